@@ -1,0 +1,107 @@
+#ifndef itkVariationalSegmentationJob_h
+#define itkVariationalSegmentationJob_h
+
+// How the filter templates hand their images to the compiled cores. Namespace varseg is internal and may change.
+
+#include "itkVariationalSegmentationTypes.h"
+
+#include <cstddef>
+#include <functional>
+#include <stdexcept>
+#include <type_traits>
+
+namespace varseg
+{
+/** Bad input. The message names the input, the cause and a remedy. */
+class VariationalSegmentation_EXPORT Error : public std::runtime_error
+{
+public:
+  using std::runtime_error::runtime_error;
+};
+
+/** Unwinds a core when the user aborts. */
+class VariationalSegmentation_EXPORT Aborted : public std::exception
+{};
+
+enum class Scalar : std::uint8_t
+{
+  Int8,
+  UInt8,
+  Int16,
+  UInt16,
+  Int32,
+  UInt32,
+  Int64,
+  UInt64,
+  Float,
+  Double
+};
+
+template <typename T>
+constexpr Scalar
+ScalarOf()
+{
+  static_assert(std::is_arithmetic_v<T> && sizeof(T) <= 8, "pixel components must be plain numbers");
+  if constexpr (std::is_floating_point_v<T>)
+  {
+    return sizeof(T) == 4 ? Scalar::Float : Scalar::Double;
+  }
+  else
+  {
+    return static_cast<Scalar>(2 * ((sizeof(T) > 1) + (sizeof(T) > 2) + (sizeof(T) > 4)) + std::is_unsigned_v<T>);
+  }
+}
+
+/** Where a buffer's voxels lie. */
+struct Geometry
+{
+  std::vector<std::size_t> size;
+  /** The ITK index of the first voxel. */
+  std::vector<std::int64_t> start;
+  std::vector<double>       spacing;
+  /** The position of the first voxel, which is not ITK's origin when `start` is not 0. */
+  std::vector<double> origin;
+  /** Row by row; column j is the direction of axis j. */
+  std::vector<double> direction;
+};
+
+/** Somebody else's pixels: first axis fastest, channels interleaved. */
+struct ImageView
+{
+  Geometry     geometry;
+  const void * data{ nullptr };
+  Scalar       scalar{ Scalar::Float };
+  unsigned int channels{ 1 };
+};
+
+/** Images that form a list are named "PriorImage", "PriorImage 2", "PriorImage 3" and so on. */
+inline std::string
+ListedName(const std::string & name, std::size_t position)
+{
+  return position == 0 ? name : name + " " + std::to_string(position + 1);
+}
+
+/** One update of one filter. */
+struct Job
+{
+  ImageView                        image;
+  std::map<std::string, ImageView> inputs;
+
+  /** The label output on the image's grid, all 0 at first. */
+  void * labels{ nullptr };
+  Scalar labelScalar{ Scalar::UInt8 };
+  /** The requested soft outputs. Each function allocates that many interleaved channels on the image's grid. */
+  std::map<std::string, std::function<float *(unsigned int)>> outputs;
+  itk::SegmentationSummary *                                  summary{ nullptr };
+
+  unsigned int threads{ 1 };
+  /** Runs a function once on each of that many threads, and waits. */
+  std::function<void(unsigned int, const std::function<void()> &)> runOnThreads;
+  std::function<bool()>                                            isAborted;
+  std::function<void(double)>                                      onProgress;
+  /** The argument writes the labels of the moment into `labels`. */
+  std::function<void(const std::function<void()> &)> onIteration;
+};
+} // namespace varseg
+
+#endif

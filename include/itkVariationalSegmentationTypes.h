@@ -1,0 +1,153 @@
+#ifndef itkVariationalSegmentationTypes_h
+#define itkVariationalSegmentationTypes_h
+
+// Like every public .h file, this one stays within C++11, which is how ITK 5.2's wrapping parses it.
+
+#include "VariationalSegmentationExport.h"
+
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace itk
+{
+/** \class AutoValue
+ * \brief An option that is either given, or left for the filter to choose from the data and from Paper.
+ * \ingroup VariationalSegmentation */
+template <typename T>
+class AutoValue
+{
+public:
+  AutoValue() = default;
+  AutoValue(T value)
+    : m_Value(value)
+    , m_IsGiven(true)
+  {}
+
+  bool
+  IsGiven() const
+  {
+    return m_IsGiven;
+  }
+  T
+  Get() const
+  {
+    return m_Value;
+  }
+  T
+  GetOr(T fallback) const
+  {
+    return m_IsGiven ? m_Value : fallback;
+  }
+
+  /** Takes the fallback unless a value was given, and returns the outcome. */
+  T
+  Resolve(T fallback)
+  {
+    *this = this->GetOr(fallback);
+    return m_Value;
+  }
+
+  bool
+  operator==(const AutoValue & other) const
+  {
+    return m_IsGiven == other.m_IsGiven && m_Value == other.m_Value;
+  }
+
+private:
+  T    m_Value{};
+  bool m_IsGiven{ false };
+};
+
+/** A physical (LPS) position, one coordinate for each axis of the image. */
+using SegmentationPoint = std::vector<double>;
+
+/** A volume is a voxel count times the product of all spacings. The default range allows any. */
+struct SegmentationVolumeRange
+{
+  double minimum{ 0.0 };
+  double maximum{ std::numeric_limits<double>::infinity() };
+
+  bool
+  IsSet() const
+  {
+    return minimum != 0.0 || maximum != std::numeric_limits<double>::infinity();
+  }
+};
+
+/** Clicks, each painted as a ball over the seed image. */
+struct SegmentationSeedPoints
+{
+  std::vector<SegmentationPoint> object;
+  std::vector<SegmentationPoint> background;
+  /** Physical; automatic is four of the smallest spacing. The voxel under the point is always painted. */
+  AutoValue<double> radius;
+};
+
+/** What counts as the start, beside the initial image itself. */
+struct SegmentationStart
+{
+  /** The initial image's values that are inside; none means all but 0. */
+  std::vector<std::int64_t> labels;
+  /** Two opposite corners of a box along the physical axes, one after the other; or empty. */
+  std::vector<double> box;
+};
+
+/** The options that all four filters have. */
+struct SegmentationOptions
+{
+  /** Automatic options take the published method's values. */
+  bool paper{ false };
+  /** The mask's values that are inside; none means all but 0. */
+  std::vector<std::int64_t> maskLabels;
+};
+
+enum class SegmentationStopReason : std::uint8_t
+{
+  NotRun,
+  Converged,
+  IterationLimit,
+  /** The inputs settled the result, as when every voxel is seeded. */
+  NothingToSolve,
+  SolverStalled,
+  VolumeLimit,
+  Vanished
+};
+
+/** The reason as reports spell it, such as "iteration-limit". */
+VariationalSegmentation_EXPORT const char *
+ToString(SegmentationStopReason reason);
+
+/** One row of numbers for each iteration. */
+struct VariationalSegmentation_EXPORT SegmentationHistory
+{
+  std::vector<std::string>         columns;
+  std::vector<std::vector<double>> rows;
+
+  /** Throws std::out_of_range for a name that is not in `columns`. */
+  std::vector<double>
+  Column(const std::string & name) const;
+};
+
+/** How a result came about. */
+struct SegmentationSummary
+{
+  SegmentationStopReason stopReason{ SegmentationStopReason::NotRun };
+  /** The numbers behind the stop reason, as a phrase. */
+  std::string         stopDetail;
+  unsigned int        iterations{ 0 };
+  SegmentationHistory history;
+  /** The physical volume of each output label but 0. */
+  std::map<std::int64_t, double> volumes;
+  /** The method's own results, such as "energy" or "means"; each filter lists them. */
+  std::map<std::string, std::vector<double>> figures;
+  /** Reasons to doubt the result. */
+  std::vector<std::string> warnings;
+  /** Harmless things that were done to the inputs. */
+  std::vector<std::string> notices;
+};
+} // namespace itk
+
+#endif

@@ -1,0 +1,252 @@
+#include "grid/Marks.h"
+
+#include "grid/Frame.h"
+#include "grid/Masks.h"
+#include "grid/Message.h"
+#include "grid/Scalars.h"
+
+namespace varseg
+{
+namespace
+{
+/** A voxel's index in the image, counted from its first voxel. */
+std::vector<double>
+BufferIndex(const WorkingBox & box, const Index & index)
+{
+  const std::vector<std::int64_t> imageIndex = box.ImageIndex(index);
+  std::vector<double>             result(imageIndex.size());
+  std::transform(
+    imageIndex.begin(), imageIndex.end(), box.GetJob().image.geometry.start.begin(), result.begin(), std::minus<>());
+  return result;
+}
+
+void
+CheckPoint(const Geometry & geometry, const Frame & frame, const itk::SegmentationPoint & point)
+{
+  if (point.size() != geometry.size.size())
+  {
+    Fail("The seed ",
+         point,
+         " has ",
+         point.size(),
+         " coordinates, but the image has ",
+         geometry.size.size(),
+         " axes. Give one for each.");
+  }
+  if (frame.Contains(point))
+  {
+    return;
+  }
+  itk::SegmentationPoint mirrored = point;
+  mirrored[0] = 0.0 - point[0];
+  mirrored[1] = 0.0 - point[1];
+  if (frame.Contains(mirrored))
+  {
+    Fail("The seed ", point, " is outside the image. It would fit as RAS: points are LPS, so give ", mirrored, ".");
+  }
+  std::vector<double> last(geometry.size.size());
+  std::transform(geometry.size.begin(), geometry.size.end(), last.begin(), [](std::size_t size) { return size - 1; });
+  Fail("The seed ",
+       point,
+       " is outside the image, which runs from ",
+       geometry.origin,
+       " to ",
+       frame.ToPoint(last),
+       ". Give physical LPS coordinates, not voxel indices.");
+}
+
+/** Calls paint(offset, distance squared) for the ball's voxels inside the mask, with 0 for the one under the point. */
+template <typename Paint>
+void
+ForBall(const WorkingBox & box, const itk::SegmentationPoint & point, double radius, Paint && paint)
+{
+  const Geometry & geometry = box.GetJob().image.geometry;
+  const Lattice &  lattice = box.GetLattice();
+  const Frame      frame(geometry);
+  CheckPoint(geometry, frame, point);
+
+  // The centre relative to the box's first voxel. Along a dropped axis only whole slices of distance count.
+  std::vector<double>       centre = frame.ToIndex(point);
+  const std::vector<double> first = BufferIndex(box, {});
+  double                    offPlane = 0.0;
+  for (std::size_t axis = 0; axis < centre.size(); ++axis)
+  {
+    centre[axis] -= first[axis];
+    bool isKept = false;
+    for (int kept = 0; kept < lattice.dimension; ++kept)
+    {
+      isKept = isKept || box.ImageAxis(kept) == static_cast<int>(axis);
+    }
+    offPlane += isKept ? 0.0 : std::pow(std::floor(centre[axis] + 0.5) * geometry.spacing[axis], 2);
+  }
+  Box nearest;
+  for (int axis = 0; axis < lattice.dimension; ++axis)
+  {
+    nearest.begin[axis] = static_cast<std::ptrdiff_t>(std::floor(centre[box.ImageAxis(axis)] + 0.5));
+    nearest.end[axis] = nearest.begin[axis] + 1;
+  }
+  const double reach = radius * radius * (1.0 + 1e-6); // Rounded headers must not decide about voxels on the rim.
+  lattice.ForVoxels(lattice.Grown(nearest, radius), [&](std::ptrdiff_t offset, const Index & index) {
+    double distance = offPlane;
+    for (int axis = 0; axis < lattice.dimension && index != nearest.begin; ++axis)
+    {
+      distance += std::pow((static_cast<double>(index[axis]) - centre[box.ImageAxis(axis)]) * lattice.spacing[axis], 2);
+    }
+    if (distance <= reach && box.IsInside(offset))
+    {
+      paint(offset, distance);
+    }
+  });
+}
+
+/** Where balls overlap, the nearer click wins. */
+void
+PaintClicks(const WorkingBox & box, const itk::SegmentationSeedPoints & points, Labelling & seeds)
+{
+  const bool                       canClash = !points.object.empty() && !points.background.empty();
+  std::map<std::ptrdiff_t, double> nearest;
+  for (const int number : { 1, 2 })
+  {
+    for (const auto & point : number == 1 ? points.object : points.background)
+    {
+      bool isPainted = false;
+      ForBall(box, point, points.radius.Get(), [&](std::ptrdiff_t offset, double distance) {
+        isPainted = true;
+        if (canClash)
+        {
+          double & best = nearest.emplace(offset, distance).first->second;
+          if (distance > best)
+          {
+            return;
+          }
+          best = distance;
+        }
+        seeds.numbers[offset] = static_cast<std::uint8_t>(number);
+      });
+      if (!isPainted)
+      {
+        box.GetJob().summary->notices.push_back(Text("The seed ", point, " is outside the mask and was ignored."));
+      }
+    }
+  }
+}
+
+/** The whole seed image's count of marked voxels and its lowest value, in or out of the mask. */
+std::pair<std::ptrdiff_t, double>
+SurveySeedImage(const ImageView & view)
+{
+  return WithType(view.scalar, view.data, [count = VoxelCount(view.geometry)](const auto * values) {
+    std::pair<std::ptrdiff_t, double> survey{ 0, std::numeric_limits<double>::infinity() };
+    for (std::size_t i = 0; i < count; ++i)
+    {
+      if (values[i] != 0)
+      {
+        survey = { survey.first + 1, std::min(survey.second, static_cast<double>(values[i])) };
+      }
+    }
+    return survey;
+  });
+}
+
+Labelling
+ReadSeedImage(const WorkingBox & box)
+{
+  Labelling seeds = ReadLabelling(box, "SeedImage");
+  if (box.GetMask())
+  {
+    const auto [marked, lowest] = SurveySeedImage(box.GetJob().inputs.at("SeedImage"));
+    // The next value must not silently become the object.
+    if (seeds.Count() > 0 && lowest < static_cast<double>(seeds.values[1]))
+    {
+      Fail(
+        "All of the SeedImage's object seeds (value ", lowest, ") are outside the mask. Widen the mask, or move them.");
+    }
+    if (const std::ptrdiff_t ignored = marked - CountOf(seeds.numbers); ignored > 0)
+    {
+      box.GetJob().summary->notices.push_back(
+        Text(ignored, " voxels of the SeedImage are outside the mask and were ignored."));
+    }
+  }
+  return seeds;
+}
+
+void
+PaintBox(const WorkingBox & box, const std::vector<double> & corners, Mask & start)
+{
+  const Geometry &  geometry = box.GetJob().image.geometry;
+  const std::size_t axes = geometry.size.size();
+  if (corners.size() != 2 * axes ||
+      !std::all_of(corners.begin(), corners.end(), [](double value) { return std::isfinite(value); }))
+  {
+    Fail(
+      "The box ", corners, " is not two corners of ", axes, " finite coordinates each. Give ", 2 * axes, " numbers.");
+  }
+  const Frame     frame(geometry);
+  const Lattice & lattice = box.GetLattice();
+  const double    slack = 1e-4 * lattice.SmallestSpacing();
+  bool            isPainted = false;
+  lattice.ForRows(0, lattice.Rows(), [&](std::ptrdiff_t offset, const Index & index) {
+    const std::vector<double> point = frame.ToPoint(BufferIndex(box, index));
+    for (std::ptrdiff_t x = 0; x < lattice.size[0]; ++x)
+    {
+      bool isWithin = box.IsInside(offset + x);
+      for (std::size_t axis = 0; axis < axes && isWithin; ++axis)
+      {
+        const double at = point[axis] + static_cast<double>(x) * lattice.spacing[0] *
+                                          geometry.direction[axis * axes + box.ImageAxis(0)];
+        const auto [low, high] = std::minmax(corners[axis], corners[axes + axis]);
+        isWithin = at >= low - slack && at <= high + slack;
+      }
+      start[offset + x] |= static_cast<std::uint8_t>(isWithin);
+      isPainted = isPainted || isWithin;
+    }
+  });
+  if (!isPainted)
+  {
+    Fail("The box ", corners, " holds no voxel of the image or mask. Give two corners in physical LPS coordinates.");
+  }
+}
+} // namespace
+
+Labelling
+ReadSeeds(const WorkingBox & box, itk::SegmentationSeedPoints & points)
+{
+  RequireNotNegative("seed radius", points.radius.Resolve(4.0 * box.GetLattice().SmallestSpacing()));
+  Labelling seeds =
+    box.Has("SeedImage") ? ReadSeedImage(box) : Labelling{ Buffer<std::uint8_t>(box.GetLattice().count, 0) };
+  const int needed = points.background.empty() ? static_cast<int>(!points.object.empty()) : 2;
+  while (seeds.Count() < needed)
+  {
+    seeds.values.push_back(std::max<std::int64_t>(seeds.values.back(), 0) + 1);
+  }
+  PaintClicks(box, points, seeds);
+  return seeds;
+}
+
+Mask
+ReadStart(const WorkingBox & box, const itk::SegmentationStart & start)
+{
+  Mask region;
+  if (box.Has("InitialImage"))
+  {
+    region = ReadRegion(box, "InitialImage", start.labels);
+    if (CountOf(region) == 0)
+    {
+      Fail("The start is empty: the InitialImage has no voxel ",
+           start.labels.empty() ? "other than 0" : Text("with the labels ", start.labels),
+           box.GetMask() ? " inside the mask" : "",
+           ". Mark a part of the object.");
+    }
+  }
+  else if (!start.labels.empty())
+  {
+    Fail("Initial labels were given without an InitialImage. Give the image too.");
+  }
+  if (!start.box.empty())
+  {
+    region.resize(box.GetLattice().count, 0);
+    PaintBox(box, start.box, region);
+  }
+  return region;
+}
+} // namespace varseg

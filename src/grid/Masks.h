@@ -1,0 +1,60 @@
+#pragma once
+
+#include "grid/Buffer.h"
+#include "grid/Workers.h"
+
+namespace varseg
+{
+/** Where the values first differ from the one at `begin`, or `limit`. */
+std::ptrdiff_t
+EndOfRun(const std::uint8_t * values, std::ptrdiff_t begin, std::ptrdiff_t limit);
+
+/** The number of non-zero voxels. */
+std::ptrdiff_t
+CountOf(const Mask & mask);
+
+/** The bounds of the non-zero voxels of the row that starts at `index`. */
+Box
+BoundsOfRow(const Lattice & lattice, const Index & index, const std::uint8_t * row);
+
+/** The bounds of the non-zero voxels. */
+Box
+BoundsOf(const Workers & workers, const Lattice & lattice, const std::uint8_t * mask);
+
+template <typename T>
+Buffer<T>
+Crop(const Lattice & lattice, const T * values, const Box & box)
+{
+  const Lattice part = lattice.Cropped(box);
+  Buffer<T>     cropped(part.count);
+  part.ForRows(0, part.Rows(), [&](std::ptrdiff_t offset, const Index & index) {
+    std::copy_n(values + lattice.Offset(Sum(index, box.begin)), part.size[0], &cropped[offset]);
+  });
+  return cropped;
+}
+
+/** The reverse of Crop. */
+template <typename T>
+void
+Paste(const Lattice & lattice, const T * cropped, const Box & box, T * values)
+{
+  const Lattice part = lattice.Cropped(box);
+  part.ForRows(0, part.Rows(), [&](std::ptrdiff_t offset, const Index & index) {
+    std::copy_n(cropped + offset, part.size[0], values + lattice.Offset(Sum(index, box.begin)));
+  });
+}
+
+/** Face-connected pieces of equal, non-zero value, numbered from 1 in the order of their first voxels. */
+struct Components
+{
+  /** 0 where the value is 0. */
+  Buffer<std::int32_t> ids;
+  std::int32_t         count{ 0 };
+};
+Components
+FindComponents(const Workers & workers, const Lattice & lattice, const std::uint8_t * values);
+
+/** Clears the face-connected pieces of `mask` that hold no non-zero voxel of `anchors`. */
+void
+KeepAnchored(const Workers & workers, const Lattice & lattice, const std::uint8_t * anchors, std::uint8_t * mask);
+} // namespace varseg

@@ -1,0 +1,22 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+add_library(varseg_test_support INTERFACE)
+target_include_directories(varseg_test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR} ${VariationalSegmentation_SOURCE_DIR}/src)
+target_link_libraries(varseg_test_support INTERFACE VariationalSegmentation GTest::gmock GTest::gtest_main rapidcheck)
+
+# One program for each folder that holds files named *Test.cxx. Their ITK templates compile slowly when optimised.
+file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*Test.cxx)
+list(TRANSFORM tests REPLACE "/.*" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+if(NOT TARGET varseg_frontend)
+  list(REMOVE_ITEM folders wrapping)
+endif()
+foreach(folder IN LISTS folders)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cxx)
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE varseg_test_support $<$<STREQUAL:${folder},wrapping>:varseg_frontend>)
+  target_compile_options(test_${folder} PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O0>)
+  add_test(NAME ${folder} COMMAND test_${folder} --gtest_brief=1)
+  set_tests_properties(${folder} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+endforeach()

@@ -1,0 +1,11 @@
+add_executable(varseg-measure Measure.cxx)
+find_package(hwy REQUIRED)
+target_link_libraries(varseg-measure PRIVATE varseg_frontend hwy::hwy)
+
+# A method's own programs, such as peers that are linked in, join this target.
+add_custom_target(benchmarks DEPENDS varseg-measure)
+file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(list IN LISTS folders)
+  get_filename_component(folder ${list} DIRECTORY)
+  add_subdirectory(${folder})
+endforeach()

@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# test/benchmark/run.sh METHOD [DATA_FOLDER]: installs a benchmark's peers, then measures them and us.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+# shellcheck source=cmake/setup.sh
+source "$root/cmake/setup.sh"
+
+name=${1:-}
+folder=$root/test/benchmark/${name//-/_}
+if [[ ! -f $folder/benchmark.py ]]; then
+  echo "usage: $0 trust-region|normalized-cut|mixture|level-set|scaling [DATA_FOLDER]" >&2
+  exit 2
+fi
+shift
+
+need_packages "${build_packages[@]}" mricron-data libmaxflow-dev
+requirements=(-r "$root/test/benchmark/requirements.txt")
+[[ ! -f $folder/requirements.txt ]] || requirements+=(-r "$folder/requirements.txt")
+need_python "benchmark-$name" "${requirements[@]}"
+configure release -DVARSEG_BUILD_BENCHMARKS=ON
+cmake --build "$root/build/release" --parallel "$(cores)" --target benchmarks
+PYTHONPATH=$root/test/benchmark "$root/build/benchmark-$name/bin/python" -u "$folder/benchmark.py" "$@"

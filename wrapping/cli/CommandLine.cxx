@@ -1,0 +1,131 @@
+#include "cli/CommandLine.h"
+
+#include "parameters/Values.h"
+
+#include <CLI/CLI.hpp>
+
+namespace varseg
+{
+namespace
+{
+using Texts = std::vector<std::string>;
+
+std::string
+GroupOf(const Wording & wording)
+{
+  return wording.isAdvanced ? "Advanced" : "Options";
+}
+
+/** Takes exactly one argument each time, so that neither a negative number nor a later path is mistaken. */
+CLI::Option *
+AddTexts(CLI::App &                                 command,
+         const Wording &                            wording,
+         const std::string &                        placeholder,
+         bool                                       repeats,
+         const std::function<void(const Texts &)> & take)
+{
+  const auto callback = [take](const CLI::results_t & texts) {
+    take(texts);
+    return true;
+  };
+  return command.add_option("--" + wording.flag, callback, wording.help + (repeats ? " Repeats." : ""))
+    ->type_name(placeholder)
+    ->type_size(1)
+    ->expected(1)
+    ->multi_option_policy(repeats ? CLI::MultiOptionPolicy::TakeAll : CLI::MultiOptionPolicy::Throw)
+    ->group(GroupOf(wording));
+}
+
+void
+AddOption(CLI::App & command, const Option & option, std::map<const Option *, Texts> & given)
+{
+  if (option.kind == Kind::Flag)
+  {
+    command
+      .add_flag_callback(
+        "--" + option.flag, [&] { given[&option] = { "on" }; }, option.help)
+      ->group(GroupOf(option));
+    return;
+  }
+  const bool repeats = option.kind == Kind::Points || option.kind == Kind::Labels;
+  AddTexts(command, option, Placeholder(option), repeats, [&](const Texts & texts) {
+    given[&option] = texts;
+  })->default_str(DefaultText(option));
+}
+
+void
+AddInput(CLI::App & command, const Input & input, Request & request)
+{
+  AddTexts(command, input, "FILE", input.repeats, [&](const Texts & paths) { request.inputs[input.flag] = paths; });
+}
+
+void
+AddMethod(CLI::App & app, const Method & method, Request & request, std::map<const Option *, Texts> & given)
+{
+  CLI::App & command = *app.add_subcommand(method.command, method.purpose);
+  command.callback([&] { request.method = &method; });
+  command.add_option("IMAGE", request.image, "An image file, or a folder of DICOM files.")->required()->type_name("");
+  command.add_option("OUTPUT", request.labels, "The label image to write.")->required()->type_name("");
+  for (const Input & input : method.inputs)
+  {
+    AddInput(command, input, request);
+  }
+  for (const Option & option : method.options)
+  {
+    AddOption(command, option, given);
+  }
+  for (const Output & output : method.outputs)
+  {
+    AddTexts(command, output, "FILE", false, [&](const Texts & paths) { request.outputs[output.flag] = paths[0]; });
+  }
+  command.add_option("--report", request.report, "Write a record of the run.")->type_name("FILE.json");
+  command.add_option("--preview", request.preview, "Write a picture of the result.")->type_name("FILE.png");
+  command.add_option("--threads", request.threads, "The most threads to use; the result does not depend on it.")
+    ->type_name("N");
+  command.add_flag("--quiet", request.isQuiet, "Print only warnings and errors.");
+}
+} // namespace
+
+std::optional<Request>
+ParseCommandLine(int argc, const char * const * argv)
+{
+  CLI::App app("Segments a scan from a little knowledge about it. See varseg METHOD --help.", "varseg");
+  app.set_version_flag("--version", VARSEG_VERSION);
+  app.require_subcommand(1);
+  app.get_formatter()->column_width(36);
+  Request                         request;
+  std::map<const Option *, Texts> given;
+  std::string                     commands;
+  for (const Method & method : Methods())
+  {
+    AddMethod(app, method, request, given);
+    commands += (commands.empty() ? "" : ", ") + method.command;
+  }
+  try
+  {
+    app.parse(argc, argv);
+    for (const auto & [option, texts] : given)
+    {
+      request.options[option->flag] = ParseValue(*option, texts);
+    }
+  }
+  catch (const CLI::Success & success)
+  {
+    app.exit(success);
+    return std::nullopt;
+  }
+  catch (const CLI::ParseError & error)
+  {
+    if (app.get_subcommands().empty())
+    {
+      throw UsageError("Name a method first, one of " + commands + ". See varseg --help.");
+    }
+    throw UsageError(error.what() + (". See varseg " + app.get_subcommands().front()->get_name()) + " --help.");
+  }
+  catch (const Error & error)
+  {
+    throw UsageError(error.what());
+  }
+  return request;
+}
+} // namespace varseg

@@ -1,0 +1,238 @@
+#include "io/Preview.h"
+
+#include "grid/Frame.h"
+#include "grid/Scalars.h"
+#include "statistics/Quantiles.h"
+
+#include <cmath>
+#include <numeric>
+#include <set>
+
+namespace varseg
+{
+namespace
+{
+constexpr double longestSide = 520.0;
+
+/** One of the image's axes as a picture shows it. */
+struct ShownAxis
+{
+  std::size_t axis;
+  bool        isFlipped;
+};
+
+/** A slice, as the voxel behind each of its pixels. */
+struct Panel
+{
+  std::size_t                 width;
+  std::size_t                 height;
+  std::vector<std::ptrdiff_t> voxels;
+};
+
+double
+ValueAt(const Volume & volume, std::ptrdiff_t voxel, unsigned int channel = 0)
+{
+  return WithType(volume.scalar, volume.pixels.get(), [&](const auto * data) {
+    return static_cast<double>(data[voxel * volume.channels + channel]);
+  });
+}
+
+std::vector<std::size_t>
+Strides(const Geometry & geometry)
+{
+  std::vector<std::size_t> strides(geometry.size.size(), 1);
+  std::partial_sum(geometry.size.begin(), geometry.size.end() - 1, strides.begin() + 1, std::multiplies<>());
+  return strides;
+}
+
+/** Along each axis, the slice with the most of the rarest label: a median could fall between two objects. */
+std::vector<std::size_t>
+BestSlices(const Volume & labels, std::set<std::int32_t> & values)
+{
+  const Geometry &                                              geometry = labels.geometry;
+  const std::vector<std::size_t>                                strides = Strides(geometry);
+  std::map<std::int32_t, std::vector<std::vector<std::size_t>>> areas;
+  const Volume                                                  whole = labels.As(Scalar::Int32);
+  for (std::size_t voxel = 0, count = VoxelCount(geometry); voxel < count; ++voxel)
+  {
+    if (const std::int32_t label = whole.Data<std::int32_t>()[voxel]; label != 0)
+    {
+      auto & area = areas[label];
+      area.resize(strides.size());
+      for (std::size_t axis = 0; axis < strides.size(); ++axis)
+      {
+        area[axis].resize(geometry.size[axis]);
+        ++area[axis][voxel / strides[axis] % geometry.size[axis]];
+      }
+    }
+  }
+  std::vector<std::size_t> slices(strides.size());
+  std::transform(geometry.size.begin(), geometry.size.end(), slices.begin(), [](std::size_t size) { return size / 2; });
+  std::size_t fewest = VoxelCount(geometry) + 1;
+  for (const auto & [label, area] : areas)
+  {
+    values.insert(label);
+    if (const std::size_t total = std::accumulate(area[0].begin(), area[0].end(), std::size_t{ 0 }); total < fewest)
+    {
+      fewest = total;
+      std::transform(area.begin(), area.end(), slices.begin(), [](const auto & along) {
+        return std::max_element(along.begin(), along.end()) - along.begin();
+      });
+    }
+  }
+  return slices;
+}
+
+/** Axial, coronal and sagittal as radiologists view them, each along the nearest of the image's axes. */
+std::vector<std::array<ShownAxis, 2>>
+ChooseViews(const Geometry & geometry)
+{
+  const std::size_t axes = geometry.size.size();
+  if (axes == 2 || geometry.size[2] == 1)
+  {
+    return { { ShownAxis{ 0, false }, ShownAxis{ 1, false } } };
+  }
+  const auto along = [&](std::size_t world, std::size_t axis) { return geometry.direction[world * axes + axis]; };
+  std::array<std::size_t, 3> order{ 0, 1, 2 };
+  std::array<std::size_t, 3> best = order;
+  const auto                 fit = [&](const auto & o) {
+    return std::abs(along(0, o[0])) + std::abs(along(1, o[1])) + std::abs(along(2, o[2]));
+  };
+  while (std::next_permutation(order.begin(), order.end()))
+  {
+    best = fit(order) > fit(best) ? order : best;
+  }
+  const ShownAxis left{ best[0], along(0, best[0]) < 0 };
+  const ShownAxis back{ best[1], along(1, best[1]) < 0 };
+  const ShownAxis down{ best[2], along(2, best[2]) > 0 };
+  return { { left, back }, { left, down }, { back, down } };
+}
+
+Panel
+MakePanel(const Geometry &                 geometry,
+          const std::array<ShownAxis, 2> & view,
+          std::vector<std::size_t>         index,
+          double                           pixelsPerUnit)
+{
+  const auto pixels = [&](const ShownAxis & shown) {
+    const double length = static_cast<double>(geometry.size[shown.axis]) * geometry.spacing[shown.axis];
+    return static_cast<std::size_t>(std::max(std::round(length * pixelsPerUnit), 1.0));
+  };
+  const auto place = [&](const ShownAxis & shown, std::size_t pixel, std::size_t count) {
+    const std::size_t step = (2 * pixel + 1) * geometry.size[shown.axis] / (2 * count);
+    index[shown.axis] = shown.isFlipped ? geometry.size[shown.axis] - 1 - step : step;
+  };
+  Panel                          panel{ pixels(view[0]), pixels(view[1]), {} };
+  const std::vector<std::size_t> strides = Strides(geometry);
+  for (std::size_t y = 0; y < panel.height; ++y)
+  {
+    place(view[1], y, panel.height);
+    for (std::size_t x = 0; x < panel.width; ++x)
+    {
+      place(view[0], x, panel.width);
+      panel.voxels.push_back(std::inner_product(index.begin(), index.end(), strides.begin(), std::ptrdiff_t{ 0 }));
+    }
+  }
+  return panel;
+}
+
+std::pair<double, double>
+Window(const Volume & image, const std::vector<Panel> & panels)
+{
+  std::vector<double> shown;
+  for (const Panel & panel : panels)
+  {
+    for (const std::ptrdiff_t voxel : panel.voxels)
+    {
+      for (unsigned int channel = 0; channel < (image.isColour ? image.channels : 1); ++channel)
+      {
+        if (const double value = ValueAt(image, voxel, channel); std::isfinite(value))
+        {
+          shown.push_back(value);
+        }
+      }
+    }
+  }
+  if (shown.empty())
+  {
+    return { 0.0, 1.0 };
+  }
+  const std::pair<double, double> window{ Quantile(shown, 0.005), Quantile(shown, 0.995) };
+  return window.second > window.first ? window : std::pair(Quantile(shown, 0.0), Quantile(shown, 1.0));
+}
+
+bool
+IsOutline(const Volume & labels, const Panel & panel, std::size_t x, std::size_t y)
+{
+  const auto at = [&](std::size_t u, std::size_t v) {
+    return u < panel.width && v < panel.height ? ValueAt(labels, panel.voxels[v * panel.width + u]) : 0.0;
+  };
+  const double own = at(x, y);
+  return own != 0.0 && (at(x - 1, y) != own || at(x + 1, y) != own || at(x, y - 1) != own || at(x, y + 1) != own);
+}
+} // namespace
+
+std::array<std::uint8_t, 3>
+LabelColour(std::size_t place)
+{
+  static const std::array<std::uint8_t, 3> colours[] = { { 255, 70, 40 },  { 40, 170, 255 },  { 255, 220, 40 },
+                                                         { 50, 220, 120 }, { 230, 100, 230 }, { 60, 235, 235 },
+                                                         { 255, 150, 30 }, { 150, 130, 255 } };
+  std::array<std::uint8_t, 3>              colour = colours[place % std::size(colours)];
+  for (std::uint8_t & part : colour)
+  {
+    part = static_cast<std::uint8_t>(part * 4 / (4 + place / std::size(colours) % 4));
+  }
+  return colour;
+}
+
+Volume
+RenderPreview(const Volume & image, const Volume & labels)
+{
+  const Geometry &               geometry = image.geometry;
+  std::set<std::int32_t>         values;
+  const std::vector<std::size_t> slices = BestSlices(labels, values);
+  const auto                     views = ChooseViews(geometry);
+  double                         longest = 0.0;
+  for (std::size_t axis = 0; axis < (views.size() == 1 ? 2U : 3U); ++axis)
+  {
+    longest = std::max(longest, static_cast<double>(geometry.size[axis]) * geometry.spacing[axis]);
+  }
+
+  std::vector<Panel>       panels;
+  std::vector<std::size_t> size{ 0, 0 };
+  for (const auto & view : views)
+  {
+    panels.push_back(MakePanel(geometry, view, slices, longestSide / longest));
+    size = { size[0] + panels.back().width, std::max(size[1], panels.back().height) };
+  }
+  const auto [black, white] = Window(image, panels);
+  Volume picture(PlainGeometry(size), Scalar::UInt8, 3);
+  picture.isColour = true;
+  std::fill_n(picture.Data<std::uint8_t>(), picture.Bytes(), 0);
+  std::size_t left = 0;
+  for (const Panel & panel : panels)
+  {
+    for (std::size_t i = 0; i < panel.voxels.size(); ++i)
+    {
+      const std::size_t x = i % panel.width;
+      const std::size_t y = i / panel.width;
+      std::uint8_t *    pixel =
+        picture.Data<std::uint8_t>() + 3 * ((y + (size[1] - panel.height) / 2) * size[0] + left + x);
+      for (unsigned int part = 0; part < 3; ++part)
+      {
+        const double level =
+          (ValueAt(image, panel.voxels[i], image.isColour && image.channels == 3 ? part : 0) - black) / (white - black);
+        pixel[part] = static_cast<std::uint8_t>(level > 0.0 ? 255.0 * std::min(level, 1.0) : 0.0);
+      }
+      if (IsOutline(labels, panel, x, y))
+      {
+        const auto label = static_cast<std::int32_t>(ValueAt(labels, panel.voxels[i]));
+        std::copy_n(LabelColour(std::distance(values.begin(), values.find(label))).data(), 3, pixel);
+      }
+    }
+    left += panel.width;
+  }
+  return picture;
+}
+} // namespace varseg

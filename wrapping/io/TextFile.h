@@ -1,0 +1,42 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include <string>
+#include <vector>
+
+namespace varseg
+{
+constexpr double maxTextBytes = 256e6;
+constexpr int    maxJsonDepth = 64;
+
+/** UTF-8 with plain line feeds, from UTF-8 or UTF-16 bytes with any line ends. `name` is for messages. */
+std::string
+DecodeText(std::string bytes, const std::string & name);
+
+/** A file's decoded text. Refuses one past maxTextBytes before reading it. */
+std::string
+ReadText(const std::string & path);
+
+/** Refuses bad syntax, with its line, and nesting past maxJsonDepth. */
+nlohmann::json
+ParseJson(const std::string & text, const std::string & name);
+
+void
+WriteText(const std::string & path, const std::string & text);
+
+std::string
+Trimmed(const std::string & text);
+std::string
+Lowered(std::string text);
+/** Whatever the letters' case; `ending` is in lower case. */
+bool
+HasEnding(const std::string & text, const std::string & ending);
+/** The trimmed parts. A separator at the very end starts no further part. */
+std::vector<std::string>
+Split(const std::string & text, char separator);
+
+/** A finite number with a decimal point, whatever the locale; else refused as a bad `what`. */
+double
+ParseNumber(const std::string & text, const std::string & what);
+} // namespace varseg

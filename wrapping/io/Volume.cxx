@@ -1,0 +1,74 @@
+#include "io/Volume.h"
+
+#include "grid/Frame.h"
+#include "grid/Scalars.h"
+
+#include <algorithm>
+
+namespace varseg
+{
+Volume::Volume(Geometry grid, Scalar type, unsigned int channelCount)
+  : geometry(std::move(grid))
+  , scalar(type)
+  , channels(channelCount)
+{
+  pixels = std::shared_ptr<void>(::operator new(Bytes()), [](void * memory) { ::operator delete(memory); });
+}
+
+std::size_t
+Volume::Bytes() const
+{
+  return VoxelCount(geometry) * channels * SizeOf(scalar);
+}
+
+Volume
+Volume::As(Scalar type) const
+{
+  Volume converted = *this;
+  if (type == scalar)
+  {
+    return converted;
+  }
+  converted.scalar = type;
+  converted.pixels = Volume(geometry, type, channels).pixels;
+  constexpr std::size_t chunk = 2048;
+  std::vector<double>   values(chunk);
+  const ImageView       flat{ {}, pixels.get(), scalar, 1 };
+  for (std::size_t first = 0, count = VoxelCount(geometry) * channels; first < count; first += chunk)
+  {
+    const auto length = static_cast<std::ptrdiff_t>(std::min(chunk, count - first));
+    ReadRow(flat, static_cast<std::ptrdiff_t>(first), length, 0, values.data());
+    WithType(type, converted.pixels.get(), [&](auto * data) { std::copy_n(values.data(), length, data + first); });
+  }
+  return converted;
+}
+
+Geometry
+PlainGeometry(const std::vector<std::size_t> & size)
+{
+  Geometry geometry = WithDimension({}, size.size());
+  geometry.size = size;
+  return geometry;
+}
+
+Geometry
+WithDimension(const Geometry & geometry, std::size_t dimension)
+{
+  Geometry resized = geometry;
+  resized.size.resize(dimension, 1);
+  resized.start.resize(dimension, 0);
+  resized.spacing.resize(dimension, 1.0);
+  resized.origin.resize(dimension, 0.0);
+  resized.direction.clear();
+  const std::size_t old = geometry.size.size();
+  for (std::size_t row = 0; row < dimension; ++row)
+  {
+    for (std::size_t column = 0; column < dimension; ++column)
+    {
+      resized.direction.push_back(row < old && column < old ? geometry.direction[row * old + column]
+                                                            : (row == column ? 1.0 : 0.0));
+    }
+  }
+  return resized;
+}
+} // namespace varseg

@@ -1,0 +1,99 @@
+#include "parameters/Report.h"
+
+#include "grid/Message.h"
+
+#include <nlohmann/json.hpp>
+
+namespace varseg
+{
+namespace
+{
+using Json = nlohmann::ordered_json;
+
+Json
+ToJson(const Value & value)
+{
+  return std::visit(
+    [](const auto & held) -> Json {
+      using Held = std::decay_t<decltype(held)>;
+      if constexpr (std::is_same_v<Held, std::monostate>)
+      {
+        return nullptr;
+      }
+      else if constexpr (std::is_same_v<Held, double>)
+      {
+        return held == std::round(held) && std::abs(held) < 1e15 ? Json(static_cast<std::int64_t>(held)) : Json(held);
+      }
+      else
+      {
+        return held;
+      }
+    },
+    value);
+}
+} // namespace
+
+std::string
+ReportOf(const Method & method, const Arguments & arguments, const Result & result)
+{
+  const itk::SegmentationSummary & summary = result.summary;
+  Json                             report{
+    { "format", "varseg-report" }, { "format_version", 1 }, { "version", VARSEG_VERSION }, { "method", method.command }
+  };
+  report["inputs"]["image"] = arguments.image.name;
+  for (const auto & [flag, volumes] : arguments.inputs)
+  {
+    for (const Volume & volume : volumes)
+    {
+      report["inputs"][flag].push_back(volume.name);
+    }
+  }
+  for (const auto & [flag, value] : result.options)
+  {
+    report["options"][flag] = ToJson(value);
+  }
+  report["threads"] = result.threads;
+  report["seconds"] = result.seconds;
+  report["stop_reason"] = itk::ToString(summary.stopReason);
+  report["stop_detail"] = summary.stopDetail;
+  report["iterations"] = summary.iterations;
+  report["volumes"] = Json::object();
+  for (const auto & [label, volume] : summary.volumes)
+  {
+    report["volumes"][std::to_string(label)] = volume;
+  }
+  report["warnings"] = summary.warnings;
+  report["notices"] = summary.notices;
+  report["figures"] = summary.figures;
+  report["history"] = Json::object();
+  for (const std::string & column : summary.history.columns)
+  {
+    report["history"][column] = summary.history.Column(column);
+  }
+  return report.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string
+SummaryOf(const Result & result)
+{
+  std::string text;
+  for (const auto & [label, volume] : result.summary.volumes)
+  {
+    const bool isSolid = result.labels.Dimension() == 3;
+    text += Text("label ",
+                 label,
+                 ": ",
+                 isSolid ? Text(std::round(volume) / 1000, " ml (", volume, " mm3)") : Text("size ", volume),
+                 "\n");
+  }
+  const itk::SegmentationSummary & summary = result.summary;
+  return text + Text(itk::ToString(summary.stopReason),
+                     " after ",
+                     summary.iterations,
+                     " iterations in ",
+                     std::round(result.seconds * 100) / 100,
+                     " s: ",
+                     summary.stopDetail,
+                     "\n");
+}
+} // namespace varseg
