@@ -1,6 +1,8 @@
 #include "grid/Lattice.h"
 
 #include <cmath>
+#include <functional>
+#include <numeric>
 
 namespace varseg
 {
@@ -58,5 +60,11 @@ double
 Lattice::SmallestSpacing() const
 {
   return *std::min_element(spacing.begin(), spacing.begin() + dimension);
+}
+
+double
+Lattice::CellVolume() const
+{
+  return std::accumulate(spacing.begin(), spacing.begin() + dimension, 1.0, std::multiplies<>());
 }
 } // namespace varseg

@@ -70,6 +70,9 @@ struct Lattice
   Grown(const Box & box, double margin) const;
   double
   SmallestSpacing() const;
+  /** The product of the lattice's own spacings. */
+  double
+  CellVolume() const;
   std::ptrdiff_t
   Rows() const
   {

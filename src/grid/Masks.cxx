@@ -105,9 +105,27 @@ EndOfRun(const std::uint8_t * values, std::ptrdiff_t begin, std::ptrdiff_t limit
 }
 
 std::ptrdiff_t
+CountEqual(const Mask & values, std::uint8_t value)
+{
+  // Counting in bytes lets the compiler use full vectors.
+  constexpr std::size_t chunk = 240;
+  std::ptrdiff_t        count = 0;
+  for (std::size_t begin = 0; begin < values.size(); begin += chunk)
+  {
+    std::uint8_t part = 0;
+    for (std::size_t i = begin, end = std::min(begin + chunk, values.size()); i < end; ++i)
+    {
+      part += static_cast<std::uint8_t>(values[i] == value);
+    }
+    count += part;
+  }
+  return count;
+}
+
+std::ptrdiff_t
 CountOf(const Mask & mask)
 {
-  return static_cast<std::ptrdiff_t>(mask.size()) - std::count(mask.begin(), mask.end(), 0);
+  return static_cast<std::ptrdiff_t>(mask.size()) - CountEqual(mask, 0);
 }
 
 Box

@@ -9,6 +9,9 @@ namespace varseg
 std::ptrdiff_t
 EndOfRun(const std::uint8_t * values, std::ptrdiff_t begin, std::ptrdiff_t limit);
 
+std::ptrdiff_t
+CountEqual(const Mask & values, std::uint8_t value);
+
 /** The number of non-zero voxels. */
 std::ptrdiff_t
 CountOf(const Mask & mask);

@@ -48,10 +48,8 @@ WriteLabels(const WorkingBox & box, const std::uint8_t * numbers, const std::vec
       }
     });
   };
-  const Counts counts = box.GetWorkers().ReduceRows(
-    box.GetLattice(), Counts(values.size(), 0), writeRow, [](Counts & total, const Counts & part) {
-      std::transform(total.begin(), total.end(), part.begin(), total.begin(), std::plus<>());
-    });
+  const Counts counts =
+    box.GetWorkers().ReduceRows(box.GetLattice(), Counts(values.size(), 0), writeRow, AddEach<Counts>);
   job.summary->volumes.clear();
   for (std::size_t number = 0; number < values.size(); ++number)
   {

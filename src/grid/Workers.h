@@ -8,6 +8,14 @@ namespace varseg
 {
 struct Job;
 
+/** Merges two vectors of partial sums. */
+template <typename Sums>
+void
+AddEach(Sums & total, const Sums & part)
+{
+  std::transform(total.begin(), total.end(), part.begin(), total.begin(), std::plus<>());
+}
+
 /** The job's threads. Work is cut into blocks that do not depend on how many there are, and partial results merge in
  * block order, so results agree to the bit. Every call also obeys an abort between blocks. Calls do not nest. */
 class Workers

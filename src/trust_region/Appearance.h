@@ -1,0 +1,31 @@
+#pragma once
+
+#include "trust_region/Level.h"
+
+namespace varseg::trust_region
+{
+/** The image's histogram bins, and how many voxels of a sample region and of the rest fall into each. */
+struct Appearance
+{
+  Buffer<std::int32_t> bins;
+  std::vector<double>  object;
+  std::vector<double>  background;
+  /** Neighbouring bins hold neighbouring values, as they do for one channel. */
+  bool isOrdered{ true };
+};
+
+Appearance
+MeasureAppearance(const Workers & workers, const Level & level, const Mask & sample, unsigned int binsPerChannel);
+
+/** Counts as probabilities, with `share` spread evenly over the bins so that none is 0. */
+std::vector<double>
+Distribution(std::vector<double> counts, double share);
+
+/** log P(background) - log P(object) for each voxel. */
+Field
+LogLikelihoodRatio(const Workers & workers, const Appearance & appearance);
+
+/** Turns the object's probabilities into that cost. */
+void
+ProbabilitiesToCosts(const Workers & workers, Field & probabilities);
+} // namespace varseg::trust_region

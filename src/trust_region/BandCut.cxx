@@ -1,0 +1,215 @@
+#include "trust_region/BandCut.h"
+
+#include <atomic>
+#include <cmath>
+
+namespace varseg::trust_region
+{
+namespace
+{
+CellValues
+CostsAt(const Cell & cell, float lambda)
+{
+  CellValues costs;
+  for (int lane = 0; lane < cellSize; ++lane)
+  {
+    costs[lane] = cell.cost[lane] + lambda * cell.distance[lane];
+  }
+  return costs;
+}
+} // namespace
+
+BandCut::BandCut(const Workers & workers, Boundary & boundary)
+  : m_Workers(workers)
+  , m_Boundary(boundary)
+  , m_IsStale(boundary.Places() / cellSize, 0)
+  , m_NodeAt(boundary.Places())
+{
+  double heaviest = 0.0;
+  for (const Boundary::Tap & tap : boundary.Taps())
+  {
+    m_WeightBound += 1.001F * (tap.floor + tap.gain);
+    heaviest = std::max<double>(heaviest, tap.floor + tap.gain);
+    const std::ptrdiff_t cells = std::lround(static_cast<double>(tap.step) / cellSize);
+    if (cells != 0 && std::count(m_RowSteps.begin(), m_RowSteps.end(), cells) == 0)
+    {
+      m_RowSteps.push_back(cells);
+    }
+  }
+  m_CapacityUnit = heaviest > 0.0 ? heaviest / MaxFlow::maxCapacity : 1.0;
+}
+
+/** Even slabs, then odd ones, so that no two threads touch neighbouring voxels. */
+template <typename Work>
+void
+BandCut::ForSlabsApart(const Band & band, Work && work) const
+{
+  const auto slabs = static_cast<std::ptrdiff_t>(band.slabStart.size()) - 1;
+  for (const std::ptrdiff_t parity : { 0, 1 })
+  {
+    m_Workers.ForEach((slabs + 1 - parity) / 2, [&](std::ptrdiff_t task) {
+      work(band.slabStart[2 * task + parity], band.slabStart[2 * task + parity + 1]);
+    });
+  }
+}
+
+/** Decides the voxels whose cost outweighs any neighbours, which needs no weights. */
+void
+BandCut::Open(const Band & band, float lambda)
+{
+  m_Undecided.resize(band.cells.size());
+  ForCells(m_Workers, band, [&](std::ptrdiff_t number) {
+    const Cell &     cell = band.cells[number];
+    const CellValues costs = CostsAt(cell, lambda);
+    std::uint8_t *   sides = m_Boundary.Sides() + cell.place;
+    Lanes            undecided = 0;
+    ForLanes(cell.movable, [&](int lane) {
+      const bool isOpen = std::abs(costs[lane]) <= m_WeightBound;
+      sides[lane] = isOpen ? Undecided : (costs[lane] < 0.0F ? Inside : Outside);
+      undecided |= static_cast<Lanes>(isOpen) << lane;
+    });
+    m_Undecided[number] = undecided;
+    m_IsStale[cell.place / cellSize] = 1;
+  });
+}
+
+/** Visits the stale cells from one number towards another, and says whether it decided any voxel. */
+bool
+BandCut::Sweep(const Band & band, std::ptrdiff_t from, std::ptrdiff_t to, float lambda)
+{
+  const Lanes firstLanes = m_Boundary.Taps().size() == 16 ? 0b11 : 0b1;
+  const Lanes lastLanes = firstLanes == 1 ? 0x8000 : 0xC000;
+  bool        hasDecided = false;
+  for (std::ptrdiff_t number = from; number != to; number += to > from ? 1 : -1)
+  {
+    if (m_Undecided[number] == 0)
+    {
+      continue;
+    }
+    const Cell &   cell = band.cells[number];
+    std::uint8_t * isStale = &m_IsStale[cell.place / cellSize];
+    if (std::exchange(*isStale, 0) == 0)
+    {
+      continue;
+    }
+    const Lanes decided = m_Boundary.Decide(cell.place, CostsAt(cell, lambda));
+    if (decided == 0)
+    {
+      continue;
+    }
+    hasDecided = true;
+    m_Undecided[number] &= ~decided;
+    const std::ptrdiff_t before = (decided & firstLanes) != 0 ? -1 : 0;
+    const std::ptrdiff_t after = (decided & lastLanes) != 0 ? 1 : 0;
+    for (const std::ptrdiff_t step : m_RowSteps)
+    {
+      isStale[step + before] = isStale[step] = isStale[step + after] = 1;
+    }
+    // The cell itself too: vectors narrower than a cell do not see each other's later decisions.
+    isStale[before] = isStale[0] = isStale[after] = 1;
+  }
+  return hasDecided;
+}
+
+void
+BandCut::Reduce(const Band & band, float lambda)
+{
+  for (std::atomic<bool> hasDecided{ true }; hasDecided.exchange(false);)
+  {
+    ForSlabsApart(band, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+      for (bool isForward = true; isForward ? Sweep(band, begin, end, lambda) : Sweep(band, end - 1, begin - 1, lambda);
+           isForward = !isForward)
+      {
+        hasDecided = true;
+        m_Workers.CheckAbort();
+      }
+    });
+  }
+}
+
+void
+BandCut::NumberNodes(const Band & band)
+{
+  MaxFlow::Node nodes = 0;
+  for (std::size_t number = 0; number < band.cells.size(); ++number)
+  {
+    ForLanes(m_Undecided[number], [&](int lane) { m_NodeAt[band.cells[number].place + lane] = nodes++; });
+  }
+  m_Degrees.resize(nodes);
+  ForCells(m_Workers, band, [&](std::ptrdiff_t number) {
+    if (m_Undecided[number] == 0)
+    {
+      return;
+    }
+    const std::ptrdiff_t               place = band.cells[number].place;
+    std::array<std::uint8_t, cellSize> degrees{};
+    for (const Boundary::Tap & tap : m_Boundary.Taps())
+    {
+      const std::uint8_t * sides = m_Boundary.Sides() + place + tap.step;
+      for (int lane = 0; lane < cellSize; ++lane)
+      {
+        degrees[lane] += static_cast<std::uint8_t>(sides[lane] == Undecided);
+      }
+    }
+    ForLanes(m_Undecided[number], [&](int lane) { m_Degrees[m_NodeAt[place + lane]] = degrees[lane]; });
+  });
+}
+
+/** Adds a cell's nodes, with their decided neighbours folded into their costs, and their forward edges. */
+void
+BandCut::Connect(const Cell & cell, Lanes undecided, double lambda)
+{
+  Boundary::Weights weights;
+  m_Boundary.Weigh(cell.place, weights);
+  const SideSums sums = m_Boundary.SumSides(cell.place, weights);
+  const auto &   taps = m_Boundary.Taps();
+  const double   perUnit = 1.0 / m_CapacityUnit;
+  ForLanes(undecided, [&](int lane) {
+    const std::ptrdiff_t place = cell.place + lane;
+    const double         cost = cell.cost[lane] + lambda * cell.distance[lane] + sums.outside[lane] - sums.inside[lane];
+    m_Flow.SetSupply(m_NodeAt[place], static_cast<std::int64_t>(-cost * perUnit));
+    for (std::size_t k = 0; k < taps.size(); k += 2)
+    {
+      if (m_Boundary.Sides()[place + taps[k].step] == Undecided)
+      {
+        m_Flow.AddEdge(
+          m_NodeAt[place], m_NodeAt[place + taps[k].step], static_cast<std::int32_t>(weights[k][lane] * perUnit));
+      }
+    }
+  });
+}
+
+std::vector<Lanes>
+BandCut::Solve(const Band & band, double lambda)
+{
+  Open(band, static_cast<float>(lambda));
+  Reduce(band, static_cast<float>(lambda));
+  NumberNodes(band);
+  m_Flow.Reset(m_Degrees);
+  ForSlabsApart(band, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    for (std::ptrdiff_t number = begin; number < end; ++number)
+    {
+      if (m_Undecided[number] != 0)
+      {
+        Connect(band.cells[number], m_Undecided[number], lambda);
+      }
+    }
+  });
+  m_Flow.Solve(m_Workers);
+
+  std::vector<Lanes> changed(band.cells.size());
+  ForCells(m_Workers, band, [&](std::ptrdiff_t number) {
+    const Cell &   cell = band.cells[number];
+    std::uint8_t * sides = m_Boundary.Sides() + cell.place;
+    ForLanes(m_Undecided[number],
+             [&](int lane) { sides[lane] = m_Flow.IsOnSourceSide(m_NodeAt[cell.place + lane]) ? Inside : Outside; });
+    Lanes inside = 0;
+    for (int lane = 0; lane < cellSize; ++lane)
+    {
+      inside |= static_cast<Lanes>(sides[lane] == Inside) << lane;
+    }
+    changed[number] = (inside ^ cell.inside) & cell.movable;
+  });
+  return changed;
+}
+} // namespace varseg::trust_region

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "trust_region/Band.h"
+#include "trust_region/MaxFlow.h"
+
+namespace varseg::trust_region
+{
+/** Solves the trust-region sub-problem exactly. Most voxels can be decided by comparing their own cost with their
+ * neighbours' weights; repeated to a fixed point, that leaves a small graph for the max-flow. */
+class BandCut
+{
+public:
+  BandCut(const Workers & workers, Boundary & boundary);
+
+  /** Minimises the length plus the sum of cost + lambda distance over the object. Leaves the result in the boundary's
+   * sides, and returns for each cell the voxels that differ from the current object. */
+  std::vector<Lanes>
+  Solve(const Band & band, double lambda);
+
+  /** How many voxels the last reduction left. */
+  std::size_t
+  GraphSize() const
+  {
+    return m_Degrees.size();
+  }
+
+private:
+  template <typename Work>
+  void
+  ForSlabsApart(const Band & band, Work && work) const;
+  void
+  Open(const Band & band, float lambda);
+  void
+  Reduce(const Band & band, float lambda);
+  bool
+  Sweep(const Band & band, std::ptrdiff_t from, std::ptrdiff_t to, float lambda);
+  void
+  NumberNodes(const Band & band);
+  void
+  Connect(const Cell & cell, Lanes undecided, double lambda);
+
+  Workers    m_Workers;
+  Boundary & m_Boundary;
+  /** The most that any voxel's weights add up to. */
+  float  m_WeightBound{ 0.0F };
+  double m_CapacityUnit{ 1.0 };
+  /** From a cell to those that hold its neighbours in other rows. */
+  std::vector<std::ptrdiff_t> m_RowSteps;
+  /** For each cell of the boundary's arrays: a neighbour was decided since its last visit. */
+  Mask m_IsStale;
+  /** For each cell of the band. */
+  std::vector<Lanes> m_Undecided;
+  /** For each place; valid where the side is Undecided. */
+  Buffer<MaxFlow::Node> m_NodeAt;
+  Buffer<std::uint8_t>  m_Degrees;
+  MaxFlow               m_Flow;
+};
+} // namespace varseg::trust_region

@@ -1,0 +1,232 @@
+#include "trust_region/Boundary.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "trust_region/BoundaryKernels.cxx"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace varseg::trust_region::HWY_NAMESPACE
+{
+namespace hn = hwy::HWY_NAMESPACE;
+using Floats = hn::CappedTag<float, cellSize>;
+using Integers = hn::RebindToSigned<Floats>;
+using Bytes = hn::Rebind<std::uint8_t, Floats>;
+using Vector = hn::Vec<Floats>;
+
+/** 2^t for t <= 0, to a few parts in a million. */
+HWY_INLINE Vector
+PowerOfTwo(Vector t)
+{
+  const Floats d;
+  t = hn::Max(t, hn::Set(d, -30.0F));
+  // Adding this leaves the nearest whole number in the last bits.
+  const auto rounder = hn::Set(d, 12582912.0F);
+  const auto shifted = hn::Add(t, rounder);
+  const auto fraction = hn::Sub(t, hn::Sub(shifted, rounder));
+  auto       series = hn::Set(d, 1.3333558e-3F);
+  for (const float coefficient : { 9.6181291e-3F, 5.5504109e-2F, 0.24022651F, 0.69314718F, 1.0F })
+  {
+    series = hn::MulAdd(series, fraction, hn::Set(d, coefficient));
+  }
+  return hn::BitCast(d, hn::Add(hn::BitCast(Integers(), series), hn::ShiftLeft<23>(hn::BitCast(Integers(), shifted))));
+}
+
+HWY_INLINE Vector
+SquaredDifference(const std::vector<Field> & planes, std::ptrdiff_t place, std::ptrdiff_t step)
+{
+  const Floats d;
+  auto         sum = hn::Zero(d);
+  for (const Field & plane : planes)
+  {
+    const auto difference = hn::Sub(hn::LoadU(d, plane.data() + place), hn::LoadU(d, plane.data() + place + step));
+    sum = hn::MulAdd(difference, difference, sum);
+  }
+  return sum;
+}
+
+HWY_INLINE auto
+LoadSides(const std::uint8_t * sides)
+{
+  return hn::PromoteTo(Integers(), hn::LoadU(Bytes(), sides));
+}
+
+HWY_INLINE auto
+Are(hn::Vec<Integers> sides, Side side)
+{
+  return hn::RebindMask(Floats(), hn::Eq(sides, hn::Set(Integers(), side)));
+}
+
+HWY_INLINE Vector
+WeightOf(const Boundary::Tap & tap, Vector squaredDifference)
+{
+  const Floats d;
+  return hn::MulAdd(
+    PowerOfTwo(hn::Mul(squaredDifference, hn::Set(d, tap.rate))), hn::Set(d, tap.gain), hn::Set(d, tap.floor));
+}
+
+void
+Weigh(const Boundary & boundary, std::ptrdiff_t place, Boundary::Weights & weights)
+{
+  const Floats d;
+  for (std::size_t lane = 0; lane < cellSize; lane += hn::Lanes(d))
+  {
+    CellValues * weight = weights.data();
+    for (const Boundary::Tap & tap : boundary.Taps())
+    {
+      hn::StoreU(
+        WeightOf(tap, SquaredDifference(boundary.Planes(), place + lane, tap.step)), d, weight++->data() + lane);
+    }
+  }
+}
+
+SideSums
+SumSides(const Boundary & boundary, std::ptrdiff_t place, const Boundary::Weights & weights)
+{
+  const Floats d;
+  SideSums     sums;
+  for (std::size_t lane = 0; lane < cellSize; lane += hn::Lanes(d))
+  {
+    auto outside = hn::Zero(d);
+    auto inside = hn::Zero(d);
+    for (std::size_t k = 0; k < boundary.Taps().size(); ++k)
+    {
+      const auto sides = LoadSides(boundary.Sides() + place + lane + boundary.Taps()[k].step);
+      const auto weight = hn::LoadU(d, weights[k].data() + lane);
+      outside = hn::Add(outside, hn::IfThenElseZero(Are(sides, Outside), weight));
+      inside = hn::Add(inside, hn::IfThenElseZero(Are(sides, Inside), weight));
+    }
+    hn::StoreU(outside, d, sums.outside.data() + lane);
+    hn::StoreU(inside, d, sums.inside.data() + lane);
+  }
+  return sums;
+}
+
+/** Widens the range of what being inside could cost by one neighbour: Outside adds its weight, Inside takes it off,
+ * and Undecided may do either. */
+HWY_INLINE void
+Include(hn::Vec<Integers> sides, Vector weight, Vector & sure, Vector & unsure)
+{
+  sure = hn::IfThenElse(
+    Are(sides, Outside), hn::Add(sure, weight), hn::IfThenElse(Are(sides, Inside), hn::Sub(sure, weight), sure));
+  unsure = hn::IfThenElse(Are(sides, Undecided), hn::Add(unsure, weight), unsure);
+}
+
+Lanes
+Decide(Boundary & boundary, std::ptrdiff_t place, const CellValues & costs)
+{
+  const Floats d;
+  const auto & taps = boundary.Taps();
+  Lanes        decided = 0;
+  for (std::size_t lane = 0; lane < cellSize; lane += hn::Lanes(d))
+  {
+    std::uint8_t * sides = boundary.Sides() + place + lane;
+    auto           own = LoadSides(sides);
+    if (hn::AllFalse(d, Are(own, Undecided)))
+    {
+      continue;
+    }
+    auto sure = hn::LoadU(d, costs.data() + lane);
+    auto unsure = hn::Zero(d);
+    for (auto tap = taps.begin() + 2; tap != taps.end(); ++tap)
+    {
+      Include(LoadSides(sides + tap->step),
+              WeightOf(*tap, SquaredDifference(boundary.Planes(), place + lane, tap->step)),
+              sure,
+              unsure);
+    }
+    const auto next = WeightOf(taps[0], SquaredDifference(boundary.Planes(), place + lane, 1));
+    const auto previous = WeightOf(taps[1], SquaredDifference(boundary.Planes(), place + lane, -1));
+    while (true)
+    {
+      auto cost = sure;
+      auto doubt = unsure;
+      Include(LoadSides(sides + 1), next, cost, doubt);
+      Include(LoadSides(sides - 1), previous, cost, doubt);
+      const auto isClear = hn::And(Are(own, Undecided), hn::Gt(hn::Abs(cost), doubt));
+      if (hn::AllFalse(d, isClear))
+      {
+        break;
+      }
+      // A negative cost's sign bit is Inside.
+      const auto side = hn::BitCast(Integers(), hn::ShiftRight<31>(hn::BitCast(hn::RebindToUnsigned<Floats>(), cost)));
+      own = hn::IfThenElse(hn::RebindMask(Integers(), isClear), side, own);
+      hn::StoreU(hn::DemoteTo(Bytes(), own), Bytes(), sides);
+      std::array<std::uint8_t, 8> bits{};
+      hn::StoreMaskBits(d, isClear, bits.data());
+      decided |= static_cast<Lanes>(bits[0] | bits[1] << 8) << lane;
+    }
+  }
+  return decided;
+}
+
+/** Adds, for each pair of opposite neighbours, the squared differences and the number of pairs in a row. */
+void
+SumDifferences(const Boundary & boundary, std::ptrdiff_t row, double * sumsAndCounts)
+{
+  const Floats d;
+  for (std::size_t k = 0; k < boundary.Taps().size(); k += 2)
+  {
+    const std::ptrdiff_t step = boundary.Taps()[k].step;
+    auto                 sum = hn::Zero(d);
+    std::size_t          count = 0;
+    for (std::ptrdiff_t place = row; place < row + boundary.Padded().size[0]; place += hn::Lanes(d))
+    {
+      const auto isPair =
+        Are(hn::Or(LoadSides(boundary.Sides() + place), LoadSides(boundary.Sides() + place + step)), Outside);
+      sum = hn::Add(sum, hn::IfThenElseZero(isPair, SquaredDifference(boundary.Planes(), place, step)));
+      count += hn::CountTrue(d, isPair);
+    }
+    sumsAndCounts[k] += hn::GetLane(hn::SumOfLanes(d, sum));
+    sumsAndCounts[k + 1] += static_cast<double>(count);
+  }
+}
+} // namespace varseg::trust_region::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace varseg::trust_region
+{
+HWY_EXPORT(Weigh);
+HWY_EXPORT(SumSides);
+HWY_EXPORT(Decide);
+HWY_EXPORT(SumDifferences);
+
+void
+Boundary::Weigh(std::ptrdiff_t place, Weights & weights) const
+{
+  HWY_DYNAMIC_DISPATCH(Weigh)(*this, place, weights);
+}
+
+SideSums
+Boundary::SumSides(std::ptrdiff_t place, const Weights & weights) const
+{
+  return HWY_DYNAMIC_DISPATCH(SumSides)(*this, place, weights);
+}
+
+Lanes
+Boundary::Decide(std::ptrdiff_t place, const CellValues & costs)
+{
+  return HWY_DYNAMIC_DISPATCH(Decide)(*this, place, costs);
+}
+
+std::vector<double>
+Boundary::MeanSquaredDifferences(const Workers & workers) const
+{
+  using Sums = std::vector<double>;
+  const Sums sums = workers.ReduceRows(
+    m_Padded,
+    Sums(m_Taps.size(), 0.0),
+    [&](Sums & part, std::ptrdiff_t offset, const Index &) {
+      HWY_DYNAMIC_DISPATCH(SumDifferences)(*this, m_Margin + offset, part.data());
+    },
+    AddEach<Sums>);
+  Sums means;
+  for (std::size_t k = 0; k < sums.size(); k += 2)
+  {
+    means.push_back(sums[k] / std::max(sums[k + 1], 1.0));
+  }
+  return means;
+}
+} // namespace varseg::trust_region
+#endif

@@ -1,0 +1,295 @@
+#include "trust_region/Model.h"
+
+#include "grid/Masks.h"
+#include "trust_region/Stencil.h"
+
+#include <cmath>
+
+namespace varseg::trust_region
+{
+namespace
+{
+/** Calls visit(offset, length, index) for each run of consecutive offsets within a row. */
+template <typename Visit>
+void
+ForRuns(const Lattice & lattice, const std::vector<std::ptrdiff_t> & offsets, Visit && visit)
+{
+  for (std::size_t first = 0; first < offsets.size();)
+  {
+    const Index    index = lattice.IndexOf(offsets[first]);
+    std::ptrdiff_t length = 1;
+    while (first + length < offsets.size() && offsets[first + length] == offsets[first] + length &&
+           index[0] + length < lattice.size[0])
+    {
+      ++length;
+    }
+    visit(offsets[first], length, index);
+    first += length;
+  }
+}
+} // namespace
+
+Model::Model(const Workers & workers, Level & level, Energy energy, StepRules rules, Mask object)
+  : m_Workers(workers)
+  , m_Level(level)
+  , m_Energy(std::move(energy))
+  , m_Rules(std::move(rules))
+  , m_Boundary(workers, level, m_Energy.neighbors, m_Energy.lengthScale, m_Energy.contrastFloor)
+  , m_Cut(workers, m_Boundary)
+  , m_Object(std::move(object))
+  , m_Capacity(level.lattice.count - CountEqual(level.freedom, Excluded))
+{
+  const Change start = Filling(m_Object);
+  Apply(start);
+  m_Exact = BoundaryLength();
+  for (std::size_t i = 0; i < start.added.size() && !level.data.empty(); ++i)
+  {
+    m_Exact += m_Energy.dataScale * level.data[start.added[i]];
+  }
+}
+
+void
+Model::Apply(const Change & change)
+{
+  for (const Side side : { Inside, Outside })
+  {
+    ForRuns(m_Level.lattice,
+            side == Inside ? change.added : change.removed,
+            [&](std::ptrdiff_t offset, std::ptrdiff_t length, const Index & index) {
+              std::fill_n(&m_Object[offset], length, side);
+              std::fill_n(m_Boundary.Sides() + m_Boundary.PlaceOf(index), length, side);
+              Box run{ index, index };
+              for (int axis = 0; axis < m_Level.lattice.dimension; ++axis)
+              {
+                run.end[axis] += axis == 0 ? length : 1;
+              }
+              m_Bounds.Include(run);
+            });
+  }
+  m_Count += change.Growth();
+  for (const auto & term : m_Energy.terms)
+  {
+    term->Apply(change);
+  }
+  TermsChanged();
+}
+
+void
+Model::Accept(const Step & step)
+{
+  Apply(step.change);
+  m_Exact += step.exactChange;
+}
+
+void
+Model::TermsChanged()
+{
+  m_Regional = RegionalAfter({});
+  m_IsBandCurrent = false;
+}
+
+double
+Model::RegionalAfter(const Change & change) const
+{
+  const std::ptrdiff_t count = m_Count + change.Growth();
+  if (count == 0 || count == m_Capacity)
+  {
+    return std::numeric_limits<double>::infinity();
+  }
+  double value = 0.0;
+  for (const auto & term : m_Energy.terms)
+  {
+    value += term->ValueAfter(change);
+  }
+  return value;
+}
+
+double
+Model::BoundaryLength() const
+{
+  Box box = m_Bounds;
+  box.begin[0] -= box.begin[0] % cellSize;
+  const Lattice part = m_Level.lattice.Cropped(box);
+  const auto    addRow = [&](double & length, std::ptrdiff_t, const Index & row) {
+    Boundary::Weights    weights;
+    const std::ptrdiff_t first = m_Boundary.PlaceOf(Sum(row, box.begin));
+    for (std::ptrdiff_t place = first; place < first + part.size[0]; place += cellSize)
+    {
+      const std::uint8_t * sides = m_Boundary.Sides() + place;
+      if (std::count(sides, sides + cellSize, Inside) == 0)
+      {
+        continue;
+      }
+      m_Boundary.Weigh(place, weights);
+      const SideSums sums = m_Boundary.SumSides(place, weights);
+      for (int lane = 0; lane < cellSize; ++lane)
+      {
+        length += sides[lane] == Inside ? sums.outside[lane] : 0.0F;
+      }
+    }
+  };
+  return m_Workers.ReduceRows(part, 0.0, addRow, [](double & total, double length) { total += length; });
+}
+
+const Band &
+Model::GetBand()
+{
+  if (std::exchange(m_IsBandCurrent, true))
+  {
+    return m_Band;
+  }
+  const Lattice & lattice = m_Level.lattice;
+  const double    radius = BallRadius(lattice.dimension, static_cast<double>(m_Count) * lattice.CellVolume());
+  FindBand(
+    m_Workers, m_Level, m_Boundary, m_Object, m_Bounds, m_Rules.bandWidth(radius), m_Energy.distanceScale, m_Band);
+  if (!m_Level.data.empty())
+  {
+    ForCells(m_Workers, m_Band, [&, scale = static_cast<float>(m_Energy.dataScale)](std::ptrdiff_t number) {
+      Cell &        cell = m_Band.cells[number];
+      const float * data = &m_Level.data[cell.offset];
+      std::transform(data,
+                     data + std::min<std::ptrdiff_t>(cellSize, lattice.count - cell.offset),
+                     cell.cost.begin(),
+                     [scale](float cost) { return scale * cost; });
+    });
+  }
+  for (const auto & term : m_Energy.terms)
+  {
+    term->AddGradient(m_Workers, m_Band);
+  }
+  return m_Band;
+}
+
+/** Gives these voxels one side if they are in the current object, and another if not. */
+void
+Model::SetSides(const std::vector<Lanes> & lanes, Side ofInside, Side ofOutside)
+{
+  for (std::size_t number = 0; number < lanes.size(); ++number)
+  {
+    const Cell & cell = m_Band.cells[number];
+    ForLanes(lanes[number], [&](int lane) {
+      m_Boundary.Sides()[cell.place + lane] = (cell.inside >> lane & 1) != 0 ? ofInside : ofOutside;
+    });
+  }
+}
+
+/** Takes back the added voxels that no path of faces joins to what stays of the object. */
+void
+Model::DropDetached(std::vector<Lanes> & changed)
+{
+  SetSides(changed, Outside, Undecided);
+  std::uint8_t *              sides = m_Boundary.Sides();
+  const auto                  firstFace = m_Boundary.Taps().begin();
+  const auto                  endFace = firstFace + 2 * m_Level.lattice.dimension;
+  std::vector<std::ptrdiff_t> open;
+  for (std::size_t number = 0; number < changed.size(); ++number)
+  {
+    ForLanes(changed[number], [&](int lane) {
+      open.push_back(m_Band.cells[number].place + lane);
+      while (!open.empty())
+      {
+        const std::ptrdiff_t place = open.back();
+        open.pop_back();
+        if (sides[place] != Undecided ||
+            std::none_of(firstFace, endFace, [&](const auto & tap) { return sides[place + tap.step] == Inside; }))
+        {
+          continue;
+        }
+        sides[place] = Inside;
+        std::for_each(firstFace, endFace, [&](const auto & tap) {
+          if (sides[place + tap.step] == Undecided)
+          {
+            open.push_back(place + tap.step);
+          }
+        });
+      }
+    });
+  }
+  for (std::size_t number = 0; number < changed.size(); ++number)
+  {
+    ForLanes(changed[number], [&](int lane) {
+      if (std::uint8_t & side = sides[m_Band.cells[number].place + lane]; side == Undecided)
+      {
+        side = Outside;
+        changed[number] &= ~(Lanes{ 1 } << lane);
+      }
+    });
+  }
+}
+
+/** Works from the changed voxels alone, so that a small fall is not lost in the rounding of a large energy. Puts the
+ * boundary's sides back to the current object. */
+Step
+Model::Measure(const std::vector<Lanes> & changed)
+{
+  enum
+  {
+    Length,
+    Cost,
+    Data,
+    Distance,
+    Count
+  };
+  using Sums = std::array<double, Count>;
+  // Pairs of changed voxels keep their cost, so only the decided neighbours count.
+  SetSides(changed, Undecided, Undecided);
+  const auto sumCells = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    Sums              sums{};
+    Boundary::Weights weights;
+    for (std::ptrdiff_t number = begin; number < end; ++number)
+    {
+      if (changed[number] == 0)
+      {
+        continue;
+      }
+      const Cell & cell = m_Band.cells[number];
+      m_Boundary.Weigh(cell.place, weights);
+      const SideSums sides = m_Boundary.SumSides(cell.place, weights);
+      ForLanes(changed[number], [&](int lane) {
+        const double sign = (cell.inside >> lane & 1) != 0 ? -1.0 : 1.0;
+        sums[Length] += sign * (static_cast<double>(sides.outside[lane]) - sides.inside[lane]);
+        sums[Cost] += sign * cell.cost[lane];
+        sums[Data] += m_Level.data.empty() ? 0.0 : sign * m_Level.data[cell.offset + lane];
+        sums[Distance] += sign * cell.distance[lane];
+      });
+    }
+    return sums;
+  };
+  const Sums sums =
+    m_Workers.Reduce(static_cast<std::ptrdiff_t>(changed.size()), 2048, Sums{}, sumCells, AddEach<Sums>);
+  SetSides(changed, Inside, Outside);
+
+  Step step;
+  step.predicted = -(sums[Length] + sums[Cost]);
+  step.distance = sums[Distance];
+  step.exactChange = sums[Length] + m_Energy.dataScale * sums[Data];
+  // A tie with the current object is no move.
+  if (step.predicted <= 1e-6 * (std::abs(sums[Length]) + std::abs(sums[Cost])))
+  {
+    return {};
+  }
+  for (std::size_t number = 0; number < changed.size(); ++number)
+  {
+    const Cell & cell = m_Band.cells[number];
+    ForLanes(changed[number], [&](int lane) {
+      ((cell.inside >> lane & 1) != 0 ? step.change.removed : step.change.added).push_back(cell.offset + lane);
+    });
+  }
+  step.actual = m_Regional - RegionalAfter(step.change) - step.exactChange;
+  return step;
+}
+
+Step
+Model::Cut(double lambda)
+{
+  ++m_Cuts;
+  std::vector<Lanes> changed = m_Cut.Solve(GetBand(), lambda);
+  if (m_Rules.isConnected)
+  {
+    DropDetached(changed);
+  }
+  Step step = Measure(changed);
+  step.lambda = lambda;
+  return step;
+}
+} // namespace varseg::trust_region

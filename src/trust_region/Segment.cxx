@@ -1,0 +1,244 @@
+#include "grid/Masks.h"
+#include "grid/Message.h"
+#include "grid/Monitor.h"
+#include "grid/Outputs.h"
+#include "trust_region/Optimizers.h"
+#include "trust_region/Problem.h"
+
+#include <deque>
+
+namespace varseg
+{
+namespace trust_region
+{
+namespace
+{
+bool
+IsProper(const Level & level, const Mask & object)
+{
+  const std::ptrdiff_t count = CountOf(object);
+  return count > 0 && count < level.lattice.count - CountEqual(level.freedom, Excluded);
+}
+
+/** Solves a problem in stages: level by level, and then pushing the volume into its range. */
+class Stages
+{
+public:
+  Stages(const WorkingBox & box, const itk::FastTrustRegionOptions & options, Problem & problem, Monitor & monitor)
+    : m_Box(box)
+    , m_Workers(box.GetWorkers())
+    , m_Options(options)
+    , m_Problem(problem)
+    , m_Monitor(monitor)
+    , m_Lambda(options.trustWeight.Get())
+  {}
+
+  void
+  Run()
+  {
+    std::deque<Level> coarser = CoarserLevels();
+    Lattice           solved;
+    Mask              object;
+    while (true)
+    {
+      Level & level = coarser.empty() ? m_Problem.finest : coarser.back();
+      if (!object.empty())
+      {
+        object = Refine(m_Workers, solved, object, level);
+      }
+      const bool isRefining = !object.empty() && IsProper(level, object);
+      Model      model(m_Workers,
+                  level,
+                  m_Problem.EnergyOn(level),
+                  RulesOn(level, isRefining),
+                  isRefining ? std::move(object) : level.start);
+      Descend(model, level, isRefining);
+      if (m_Options.enforceVolume.Get() && (coarser.empty() || !isRefining))
+      {
+        EnforceVolume(model, level, isRefining);
+      }
+      m_EarlierCuts += model.Cuts();
+      if (coarser.empty())
+      {
+        Finish(model);
+        return;
+      }
+      object = model.Object();
+      solved = level.lattice;
+      coarser.pop_back();
+    }
+  }
+
+private:
+  /** The neighbours' weights grow against a voxel's own cost with the object's radius in voxels, so the reduction
+   * leaves ever more of a large object to the max-flow. */
+  std::deque<Level>
+  CoarserLevels() const
+  {
+    constexpr double  comfortableCount = 60000;
+    std::deque<Level> levels;
+    const Level *     last = &m_Problem.finest;
+    while (m_Options.coarseToFine.Get() && m_Problem.referenceCount / last->mass > comfortableCount)
+    {
+      Level coarse = Coarsen(m_Workers, *last);
+      if (!IsProper(coarse, coarse.start))
+      {
+        break;
+      }
+      last = &levels.emplace_back(std::move(coarse));
+    }
+    return levels;
+  }
+
+  StepRules
+  RulesOn(const Level & level, bool isRefining) const
+  {
+    const double narrowest = 1.5 * level.lattice.SmallestSpacing();
+    const double thickest = *std::max_element(level.lattice.spacing.begin(), level.lattice.spacing.end());
+    const auto   width = [=](double radius) {
+      if (!m_Options.band.Get())
+      {
+        return std::numeric_limits<double>::infinity();
+      }
+      return isRefining ? narrowest
+                          : std::max({ narrowest,
+                                     std::min(thickest, m_Problem.referenceRadius),
+                                     0.5 * radius,
+                                     0.5 * m_Problem.referenceRadius });
+    };
+    return { width, m_Options.connected.Get() };
+  }
+
+  void
+  Descend(Model & model, const Level & level, bool isRefining)
+  {
+    const unsigned int limit = m_Options.maximumCuts.Get();
+    const auto         record = [&](const Step & step, bool isAccepted) {
+      const double cuts = m_EarlierCuts + model.Cuts();
+      const double volume = static_cast<double>(model.Count()) * level.mass * m_Box.VoxelVolume();
+      m_Monitor.Iteration({ cuts, m_Stage, model.GetEnergy(), volume, step.lambda, isAccepted ? 1.0 : 0.0 }, [&] {
+        WriteLabels(m_Box, Enlarge(m_Workers, level.lattice, model.Object(), m_Box.GetLattice()).data());
+      });
+      m_Monitor.Progress(cuts / (cuts + 15.0));
+    };
+    Descent descent{ model, m_Lambda, limit - std::min(limit, m_EarlierCuts), record };
+    descent.patience = isRefining ? 1 : 3;
+    descent.lowestLambda = m_Options.trustWeight.Get() * (isRefining ? 0.1 : 0.01);
+    descent.lambda = std::max(descent.lambda, descent.lowestLambda);
+    m_Verdict = trust_region::Descend(m_Options.optimizer.Get(), descent);
+    m_Lambda = descent.lambda;
+    ++m_Stage;
+  }
+
+  /** How far a voxel count is beyond the wanted range, less `slack` of it; negative below. */
+  double
+  Excess(double count, double slack) const
+  {
+    const auto & wanted = m_Problem.wanted;
+    const double tolerance = std::max(slack * count - (wanted.maximum - wanted.minimum) / 2, 0.0);
+    const double excess = count - std::clamp(count, wanted.minimum, wanted.maximum);
+    return std::abs(excess) <= tolerance ? 0.0 : excess;
+  }
+
+  /** A heavier penalty would freeze the shape. Moving the range that the penalty sees adds a constant pressure instead,
+   * as a Lagrange multiplier does. */
+  void
+  EnforceVolume(Model & model, const Level & level, bool isRefining)
+  {
+    constexpr int rounds = 12;
+    const auto &  wanted = m_Problem.wanted;
+    double        gain = 1.0;
+    double        last = 0.0;
+    for (int round = 0; round < rounds && !m_Verdict.empty(); ++round)
+    {
+      const double count = static_cast<double>(model.Count()) * level.mass;
+      const double excess = Excess(count, 0.005);
+      if (excess == 0.0)
+      {
+        return;
+      }
+      // Aim a little inside, and push harder when the last push did little.
+      const double margin = std::min(0.01 * count, (wanted.maximum - wanted.minimum) / 2);
+      gain = round > 0 && excess / last > 0.5 ? 2.0 * gain : 1.0;
+      last = excess;
+      m_Shift -= gain * (excess + std::copysign(margin, excess));
+      m_Problem.range = { wanted.minimum + m_Shift, wanted.maximum + m_Shift };
+      model.TermsChanged();
+      Descend(model, level, isRefining);
+    }
+  }
+
+  void
+  Finish(Model & model)
+  {
+    m_Problem.range = m_Problem.wanted;
+    model.TermsChanged();
+    m_Monitor.Figure("energy", { model.GetEnergy() });
+    m_Monitor.Figure("cuts", { static_cast<double>(m_EarlierCuts) });
+    if (m_Verdict.empty())
+    {
+      m_Monitor.Stop(itk::SegmentationStopReason::IterationLimit,
+                     Text("it reached the limit of ", m_Options.maximumCuts.Get(), " cuts"));
+    }
+    else
+    {
+      m_Monitor.Stop(itk::SegmentationStopReason::Converged, m_Verdict);
+    }
+
+    const auto count = static_cast<double>(model.Count());
+    if (std::abs(Excess(count, 0.0)) > 0.02 * count)
+    {
+      m_Monitor.Warn(Text("The object's volume, ",
+                          count * m_Box.VoxelVolume(),
+                          ", is outside the range ",
+                          m_Options.volumeRange.minimum,
+                          " to ",
+                          m_Options.volumeRange.maximum,
+                          ". Check the range and the start."));
+    }
+    if (m_Problem.IsLittleMoreThanSeeds(model.Count()))
+    {
+      m_Monitor.Warn("The object is little more than its seeds. Give a volume range, or larger seeds.");
+    }
+    else if (count < 0.25 * m_Problem.referenceCount)
+    {
+      m_Monitor.Warn(
+        "The object is far smaller than its start suggests, and may have all but vanished. Give a volume range.");
+    }
+    WriteLabels(m_Box, model.Object().data());
+  }
+
+  const WorkingBox &                  m_Box;
+  Workers                             m_Workers;
+  const itk::FastTrustRegionOptions & m_Options;
+  Problem &                           m_Problem;
+  Monitor &                           m_Monitor;
+  double                              m_Lambda;
+  double                              m_Shift{ 0.0 };
+  double                              m_Stage{ 0.0 };
+  unsigned int                        m_EarlierCuts{ 0 };
+  std::string                         m_Verdict;
+};
+} // namespace
+} // namespace trust_region
+
+VariationalSegmentation_EXPORT void
+SegmentByTrustRegion(const Job & job, itk::FastTrustRegionOptions & options)
+{
+  Monitor               monitor(job, { "cuts", "stage", "energy", "volume", "lambda", "accepted" });
+  const WorkingBox      box(job, options.maskLabels);
+  trust_region::Problem problem(box, options);
+  if (!problem.hasMovableVoxels)
+  {
+    monitor.Stop(itk::SegmentationStopReason::NothingToSolve, "every voxel is seeded");
+    WriteLabels(box, problem.finest.start.data());
+    return;
+  }
+  if (problem.isConstant && !box.Has("PriorImage"))
+  {
+    monitor.Warn("The input image is constant, so the result follows only the start and the other terms.");
+  }
+  trust_region::Stages(box, options, problem, monitor).Run();
+  monitor.Progress(1.0);
+}
+} // namespace varseg
