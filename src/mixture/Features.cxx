@@ -1,0 +1,328 @@
+#include "mixture/Features.h"
+
+#include "grid/Inputs.h"
+#include "grid/Message.h"
+#include "statistics/KMeans.h"
+#include "statistics/Quantiles.h"
+
+#include <numeric>
+#include <set>
+
+namespace varseg::mixture
+{
+namespace
+{
+constexpr std::ptrdiff_t sampleSize = 16384;
+
+/** The values of one channel that are no outliers. */
+struct Fence
+{
+  float low{ -std::numeric_limits<float>::max() };
+  float high{ std::numeric_limits<float>::max() };
+};
+
+/** Calls visit(run, i) for about `sampleSize` sites. An irrational step cannot fall in with the image's pattern. */
+template <typename Visit>
+void
+ForSample(const Sites & sites, std::ptrdiff_t count, Visit && visit)
+{
+  const double step = std::max(1.0, static_cast<double>(count) / sampleSize * 0.9061803399);
+  double       next = 0.0;
+  for (const Run & run : sites.Runs())
+  {
+    while (next < static_cast<double>(run.count))
+    {
+      if (const auto i = static_cast<std::ptrdiff_t>(next); sites.Inside()[run.position + i] != 0.0F)
+      {
+        visit(run, i);
+      }
+      next += step;
+    }
+    next -= static_cast<double>(run.count);
+  }
+}
+
+/** Positions of as many distinct values as there are classes, however rare. */
+std::vector<std::ptrdiff_t>
+FindDistinct(const Sites & sites, const Features & features, int classes)
+{
+  std::set<std::vector<float>> seen;
+  std::vector<std::ptrdiff_t>  positions;
+  std::vector<float>           value(features.channels);
+  for (const Run & run : sites.Runs())
+  {
+    sites.GetWorkers().CheckAbort();
+    for (std::ptrdiff_t position = run.position; position < run.position + run.count; ++position)
+    {
+      for (int channel = 0; channel < features.channels; ++channel)
+      {
+        value[channel] = features.values[channel][position];
+      }
+      if (sites.Inside()[position] != 0.0F && seen.insert(value).second)
+      {
+        positions.push_back(position);
+      }
+      if (static_cast<int>(positions.size()) == classes)
+      {
+        return positions;
+      }
+    }
+  }
+  if (positions.size() == 1)
+  {
+    Fail("The input image is constant inside the mask, so it has no classes. Check the image and the mask.");
+  }
+  Fail("The input image has only ",
+       positions.size(),
+       " distinct values inside the mask, too few for ",
+       classes,
+       " classes. Ask for fewer classes.");
+}
+
+std::vector<float>
+Sampled(const Features & features, int channel)
+{
+  std::vector<float> values;
+  values.reserve(features.sample.size());
+  for (const std::ptrdiff_t position : features.sample)
+  {
+    values.push_back(features.values[channel][position]);
+  }
+  return values;
+}
+
+/** The median difference between neighbours along the finest axis, which edges hardly move. */
+double
+MeasureNoise(const Sites & sites, std::ptrdiff_t count, const float * plane)
+{
+  constexpr double medianOverDeviation = 0.9539;
+  const Lattice &  lattice = sites.GetLattice();
+  const auto       axis =
+    std::min_element(lattice.spacing.begin(), lattice.spacing.begin() + lattice.dimension) - lattice.spacing.begin();
+  std::vector<float> differences;
+  ForSample(sites, count, [&](const Run & run, std::ptrdiff_t i) {
+    if (const std::ptrdiff_t other = run.neighbors[2 * axis] + i; sites.Inside()[other] != 0.0F)
+    {
+      differences.push_back(std::abs(plane[run.position + i] - plane[other]));
+    }
+  });
+  if (differences.empty())
+  {
+    return 0.0;
+  }
+  // The mean of the middle half stands in for the median, which jumps between whole grey levels.
+  std::sort(differences.begin(), differences.end());
+  const auto   quarter = static_cast<std::ptrdiff_t>(differences.size() / 4);
+  const double middle = std::accumulate(differences.begin() + quarter, differences.end() - quarter, 0.0) /
+                        static_cast<double>(differences.size() - 2 * quarter);
+  return middle / (1.035 * medianOverDeviation);
+}
+
+/** Outliers lie beyond the bulk of the values by more than the bulk's own width. */
+Fence
+FindFence(std::vector<float> values, double fraction)
+{
+  const float low = Quantile(values, fraction);
+  const float high = Quantile(values, 1.0 - fraction);
+  return fraction > 0.0 && high > low ? Fence{ 2 * low - high, 2 * high - low } : Fence();
+}
+
+bool
+IsTypical(const Features & features, const std::vector<Fence> & fences, std::ptrdiff_t position)
+{
+  for (int channel = 0; channel < features.channels; ++channel)
+  {
+    if (const float value = features.values[channel][position];
+        value < fences[channel].low || value > fences[channel].high)
+    {
+      return false;
+    }
+  }
+  return true;
+}
+
+/** Drops the outliers from the sample, unless the rest would have a class too few: then they are a small class. */
+bool
+TrimSample(Features & features, const std::vector<Fence> & fences, int classes)
+{
+  // Cutting pure noise in two gives a relative noise of 0.63.
+  constexpr double                  indistinct = 0.55;
+  const std::vector<std::ptrdiff_t> whole = features.sample;
+  auto &                            sample = features.sample;
+  sample.erase(std::remove_if(sample.begin(),
+                              sample.end(),
+                              [&](std::ptrdiff_t position) { return !IsTypical(features, fences, position); }),
+               sample.end());
+  if (sample.size() == whole.size())
+  {
+    return true;
+  }
+  const double trimmedNoise = Cluster(features, features.values, classes).relativeNoise;
+  if (trimmedNoise < indistinct)
+  {
+    return true;
+  }
+  const std::vector<std::ptrdiff_t> trimmed = std::exchange(sample, whole);
+  if (std::isinf(trimmedNoise) || Cluster(features, features.values, classes).relativeNoise < indistinct / 2)
+  {
+    return false;
+  }
+  sample = trimmed;
+  return true;
+}
+
+/** Marks the outliers, and pulls them in to the fence so that they start in the nearest class. */
+void
+SetOutliersAside(const Sites & sites, const std::vector<Fence> & fences, Features & features)
+{
+  PlaneStore typical(1, sites.PlaneLength());
+  sites.ForSites([&](std::ptrdiff_t position, std::ptrdiff_t) {
+    typical[0][position] = IsTypical(features, fences, position) ? 1.0F : 0.0F;
+    for (int channel = 0; channel < features.channels && typical[0][position] == 0.0F; ++channel)
+    {
+      features.values[channel][position] =
+        std::clamp(features.values[channel][position], fences[channel].low, fences[channel].high);
+    }
+  });
+  features.outliers =
+    std::inner_product(typical[0], typical[1], sites.Inside(), std::ptrdiff_t{ 0 }, std::plus<>(), std::less<>());
+  if (features.outliers > 0)
+  {
+    features.typical = std::move(typical);
+  }
+}
+
+/** Brings the channels to unit spread. The input's own components share a unit, as a colour's do. */
+void
+Standardize(const Sites & sites, int components, bool keepsZero, Features & features)
+{
+  Numbers centers;
+  Numbers spreads;
+  for (int channel = 0; channel < features.channels; ++channel)
+  {
+    std::vector<float> values = Sampled(features, channel);
+    const auto         count = static_cast<double>(values.size());
+    const double       mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+    const auto         addSquare = [mean](double sum, double value) { return sum + (value - mean) * (value - mean); };
+    spreads.push_back(std::sqrt(std::accumulate(values.begin(), values.end(), 0.0, addSquare) / count));
+    centers.push_back(keepsZero ? -features.zero[channel] / features.unit[channel] : mean);
+    if (keepsZero && Quantile(values, 0.25) < centers.back() - 1e-6 * spreads.back())
+    {
+      Fail("Over a quarter of channel ",
+           channel + 1,
+           " is negative, but a bias field multiplies intensities that start at 0. "
+           "Use the scan as it was acquired, or a bias degree of 0.");
+    }
+  }
+  std::fill_n(spreads.begin(), components, *std::max_element(spreads.begin(), spreads.begin() + components));
+  for (int channel = 0; channel < features.channels; ++channel)
+  {
+    const double spread = spreads[channel] > 0.0 ? spreads[channel] : 1.0;
+    sites.ForRuns(
+      [&sites, plane = features.values[channel], center = centers[channel], scale = 1.0 / spread](const Run & run) {
+        for (std::ptrdiff_t i = run.position; i < run.position + run.count; ++i)
+        {
+          plane[i] = static_cast<float>((plane[i] - center) * scale * sites.Inside()[i]);
+        }
+      });
+    features.zero[channel] += centers[channel] * features.unit[channel];
+    features.unit[channel] *= spread;
+    features.noise[channel] /= spread;
+  }
+}
+
+/** The largest ratio, over the pairs of centres, of the channels' deviation along the pair's gap to that gap. */
+double
+OverClosestGap(const Numbers & deviations, const Numbers & centers)
+{
+  const std::size_t channels = deviations.size();
+  double            ratio = 0.0;
+  for (std::size_t one = 0; one < centers.size(); one += channels)
+  {
+    for (std::size_t other = 0; other < one; other += channels)
+    {
+      double squaredGap = 0.0;
+      double alongGap = 0.0;
+      for (std::size_t channel = 0; channel < channels; ++channel)
+      {
+        const double gap = centers[one + channel] - centers[other + channel];
+        squaredGap += gap * gap;
+        alongGap += std::pow(gap * deviations[channel], 2);
+      }
+      ratio = std::max(ratio, std::sqrt(alongGap) / squaredGap);
+    }
+  }
+  return ratio;
+}
+
+Features
+Pack(const WorkingBox & box, const Sites & sites)
+{
+  const Intensities intensities = ReadIntensities(box);
+  Features          features;
+  features.channels = static_cast<int>(intensities.planes.size());
+  features.values = PlaneStore(features.channels, sites.PlaneLength());
+  features.unit = intensities.unit;
+  features.zero = intensities.zero;
+  for (int channel = 0; channel < features.channels; ++channel)
+  {
+    sites.ForSites([plane = features.values[channel], source = intensities.planes[channel].data()](
+                     std::ptrdiff_t position, std::ptrdiff_t offset) { plane[position] = source[offset]; });
+  }
+  return features;
+}
+} // namespace
+
+Features
+ReadFeatures(const WorkingBox & box, const Sites & sites, int classes, bool keepsZero, double outlierFraction)
+{
+  Features features = Pack(box, sites);
+  features.sample = FindDistinct(sites, features, classes);
+  ForSample(
+    sites, box.InsideCount(), [&](const Run & run, std::ptrdiff_t i) { features.sample.push_back(run.position + i); });
+  std::sort(features.sample.begin(), features.sample.end());
+  features.sample.erase(std::unique(features.sample.begin(), features.sample.end()), features.sample.end());
+  std::vector<Fence> fences;
+  for (int channel = 0; channel < features.channels; ++channel)
+  {
+    features.noise.push_back(MeasureNoise(sites, box.InsideCount(), features.values[channel]));
+    fences.push_back(FindFence(Sampled(features, channel), outlierFraction));
+  }
+  if (outlierFraction > 0.0 && TrimSample(features, fences, classes))
+  {
+    SetOutliersAside(sites, fences, features);
+  }
+  Standardize(sites, static_cast<int>(box.GetJob().image.channels), keepsZero, features);
+  return features;
+}
+
+Clustering
+Cluster(const Features & features, Planes values, int classes)
+{
+  const int          channels = features.channels;
+  std::vector<float> samples;
+  for (const std::ptrdiff_t position : features.sample)
+  {
+    for (int channel = 0; channel < channels; ++channel)
+    {
+      samples.push_back(values[channel][position]);
+    }
+  }
+  const Clusters clusters = KMeans(samples, channels, classes);
+  Numbers        spread(channels, 0.0);
+  for (std::size_t i = 0; i < samples.size(); ++i)
+  {
+    spread[i % channels] += std::pow(
+      samples[i] -
+        clusters.centres[static_cast<std::size_t>(clusters.assignment[i / channels]) * channels + i % channels],
+      2);
+  }
+  for (double & sum : spread)
+  {
+    sum = std::sqrt(sum / static_cast<double>(features.sample.size()));
+  }
+  const double relativeNoise = clusters.count < classes ? std::numeric_limits<double>::infinity()
+                                                        : OverClosestGap(features.noise, clusters.centres);
+  return { clusters.centres, relativeNoise, OverClosestGap(spread, clusters.centres) };
+}
+} // namespace varseg::mixture

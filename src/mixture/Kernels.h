@@ -1,0 +1,78 @@
+#pragma once
+
+// The vector loops over one run of sites. Every plane is readable and writable up to a whole packet.
+
+#include "mixture/Gaussians.h"
+#include "mixture/SpatialPrior.h"
+
+namespace varseg::mixture
+{
+/** What is known at the sites of a run. */
+struct Observations
+{
+  std::ptrdiff_t length;
+  Planes         features;
+  Planes         bias;
+  /** May be none. */
+  Planes atlas;
+  /** 1 inside the mask, and 1 where a site is inside and no outlier. */
+  const float * inside;
+  const float * typical;
+};
+
+/** A polynomial's values at the coordinates, but none below `least`. The constant coefficient comes first. */
+void
+EvaluatePolynomial(const float *  coefficients,
+                   int            degree,
+                   float          least,
+                   const float *  coordinates,
+                   std::ptrdiff_t length,
+                   float *        values);
+
+/** The E-step. Returns the sum of the log-likelihoods. */
+double
+ComputePosteriors(const Observations & observed, const Gaussians & gaussians, Planes proportions, Planes posteriors);
+
+void
+AddMoments(const Observations &   observed,
+           const Gaussians &      gaussians,
+           Planes                 posteriors,
+           std::vector<Moments> & moments);
+
+/** Adds the edges of a run's sites to the sums of each class and axis. `proportions` are the whole planes. */
+void
+AddEdges(const Sites &           sites,
+         const Run &             run,
+         const SpatialPrior &    prior,
+         Planes                  proportions,
+         std::vector<EdgeSums> & sums);
+
+/** For each site: maximise the sum over the classes of Z ln y + B y - A y^2 / 2, with y on the simplex. */
+struct SiteProblems
+{
+  int            classes;
+  std::ptrdiff_t length;
+  /** A, the sum of the edge weights; 0 for a site without neighbours. */
+  Planes stiffness;
+  /** B, the sum of the neighbours' weighted proportions. */
+  Planes pull;
+  /** Z. */
+  Planes posteriors;
+  /** Two planes for each class. */
+  Planes        work;
+  const float * inside;
+};
+
+/** Fills in the stiffness and the pull. */
+void
+GatherNeighbors(const Sites &        sites,
+                const Run &          run,
+                const SpatialPrior & prior,
+                Planes               proportions,
+                const SiteProblems & problems);
+
+/** Replaces the proportions, which also serve as the first guess, and returns the sum of their absolute changes.
+ * Overwrites the stiffness and the pull. */
+double
+SolveSites(itk::MixtureSiteSolver solver, const SiteProblems & problems, Planes proportions);
+} // namespace varseg::mixture

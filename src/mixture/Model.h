@@ -1,0 +1,45 @@
+#pragma once
+
+#include "mixture/BiasField.h"
+#include "mixture/Features.h"
+
+namespace varseg::mixture
+{
+using Options = itk::SpatiallyVaryingMixtureOptions;
+
+/** The data, and everything that is fitted to them. */
+struct Model
+{
+  const Sites & sites;
+  int           classes;
+  Features      features;
+  /** The prior images, raised to their weight; may be none. */
+  PlaneStore   atlas{};
+  PlaneStore   proportions{};
+  Gaussians    gaussians{};
+  BiasField    bias{};
+  SpatialPrior prior{};
+
+  /** A thread's buffers for one run at a time. */
+  struct Scratch
+  {
+    explicit Scratch(const Model & model);
+    PlaneStore bias;
+    PlaneStore posteriors;
+    PlaneStore stiffness;
+    PlaneStore pull;
+    PlaneStore work;
+  };
+
+  Observations
+  Observe(const Run & run, const Scratch & scratch) const;
+  /** Asks for the memory that an update of this run will be the first to touch. */
+  void
+  Prefetch(const Run & run) const;
+  std::vector<Moments>
+  NoMoments() const;
+  /** Overwrites `posteriors`, which may be the proportions themselves. */
+  void
+  StorePosteriors(Planes posteriors) const;
+};
+} // namespace varseg::mixture
