@@ -1,0 +1,142 @@
+#ifndef itkDinkelbachNormalizedCutImageFilter_h
+#define itkDinkelbachNormalizedCutImageFilter_h
+
+#include "itkDinkelbachNormalizedCutOptions.h"
+#include "itkVariationalSegmentationImageFilter.h"
+
+namespace varseg
+{
+struct NormalizedCutCache;
+
+VariationalSegmentation_EXPORT void
+SegmentByNormalizedCut(const Job &                           job,
+                       itk::DinkelbachNormalizedCutOptions & options,
+                       std::shared_ptr<NormalizedCutCache> & cache);
+} // namespace varseg
+
+namespace itk
+{
+/** \class DinkelbachNormalizedCutImageFilter
+ * \brief Segments from scribbles, a probability map or nothing, under convex constraints.
+ *
+ * The voxels form a graph whose edges are weak across the image's edges. Two terminals, the object and the rest, take
+ * in the seeds and are joined to every other voxel by its prior. The filter minimises this graph's normalized cut,
+ * relaxed to a real value x for each voxel. That is a ratio F(x) / G(x), which Dinkelbach's method turns into a few
+ * convex problems, min F - lambda G. Unlike an eigenvector, these take any convex constraint. With the defaults the
+ * result is close to that of a random walker with priors.
+ *
+ * The SeedImage may have any number of labels, whose values the output keeps. The lowest is the object, to which the
+ * PriorImage, the volume range, the linear and convex constraints and the RelaxedImage refer. A piece of the mask
+ * without seeds takes the highest, unless a PriorImage decides. Without any seeds the output is 1 to NumberOfClasses.
+ *
+ * The filter keeps its graph, and uses it again while the image, the mask and the weights' options stay the same.
+ *
+ * The summary's history has a row for each convex problem, with the columns "label", "lambda" and
+ * "solver-iterations". The figures are "lambda" and "convexity-bound" (one for each label solved), "ncut" (of the
+ * result, on the image's graph), "solver-iterations", "graph-reused" and "graph-seconds".
+ *
+ * After B. Ghanem and N. Ahuja, "Dinkelbach NCUT: An Efficient Framework for Solving Normalized Cuts Problems with
+ * Priors and Convex Constraints", International Journal of Computer Vision, 2010.
+ *
+ * \sa DinkelbachNormalizedCutOptions
+ * \ingroup VariationalSegmentation */
+template <typename TInputImage, typename TLabelImage = Image<unsigned char, TInputImage::ImageDimension>>
+class ITK_TEMPLATE_EXPORT DinkelbachNormalizedCutImageFilter
+  : public VariationalSegmentationImageFilter<TInputImage, TLabelImage, DinkelbachNormalizedCutOptions>
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(DinkelbachNormalizedCutImageFilter);
+
+  using Self = DinkelbachNormalizedCutImageFilter;
+  using Superclass = VariationalSegmentationImageFilter<TInputImage, TLabelImage, DinkelbachNormalizedCutOptions>;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+  using RealImageType = typename Superclass::RealImageType;
+
+  itkNewMacro(Self);
+
+  const char *
+  GetNameOfClass() const override
+  {
+    return "DinkelbachNormalizedCutImageFilter";
+  }
+
+  itkSegmentationSeedPointsMacro();
+  itkSegmentationScribblesMacro();
+  itkSegmentationVolumeRangeMacro();
+
+  /** The object's probability, such as a network's output. */
+  itkSegmentationInputMacro(PriorImage);
+  /** Voxels that share a non-zero value end in the same region. */
+  itkSegmentationInputMacro(GroupImage);
+  /** The object's relaxed solution: about 1 inside it, and 0 elsewhere. */
+  itkSegmentationOutputMacro(RelaxedImage, RealImageType);
+
+  void
+  AddLinearConstraint(const NormalizedCutLinearConstraint & constraint)
+  {
+    this->m_Options.linearConstraints.push_back(constraint);
+    this->Modified();
+  }
+  void
+  ClearLinearConstraints()
+  {
+    this->m_Options.linearConstraints.clear();
+    this->Modified();
+  }
+  void
+  AddConvexConstraint(std::shared_ptr<const NormalizedCutConvexConstraint> constraint)
+  {
+    this->m_Options.convexConstraints.push_back(std::move(constraint));
+    this->Modified();
+  }
+  void
+  ClearConvexConstraints()
+  {
+    this->Assign(this->m_Options.convexConstraints, {});
+  }
+
+  itkSegmentationAutoOptionMacro(NumberOfClasses, unsigned int, classes);
+  itkSegmentationOptionMacro(BoxConstraint, bool, boxConstraint);
+  itkBooleanMacro(BoxConstraint);
+  itkSegmentationOptionMacro(BallConstraint, bool, ballConstraint);
+  itkBooleanMacro(BallConstraint);
+  itkSegmentationOptionMacro(BallRadius, double, ballRadius);
+  itkSegmentationAutoOptionMacro(PriorModel, NormalizedCutPrior, priorModel);
+  itkSegmentationAutoOptionMacro(PriorWeight, double, priorWeight);
+  itkSegmentationAutoOptionMacro(TerminalWeight, double, terminalWeight);
+  itkSegmentationAutoOptionMacro(Weights, NormalizedCutWeights, weights);
+  itkSegmentationOptionMacro(Contrast, double, contrast);
+  itkSegmentationAutoOptionMacro(ContourRadius, double, contourRadius);
+  itkSegmentationAutoOptionMacro(Formulation, NormalizedCutFormulation, formulation);
+  itkSegmentationAutoOptionMacro(Threshold, NormalizedCutThreshold, threshold);
+  itkSegmentationAutoOptionMacro(Connected, bool, connected);
+  itkSegmentationOptionMacro(WarmStart, bool, warmStart);
+  itkBooleanMacro(WarmStart);
+  itkSegmentationOptionMacro(MaximumIterations, unsigned int, maximumIterations);
+  itkSegmentationAutoOptionMacro(Tolerance, double, tolerance);
+  itkSegmentationOptionMacro(SolverTolerance, double, solverTolerance);
+
+  /** Frees the memory that is kept for the next update. */
+  void
+  ReleaseGraph()
+  {
+    m_Cache.reset();
+  }
+
+protected:
+  DinkelbachNormalizedCutImageFilter() = default;
+  ~DinkelbachNormalizedCutImageFilter() override = default;
+
+  void
+  Segment(const varseg::Job & job, DinkelbachNormalizedCutOptions & options) override
+  {
+    varseg::SegmentByNormalizedCut(job, options, m_Cache);
+  }
+
+private:
+  std::shared_ptr<varseg::NormalizedCutCache> m_Cache;
+};
+} // namespace itk
+
+#endif

@@ -1,0 +1,126 @@
+#ifndef itkDinkelbachNormalizedCutOptions_h
+#define itkDinkelbachNormalizedCutOptions_h
+
+#include "itkVariationalSegmentationTypes.h"
+
+#include <cstddef>
+#include <memory>
+
+namespace itk
+{
+/** Where each voxel's prior comes from. */
+enum class NormalizedCutPrior : std::uint8_t
+{
+  Uniform,
+  /** The strongest edge to a seed of each label. */
+  NearestNeighbor,
+  /** A Gaussian mixture of each label's seeds. */
+  Mixture,
+  /** The PriorImage. */
+  Image,
+  /** The darker of two clusters of intensity is the object. */
+  Intensity
+};
+
+enum class NormalizedCutWeights : std::uint8_t
+{
+  /** Face neighbours, by the difference of their values. */
+  Faces,
+  /** All voxels within a radius, by the strongest contour between them. */
+  Contours
+};
+
+enum class NormalizedCutFormulation : std::uint8_t
+{
+  /** Seeds keep their edges, and the balance b follows the solution. */
+  Collapsed,
+  /** The paper's Algorithm 2, which fixes b and K beforehand. */
+  Paper
+};
+
+/** Where the relaxed solution is cut into two regions. */
+enum class NormalizedCutThreshold : std::uint8_t
+{
+  Half,
+  TwoMeans,
+  /** Wherever the normalized cut is least. */
+  BestCut
+};
+
+/** lower <= the sum of coefficient * x(index) <= upper, where x is the object's relaxed solution. */
+struct NormalizedCutLinearConstraint
+{
+  struct Term
+  {
+    /** An ITK index of the input image. */
+    std::vector<std::int64_t> index;
+    double                    coefficient;
+  };
+
+  std::vector<Term> terms;
+  /** Equal ends make an equality. */
+  double lower{ -std::numeric_limits<double>::infinity() };
+  double upper{ std::numeric_limits<double>::infinity() };
+};
+
+/** \class NormalizedCutConvexConstraint
+ * \brief A constraint g(x) <= 0 of your own on the object's relaxed solution, with g convex and differentiable.
+ * \ingroup VariationalSegmentation */
+class NormalizedCutConvexConstraint
+{
+public:
+  /** Rising offsets into the input image's buffer; Image::ComputeIndex turns one into an index. */
+  using Voxels = std::vector<std::ptrdiff_t>;
+
+  virtual ~NormalizedCutConvexConstraint() = default;
+
+  /** Returns g(x) and fills in its gradient, which arrives as zeros. Both vectors have an entry for each of `voxels`,
+   * which are all those inside the mask. It is called from the thread that runs Update(). */
+  virtual double
+  Evaluate(const Voxels & voxels, const std::vector<double> & x, std::vector<double> & gradient) const = 0;
+};
+
+/** The options of DinkelbachNormalizedCutImageFilter. docs/normalized-cut.md gives each automatic value. */
+struct DinkelbachNormalizedCutOptions : SegmentationOptions
+{
+  SegmentationSeedPoints seeds;
+  /** The number of regions: that of the seeds' labels, or 2 without seeds. */
+  AutoValue<unsigned int> classes;
+
+  /** The object's, in the final mask. */
+  SegmentationVolumeRange volumeRange;
+  /** Keep the relaxed solution within 0 to 1. */
+  bool boxConstraint{ false };
+  /** Keep the root mean square of x - 1/2 over the unseeded voxels within `ballRadius`. */
+  bool                                                              ballConstraint{ false };
+  double                                                            ballRadius{ 0.5 };
+  std::vector<NormalizedCutLinearConstraint>                        linearConstraints;
+  std::vector<std::shared_ptr<const NormalizedCutConvexConstraint>> convexConstraints;
+
+  AutoValue<NormalizedCutPrior> priorModel;
+  /** The weight of a voxel's prior edges over that of its image edges (gamma). */
+  AutoValue<double> priorWeight;
+  /** Each terminal's own mass (K) over that of the image's graph. */
+  AutoValue<double>               terminalWeight;
+  AutoValue<NormalizedCutWeights> weights;
+  /** How fast a face's weight falls with the difference across it. */
+  double contrast{ 3.0 };
+  /** Physical. */
+  AutoValue<double>                   contourRadius;
+  AutoValue<NormalizedCutFormulation> formulation;
+  AutoValue<NormalizedCutThreshold>   threshold;
+  /** Give away the pieces of a label that hold none of its seeds. */
+  AutoValue<bool> connected;
+
+  /** Start from the last update's solution if the graph is the same. The result can differ within the tolerances. */
+  bool warmStart{ false };
+  /** The most Dinkelbach steps for a label, and the most iterations of each linear solve. */
+  unsigned int maximumIterations{ 500 };
+  /** Stop when lambda falls by less than this share of itself. */
+  AutoValue<double> tolerance;
+  /** The error allowed in the relaxed solution, as a root mean square, and in each constraint. */
+  double solverTolerance{ 1e-4 };
+};
+} // namespace itk
+
+#endif

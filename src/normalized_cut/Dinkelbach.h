@@ -1,0 +1,40 @@
+#pragma once
+
+#include "normalized_cut/Subproblem.h"
+
+namespace varseg::normalized_cut
+{
+struct Descended
+{
+  Outcome outcome{ Outcome::Converged };
+  /** F / G at the result. */
+  double lambda{ 0.0 };
+  /** The share by which it last fell. */
+  double lastFall{ 1.0 };
+};
+
+struct DinkelbachSettings
+{
+  double       tolerance{ 0.01 };
+  unsigned int maximumSteps{ 500 };
+  /** What to do with a problem that is not convex: try a smaller lambda, or else stop. */
+  bool bisects{ true };
+  /** Called with the best F / G at the start and after each step. */
+  std::function<void(double)> onStep;
+};
+
+/** From a feasible x, repeats x = argmin F - lambda G, lambda = F / G. Only steps that lower the ratio are kept. */
+Descended
+Dinkelbach(const Ratio & ratio, Subproblem & subproblem, const DinkelbachSettings & settings, Vector & x);
+
+/** Solves the paper's Equation 8 for the first x, and fixes b, K and the balance constraint from it. The counts are N+
+ * and N-, and the ratio's priors already carry them. Returns the convexity bound alpha in `bound`. */
+Outcome
+StartAsPublished(const Solver & solver,
+                 double         objectCount,
+                 double         restCount,
+                 Ratio &        ratio,
+                 Subproblem &   subproblem,
+                 Vector &       x,
+                 double &       bound);
+} // namespace varseg::normalized_cut

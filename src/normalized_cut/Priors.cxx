@@ -1,0 +1,209 @@
+#include "normalized_cut/Priors.h"
+
+#include "grid/Distance.h"
+#include "grid/Masks.h"
+#include "normalized_cut/Kernels.h"
+#include "statistics/KMeans.h"
+
+#include <cmath>
+#include <numeric>
+#include <optional>
+
+namespace varseg::normalized_cut
+{
+namespace
+{
+using Voxels = std::vector<std::ptrdiff_t>;
+
+/** The interleaved channels of about `most` voxels, evenly spread over the list. */
+std::vector<float>
+Sample(const std::vector<Field> & channels, const Voxels & voxels, std::size_t most)
+{
+  const std::size_t  count = std::min(most, voxels.size());
+  std::vector<float> samples;
+  for (std::size_t k = 0; k < count; ++k)
+  {
+    for (const Field & channel : channels)
+    {
+      samples.push_back(channel[voxels[(2 * k + 1) * voxels.size() / (2 * count)]]);
+    }
+  }
+  return samples;
+}
+
+/** Sampling in this order gives the same mixture however the image's axes run. */
+void
+SortByValue(const std::vector<Field> & channels, Voxels & voxels)
+{
+  std::sort(voxels.begin(), voxels.end(), [&](std::ptrdiff_t left, std::ptrdiff_t right) {
+    const auto differs = std::find_if(
+      channels.begin(), channels.end(), [&](const Field & channel) { return channel[left] != channel[right]; });
+    return differs != channels.end() && (*differs)[left] < (*differs)[right];
+  });
+}
+
+double
+MeanVariance(const WorkingBox & box, const std::vector<Field> & channels)
+{
+  const auto inside = static_cast<double>(box.InsideCount());
+  double     variance = 0.0;
+  for (const Field & channel : channels)
+  {
+    const double mean =
+      SumNodes(box.GetWorkers(), box.GetLattice().count, [&](std::ptrdiff_t i) { return channel[i]; }) / inside;
+    variance +=
+      SumNodes(box.GetWorkers(), box.GetLattice().count, [&](std::ptrdiff_t i) { return channel[i] * channel[i]; }) /
+        inside -
+      mean * mean;
+  }
+  return std::max(variance / static_cast<double>(channels.size()), 1e-12);
+}
+} // namespace
+
+Appearance::Appearance(const WorkingBox & box, const std::vector<Field> & channels, const Labelling & seeds)
+  : m_Box(box)
+  , m_Channels(channels)
+{
+  constexpr std::size_t mostSamples = 3000;
+  constexpr std::size_t mostSorted = 500000;
+  constexpr std::size_t mostComponents = 5;
+  constexpr std::size_t samplesPerComponent = 10;
+  const double          ridge = 0.01 * MeanVariance(box, channels);
+  std::vector<Voxels>   marked(seeds.Count());
+  for (std::ptrdiff_t voxel = 0; voxel < box.GetLattice().count; ++voxel)
+  {
+    if (seeds.numbers[voxel] != 0)
+    {
+      marked[seeds.numbers[voxel] - 1].push_back(voxel);
+    }
+  }
+  std::vector<std::optional<GaussianMixture>> fitted(marked.size());
+  box.GetWorkers().ForEach(seeds.Count(), [&](std::ptrdiff_t label) {
+    Voxels & voxels = marked[label];
+    if (voxels.size() <= mostSorted)
+    {
+      SortByValue(channels, voxels);
+    }
+    const auto components =
+      static_cast<int>(std::clamp<std::size_t>(voxels.size() / samplesPerComponent, 1, mostComponents));
+    fitted[label].emplace(Sample(channels, voxels, mostSamples), static_cast<int>(channels.size()), components, ridge);
+  });
+  for (auto & mixture : fitted)
+  {
+    if (mixture)
+    {
+      m_Mixtures.push_back(std::move(*mixture));
+    }
+  }
+}
+
+void
+Appearance::Weigh(std::vector<Vector> & probabilities) const
+{
+  constexpr std::ptrdiff_t length = 512;
+  static constexpr float   leastShare = 0.001F;
+  const auto               labels = static_cast<int>(m_Mixtures.size());
+  const auto               given = static_cast<int>(probabilities.size());
+  m_Box.GetWorkers().ForBlocks(
+    m_Box.GetLattice().count, Workers::voxelsPerBlock / 4, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+      std::vector<float> points(m_Channels.size() * length, 0.0F);
+      std::vector<float> logDensities(labels * length);
+      std::vector<float> shares(labels * length, 1.0F);
+      for (std::ptrdiff_t first = begin; first < end; first += length)
+      {
+        const std::ptrdiff_t count = std::min(length, end - first);
+        for (std::size_t k = 0; k < m_Channels.size(); ++k)
+        {
+          std::copy_n(&m_Channels[k][first], count, &points[k * length]);
+        }
+        for (int label = 0; label < labels; ++label)
+        {
+          m_Mixtures[label].LogDensity(points.data(), length, &logDensities[label * length]);
+          const float * known = &probabilities[label < given ? label : 0][first];
+          for (std::ptrdiff_t i = 0; i < count; ++i)
+          {
+            shares[label * length + i] =
+              std::clamp(label < given ? known[i] : 1.0F - known[i], leastShare, 1.0F - leastShare);
+          }
+        }
+        Posterior(logDensities.data(), labels, length, shares.data());
+        for (int label = 0; label < given; ++label)
+        {
+          std::copy_n(&shares[label * length], count, &probabilities[label][first]);
+        }
+      }
+    });
+}
+
+void
+MarkDarkerCluster(const WorkingBox & box, const std::vector<Field> & channels, Vector & prior)
+{
+  constexpr std::size_t mostSamples = 10000;
+  Voxels                inside;
+  inside.reserve(box.InsideCount());
+  for (std::ptrdiff_t voxel = 0; voxel < box.GetLattice().count; ++voxel)
+  {
+    if (box.IsInside(voxel))
+    {
+      inside.push_back(voxel);
+    }
+  }
+  const std::size_t  features = channels.size();
+  std::vector<float> samples = Sample(channels, inside, mostSamples);
+  // The extremes join the sample, which could otherwise miss a small object on a flat ground.
+  for (const Field & channel : channels)
+  {
+    const auto [low, high] =
+      std::minmax_element(inside.begin(), inside.end(), [&](std::ptrdiff_t left, std::ptrdiff_t right) {
+        return channel[left] < channel[right];
+      });
+    const std::vector<float> extremes = Sample(channels, { *low, *high }, 2);
+    samples.insert(samples.end(), extremes.begin(), extremes.end());
+  }
+  const Clusters clusters = KMeans(samples, static_cast<int>(features), 2);
+  const double * dark = clusters.centres.data();
+  const double * bright = dark + (clusters.count - 1) * features;
+  if (std::accumulate(dark, dark + features, 0.0) > std::accumulate(bright, bright + features, 0.0))
+  {
+    std::swap(dark, bright);
+  }
+  ForNodes(box.GetWorkers(), box.GetLattice().count, [&](std::ptrdiff_t i) {
+    double side = 0.0;
+    for (std::size_t k = 0; k < features; ++k)
+    {
+      side += (channels[k][i] - 0.5 * (dark[k] + bright[k])) * (bright[k] - dark[k]);
+    }
+    prior[i] = side < 0.0 ? 1.0F : 0.0F;
+  });
+}
+
+Vector
+StrongestEdgeToSeeds(const Workers & workers, const Graph & graph, const Labelling & seeds, int label, bool isOwn)
+{
+  Vector strongest = graph.NewVector();
+  for (std::ptrdiff_t voxel = 0; voxel < graph.count; ++voxel)
+  {
+    if (seeds.numbers[voxel] != 0 && (seeds.numbers[voxel] == label) == isOwn)
+    {
+      workers.CheckAbort();
+      graph.ForEdges(
+        voxel, [&](std::ptrdiff_t other, float weight) { strongest[other] = std::max(strongest[other], weight); });
+    }
+  }
+  return strongest;
+}
+
+double
+MeanSquaredSeedDistance(const WorkingBox & box, const Labelling & seeds)
+{
+  const Lattice & lattice = box.GetLattice();
+  Mask            isSeed(lattice.count);
+  std::transform(
+    seeds.numbers.begin(), seeds.numbers.end(), isSeed.begin(), [](std::uint8_t number) { return number != 0; });
+  const Field  distance = SignedDistance(box.GetWorkers(), lattice, isSeed.data());
+  const double sum = SumNodes(box.GetWorkers(), lattice.count, [&](std::ptrdiff_t i) {
+    return distance[i] > 0.0F && box.IsInside(i) ? distance[i] * distance[i] : 0.0F;
+  });
+  return sum / (static_cast<double>(box.InsideCount() - CountOf(isSeed)) * std::pow(lattice.SmallestSpacing(), 2));
+}
+} // namespace varseg::normalized_cut

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "grid/Inputs.h"
+#include "normalized_cut/Graph.h"
+#include "statistics/GaussianMixture.h"
+
+namespace varseg::normalized_cut
+{
+/** A Gaussian mixture of the intensities under each label's seeds. */
+class Appearance
+{
+public:
+  Appearance(const WorkingBox & box, const std::vector<Field> & channels, const Labelling & seeds);
+
+  /** Multiplies each label's probability by its likelihood, and normalises. With two labels only the first's is
+   * given. */
+  void
+  Weigh(std::vector<Vector> & probabilities) const;
+
+private:
+  const WorkingBox &           m_Box;
+  const std::vector<Field> &   m_Channels;
+  std::vector<GaussianMixture> m_Mixtures;
+};
+
+/** 1 where a voxel belongs to the darker of two clusters of intensity, else 0. */
+void
+MarkDarkerCluster(const WorkingBox & box, const std::vector<Field> & channels, Vector & prior);
+
+/** Each voxel's strongest edge to a seed of this label or, if not `isOwn`, of any other. */
+Vector
+StrongestEdgeToSeeds(const Workers & workers, const Graph & graph, const Labelling & seeds, int label, bool isOwn);
+
+/** The mean squared distance from the unseeded voxels to the nearest seed, in units of the smallest spacing. */
+double
+MeanSquaredSeedDistance(const WorkingBox & box, const Labelling & seeds);
+} // namespace varseg::normalized_cut

@@ -1,0 +1,228 @@
+#include "normalized_cut/Problem.h"
+
+#include "grid/Limits.h"
+#include "grid/Marks.h"
+#include "grid/Masks.h"
+#include "grid/Message.h"
+#include "grid/Outputs.h"
+#include "normalized_cut/Priors.h"
+#include "normalized_cut/Weights.h"
+
+#include <numeric>
+
+namespace varseg::normalized_cut
+{
+namespace
+{
+using Prior = itk::NormalizedCutPrior;
+using Threshold = itk::NormalizedCutThreshold;
+
+void
+ResolveMethod(const Problem & problem, Options & options)
+{
+  const bool      paper = options.paper;
+  const bool      hasSeeds = problem.HasSeeds();
+  const Lattice & lattice = problem.box.GetLattice();
+  const Prior     withSeeds = paper ? Prior::NearestNeighbor : Prior::Mixture;
+  const Prior     withoutSeeds = paper ? Prior::Uniform : Prior::Intensity;
+  const Prior     inferred = hasSeeds ? withSeeds : withoutSeeds;
+  const bool      hasMap =
+    options.priorModel.Resolve(problem.box.Has("PriorImage") ? Prior::Image : inferred) == Prior::Image;
+  options.classes.Resolve(hasSeeds ? problem.seeds.Count() : 2);
+  options.weights.Resolve(paper ? itk::NormalizedCutWeights::Contours : itk::NormalizedCutWeights::Faces);
+  options.contourRadius.Resolve((lattice.dimension == 2 ? 10.0 : 2.0) * lattice.SmallestSpacing());
+  options.formulation.Resolve(paper ? itk::NormalizedCutFormulation::Paper : itk::NormalizedCutFormulation::Collapsed);
+  const Threshold usual = hasSeeds || hasMap ? Threshold::Half : Threshold::BestCut;
+  options.threshold.Resolve(paper || problem.IsPublished() ? Threshold::TwoMeans : usual);
+  options.terminalWeight.Resolve(hasSeeds || hasMap ? 10.0 : 1.0);
+  options.tolerance.Resolve(paper ? 1e-5 : 0.01);
+  // These can each call for a piece of the object far from any seed.
+  const bool reachesFar =
+    hasMap || !problem.groups.empty() || !options.linearConstraints.empty() || !options.convexConstraints.empty();
+  options.connected.Resolve(hasSeeds && !paper && !reachesFar);
+}
+
+double
+AutomaticPriorWeight(const Problem & problem)
+{
+  if (problem.HasSeeds() && problem.freeCount > 0)
+  {
+    // The prior takes over from the seeds at about the typical distance from them.
+    return 2.0 / MeanSquaredSeedDistance(problem.box, problem.seeds);
+  }
+  return problem.options.priorModel.Get() == Prior::Image ? 0.1 : 1e-4;
+}
+
+void
+CheckNumbers(const Options & options)
+{
+  RequireWithin("number of classes", options.classes.Get(), 2, maxClasses);
+  RequireWithin("prior weight", options.priorWeight.GetOr(0.0), 0.0, 1e6);
+  RequireWithin("terminal weight", options.terminalWeight.Get(), 0.0, 1e12);
+  RequireWithin("contrast", options.contrast, 0.0, 1e6);
+  RequirePositive("contour radius", options.contourRadius.Get());
+  RequirePositive("ball radius", options.ballRadius);
+  RequirePositive("iteration limit", options.maximumIterations);
+  RequireWithin("tolerance", options.tolerance.Get(), 1e-9, 1.0);
+  RequireWithin("solver tolerance", options.solverTolerance, 1e-7, 0.1);
+}
+
+void
+CheckSeeds(const Problem & problem)
+{
+  const Labelling & seeds = problem.seeds;
+  if (!problem.HasSeeds() && problem.box.Has("SeedImage"))
+  {
+    Fail("The SeedImage has no seeds inside the mask or image. Mark two labels, or leave it out to segment without "
+         "seeds.");
+  }
+  if (seeds.Count() == 1)
+  {
+    Fail("The seeds have one label only (",
+         seeds.values[1],
+         "). Mark the background too, with a higher value or with background points.");
+  }
+  for (int label = 1; label <= seeds.Count(); ++label)
+  {
+    if (problem.seedCounts[label] == 0)
+    {
+      Fail("The ",
+           label == 1 ? "object's " : "",
+           "label ",
+           seeds.values[label],
+           " has no seeds inside the mask, which may leave one label only. Mark both the object and the background.");
+    }
+  }
+  if (problem.HasSeeds() && problem.options.classes.Get() != static_cast<unsigned int>(seeds.Count()))
+  {
+    Fail("The number of classes is ",
+         problem.options.classes.Get(),
+         ", but the seeds have ",
+         seeds.Count(),
+         " labels. Leave the number out, or mark every class.");
+  }
+}
+
+void
+CheckPrior(const Problem & problem)
+{
+  const Options & options = problem.options;
+  const Prior     prior = options.priorModel.Get();
+  if ((prior == Prior::Image) != problem.box.Has("PriorImage"))
+  {
+    Fail("A PriorImage and the prior model \"image\" need each other. Give the image, and leave the model automatic.");
+  }
+  if (prior == Prior::Intensity && problem.seeds.Count() > 2)
+  {
+    Fail("The intensity prior tells only two labels apart. Use the mixture prior.");
+  }
+  if (problem.HasSeeds())
+  {
+    return;
+  }
+  if (prior == Prior::Mixture || prior == Prior::NearestNeighbor || options.connected.Get())
+  {
+    Fail("There are no seeds, which this prior model or staying connected needs. Give seeds, or leave those options "
+         "automatic.");
+  }
+  if (!problem.IsPublished() && (prior == Prior::Uniform || options.priorWeight.GetOr(1.0) == 0.0))
+  {
+    Fail("With no seeds, and a prior that is uniform or has no weight, nothing tells the regions apart. Give seeds, or "
+         "use the intensity prior.");
+  }
+  if (options.classes.Get() > 2 && options.volumeRange.IsSet())
+  {
+    Fail("With no seeds and more than two classes, there is no object for the volume range. Give seeds, or use two "
+         "classes.");
+  }
+}
+
+void
+CountVolumeRange(Problem & problem)
+{
+  constexpr double     slack = 1e-6;
+  const auto &         range = problem.options.volumeRange;
+  const double         voxel = problem.box.VoxelVolume();
+  const std::ptrdiff_t seeded = problem.HasSeeds() ? problem.seedCounts[1] : 0;
+  const auto           available = static_cast<double>(seeded + problem.freeCount);
+  RequireFeasible(range, available * voxel * (1.0 + 1e-12));
+  problem.leastVoxels = static_cast<std::ptrdiff_t>(std::min(std::ceil(range.minimum / voxel - slack), available));
+  problem.mostVoxels = static_cast<std::ptrdiff_t>(std::min(range.maximum / voxel + slack, available));
+  if (problem.leastVoxels > problem.mostVoxels)
+  {
+    problem.leastVoxels = problem.mostVoxels = std::llround(0.5 * (range.minimum + range.maximum) / voxel);
+    problem.box.GetJob().summary->notices.emplace_back(
+      "No whole number of voxels fits the volume range, so the nearest was taken.");
+  }
+  if (problem.mostVoxels < seeded)
+  {
+    Fail("The volume range ends at ",
+         range.maximum,
+         ", which contradicts the object's seeds: they fill ",
+         static_cast<double>(seeded) * voxel,
+         ". Widen the range, or erase seeds.");
+  }
+}
+
+void
+RequireRoom(const Problem & problem)
+{
+  const Options & options = problem.options;
+  const Lattice & lattice = problem.box.GetLattice();
+  const bool      isConstrained =
+    options.boxConstraint || options.volumeRange.IsSet() || !options.linearConstraints.empty() || problem.IsPublished();
+  const double functions = static_cast<double>(options.convexConstraints.size()) + (options.ballConstraint ? 1.0 : 0.0);
+  problem.box.RequireBytesPerVoxel(70.0 + 10.0 * lattice.dimension + 4.0 * problem.box.GetJob().image.channels +
+                                   (options.warmStart ? 12.0 : 4.0) * problem.SolutionCount() +
+                                   (isConstrained ? 32.0 : 0.0) + 48.0 * functions +
+                                   (problem.groups.empty() ? 0.0 : 40.0 + 16.0 * lattice.dimension));
+  if (options.weights.Get() == itk::NormalizedCutWeights::Contours)
+  {
+    StepsWithin(lattice, options.contourRadius.Get());
+  }
+}
+} // namespace
+
+Problem::Problem(const Job & job, Options & given)
+  : options(given)
+  , raisesTerminals(!given.terminalWeight.IsGiven())
+  , box(job, given.maskLabels)
+  , workers(job)
+  , seeds(ReadSeeds(box, given.seeds))
+  , values(seeds.values)
+  , groups(ReadGroups(box, seeds))
+  , fixed(box.GetLattice().count)
+  , seedCounts(seeds.values.size(), 0)
+{
+  ForNodes(workers, box.GetLattice().count, [&](std::ptrdiff_t i) {
+    fixed[i] = static_cast<std::uint8_t>(seeds.numbers[i] != 0 || !box.IsInside(i));
+  });
+  freeCount = box.GetLattice().count - CountOf(fixed);
+  for (const std::uint8_t number : seeds.numbers)
+  {
+    if (number != 0)
+    {
+      ++seedCounts[number];
+    }
+  }
+
+  ResolveMethod(*this, given);
+  CheckSeeds(*this);
+  CheckNumbers(options);
+  CheckPrior(*this);
+  CountVolumeRange(*this);
+  if (!HasSeeds())
+  {
+    values.resize(options.classes.Get() + 1);
+    std::iota(values.begin(), values.end(), 0);
+  }
+  RequireWritable(box, values);
+  RequireRoom(*this);
+  objectConstraints = CommonConstraints(workers, options, fixed);
+  AddObjectConstraints(box, options, seeds, fixed, objectConstraints);
+  if (!options.priorWeight.IsGiven())
+  {
+    given.priorWeight = AutomaticPriorWeight(*this);
+  }
+}
+} // namespace varseg::normalized_cut

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "normalized_cut/Constraints.h"
+
+namespace varseg::normalized_cut
+{
+/** What the user asked for, checked and with the automatic options resolved. */
+struct Problem
+{
+  Problem(const Job & job, Options & given);
+
+  bool
+  HasSeeds() const
+  {
+    return seeds.Count() > 0;
+  }
+  bool
+  IsPublished() const
+  {
+    return options.formulation.Get() == itk::NormalizedCutFormulation::Paper;
+  }
+  /** One solution separates two labels, or orders the voxels when there are no seeds. */
+  int
+  SolutionCount() const
+  {
+    return seeds.Count() > 2 ? seeds.Count() : 1;
+  }
+
+  const Options & options;
+  /** The terminal weight was left automatic, so it may rise to keep the problems convex. */
+  bool       raisesTerminals;
+  WorkingBox box;
+  Workers    workers;
+  Labelling  seeds;
+  /** The output's value for each number. */
+  std::vector<std::int64_t> values;
+  Groups                    groups;
+  /** The seeds, and the voxels outside the mask. */
+  Mask           fixed;
+  std::ptrdiff_t freeCount{ 0 };
+  /** The voxels of each number in `seeds`. */
+  std::vector<std::ptrdiff_t> seedCounts;
+  /** The object's least and greatest number of voxels, seeds included. */
+  std::ptrdiff_t leastVoxels{ 0 };
+  std::ptrdiff_t mostVoxels{ 0 };
+  Constraints    objectConstraints;
+};
+} // namespace varseg::normalized_cut

@@ -1,0 +1,81 @@
+#include "normalized_cut/Ratio.h"
+
+namespace varseg::normalized_cut
+{
+Ratio::Ratio(const Solver & solver, Vector toObject, Vector toEither)
+  : m_Solver(solver)
+  , m_ToObject(std::move(toObject))
+  , m_Sink(std::move(toEither))
+  , m_Mass(solver.graph.count)
+{
+  const std::ptrdiff_t count = solver.graph.count;
+  m_FreeMass = SumNodes(solver.workers, count, [&](std::ptrdiff_t i) {
+    return m_Mass[i] = solver.fixed[i] == 0 ? solver.degree[i] + m_Sink[i] : 0.0F;
+  });
+  m_ObjectPrior = SumNodes(solver.workers, count, [&](std::ptrdiff_t i) { return m_ToObject[i]; });
+  m_RestPrior = SumNodes(solver.workers, count, [&](std::ptrdiff_t i) { return m_Sink[i] - m_ToObject[i]; });
+}
+
+double
+Ratio::Numerator(const Vector & x) const
+{
+  return EdgeEnergy(m_Solver.workers, m_Solver.graph, x) +
+         SumNodes(m_Solver.workers, m_Solver.graph.count, [&](std::ptrdiff_t i) {
+           return m_ToObject[i] * (1.0F - x[i]) * (1.0F - x[i]) + (m_Sink[i] - m_ToObject[i]) * x[i] * x[i];
+         });
+}
+
+double
+Ratio::Level(const Vector & x) const
+{
+  return fixedLevel ? *fixedLevel
+                    : (Dot(m_Solver.workers, m_Mass, x) + objectMass) / (m_FreeMass + objectMass + restMass);
+}
+
+double
+Ratio::Denominator(const Vector & x) const
+{
+  const double level = Level(x);
+  return objectMass * (1.0 - level) * (1.0 - level) + restMass * level * level +
+         SumNodes(m_Solver.workers, m_Solver.graph.count, [&](std::ptrdiff_t i) {
+           return m_Mass[i] * (x[i] - level) * (x[i] - level);
+         });
+}
+
+void
+Ratio::AddMass(double factor, const Vector & x, double level, Vector & out) const
+{
+  ForNodes(m_Solver.workers,
+           m_Solver.graph.count,
+           [&, scale = static_cast<float>(factor), mean = static_cast<float>(level)](std::ptrdiff_t i) {
+             out[i] += scale * m_Mass[i] * (x[i] - mean);
+           });
+}
+
+void
+Ratio::Descent(double lambda, const Vector & x, Vector & out) const
+{
+  m_Solver.Pass(Sweep::Residual, m_Sink, x, m_ToObject, out);
+  if (lambda != 0.0)
+  {
+    AddMass(lambda, x, Level(x), out);
+  }
+  if (tilt != 0.0)
+  {
+    Blend(m_Solver.workers, -tilt, m_Mass, 1.0, out);
+  }
+}
+
+void
+Ratio::Curve(double lambda, const Vector & direction, Vector & out) const
+{
+  m_Solver.Pass(Sweep::Product, m_Sink, direction, direction, out);
+  if (lambda != 0.0)
+  {
+    // The level's share is the rank-one term R R' / V, which is never formed.
+    const double shift =
+      fixedLevel ? 0.0 : Dot(m_Solver.workers, m_Mass, direction) / (m_FreeMass + objectMass + restMass);
+    AddMass(-lambda, direction, shift, out);
+  }
+}
+} // namespace varseg::normalized_cut

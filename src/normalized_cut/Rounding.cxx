@@ -1,0 +1,297 @@
+#include "normalized_cut/Rounding.h"
+
+#include "grid/Masks.h"
+
+#include <numeric>
+#include <queue>
+
+namespace varseg::normalized_cut
+{
+namespace
+{
+using Threshold = itk::NormalizedCutThreshold;
+constexpr int    bins = 4096;
+constexpr double smallestShare = 0.01;
+
+/** For the threshold below each bin, the variance between the two sides of the free voxels. */
+std::vector<double>
+Separations(const std::vector<double> & counts)
+{
+  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
+  double       moment = 0.0;
+  for (int bin = 0; bin < bins; ++bin)
+  {
+    moment += bin * counts[bin];
+  }
+  std::vector<double> merits(bins, 0.0);
+  double              below = 0.0;
+  double              momentBelow = 0.0;
+  for (int bin = 0; bin < bins; ++bin)
+  {
+    const double gap = moment * below - momentBelow * total;
+    merits[bin] = below > 0.0 && below < total ? gap * gap / (below * (total - below)) : 0.0;
+    below += counts[bin];
+    momentBelow += bin * counts[bin];
+  }
+  return merits;
+}
+
+/** Likewise one over the normalized cut. Leaving under 1% of the voxels on one side is a last resort. */
+std::vector<double>
+CutMerits(const Graph &                graph,
+          const Vector &               degree,
+          const Buffer<std::int16_t> & binOf,
+          const std::vector<double> &  counts)
+{
+  std::vector<double> cutChanges(bins, 0.0);
+  std::vector<double> masses(bins, 0.0);
+  for (std::ptrdiff_t i = 0; i < graph.count; ++i)
+  {
+    float change = 0.0F;
+    graph.ForEdges(i, [&](std::ptrdiff_t other, float weight) {
+      change += weight * static_cast<float>((binOf[other] > binOf[i]) - (binOf[other] < binOf[i]));
+    });
+    cutChanges[binOf[i]] += change;
+    masses[binOf[i]] += degree[i];
+  }
+  const double        total = std::accumulate(counts.begin(), counts.end(), 0.0);
+  const double        volume = std::accumulate(masses.begin(), masses.end(), 0.0);
+  std::vector<double> merits(bins, 0.0);
+  double              below = 0.0;
+  double              mass = 0.0;
+  double              cut = 0.0;
+  for (int bin = 0; bin < bins; ++bin)
+  {
+    const double smaller = std::min(below, total - below) / total;
+    merits[bin] = smaller < smallestShare ? smaller - 1.0 : mass * (volume - mass) / std::max(cut, 1e-12);
+    below += counts[bin];
+    mass += masses[bin];
+    cut += cutChanges[bin];
+  }
+  return merits;
+}
+
+float
+ChooseThreshold(const Problem & problem, const Graph & graph, const Vector & degree, const Vector & x)
+{
+  const Threshold rule = problem.options.threshold.Get();
+  float           low = std::numeric_limits<float>::max();
+  float           high = -low;
+  for (std::ptrdiff_t i = 0; i < graph.count && rule != Threshold::Half; ++i)
+  {
+    low = problem.fixed[i] == 0 ? std::min(low, x[i]) : low;
+    high = problem.fixed[i] == 0 ? std::max(high, x[i]) : high;
+  }
+  if (!(high - low > 1e-20F))
+  {
+    return 0.5F;
+  }
+  const float          width = (high - low) / bins;
+  Buffer<std::int16_t> binOf(graph.count);
+  std::vector<double>  counts(bins, 0.0);
+  for (std::ptrdiff_t i = 0; i < graph.count; ++i)
+  {
+    binOf[i] = static_cast<std::int16_t>(std::clamp((x[i] - low) / width, 0.0F, bins - 1.0F));
+    counts[binOf[i]] += problem.fixed[i] == 0 ? 1.0 : 0.0;
+  }
+  const std::vector<double> merits =
+    rule == Threshold::TwoMeans ? Separations(counts) : CutMerits(graph, degree, binOf, counts);
+  return low + width * static_cast<float>(std::max_element(merits.begin() + 1, merits.end()) - merits.begin());
+}
+
+/** The number of the largest solution from `first` on. Ties go to the last. */
+std::uint8_t
+Largest(const std::vector<Vector> & solutions, std::size_t first, std::ptrdiff_t voxel)
+{
+  std::size_t best = first;
+  for (std::size_t k = first + 1; k < solutions.size(); ++k)
+  {
+    best = solutions[k][voxel] >= solutions[best][voxel] ? k : best;
+  }
+  return static_cast<std::uint8_t>(best + 1);
+}
+
+/** Gives each piece that holds no seed or group of its label to the nearest piece that does. */
+void
+DissolveStrayPieces(const Problem & problem, const Graph & graph, Regions & regions)
+{
+  const Components          pieces = FindComponents(problem.workers, problem.box.GetLattice(), regions.data());
+  std::vector<std::uint8_t> isKept(pieces.count + 1, 0);
+  isKept[0] = 1;
+  for (std::ptrdiff_t i = 0; i < graph.count; ++i)
+  {
+    if (problem.seeds.numbers[i] != 0)
+    {
+      isKept[pieces.ids[i]] = 1;
+    }
+  }
+  for (const auto & group : problem.groups)
+  {
+    for (const std::ptrdiff_t voxel : group)
+    {
+      isKept[pieces.ids[voxel]] = 1;
+    }
+  }
+  std::vector<std::ptrdiff_t> stray;
+  for (std::ptrdiff_t i = 0; i < graph.count; ++i)
+  {
+    if (isKept[pieces.ids[i]] == 0)
+    {
+      stray.push_back(i);
+      regions[i] = 0;
+    }
+  }
+
+  // Layer by layer, so that the order of the voxels does not matter.
+  for (std::vector<std::ptrdiff_t> layer = stray; !layer.empty();)
+  {
+    problem.workers.CheckAbort();
+    std::vector<std::pair<std::ptrdiff_t, std::uint8_t>> settled;
+    for (const std::ptrdiff_t voxel : layer)
+    {
+      std::pair<float, std::uint8_t> strongest{ 0.0F, 0 };
+      graph.ForEdges(voxel, [&](std::ptrdiff_t other, float weight) {
+        if (regions[other] != 0)
+        {
+          strongest = std::max(strongest, { weight, regions[other] });
+        }
+      });
+      if (strongest.second != 0)
+      {
+        settled.emplace_back(voxel, strongest.second);
+      }
+    }
+    layer.clear();
+    for (const auto & [voxel, number] : settled)
+    {
+      regions[voxel] = number;
+    }
+    for (const auto & entry : settled)
+    {
+      graph.ForEdges(entry.first, [&](std::ptrdiff_t other, float) {
+        if (regions[other] == 0)
+        {
+          layer.push_back(other);
+        }
+      });
+    }
+    std::sort(layer.begin(), layer.end());
+    layer.erase(std::unique(layer.begin(), layer.end()), layer.end());
+  }
+  for (const std::ptrdiff_t voxel : stray)
+  {
+    regions[voxel] = regions[voxel] == 0 ? static_cast<std::uint8_t>(problem.seeds.Count()) : regions[voxel];
+  }
+}
+
+/** Builds an object of about `target` voxels from its seeds, always taking the likeliest voxel next: any voxel or, to
+ * stay connected, any that touches it. A group comes whole, or not at all if it would pass the range. */
+void
+GrowToVolume(const Problem &             problem,
+             const Graph &               graph,
+             const std::vector<Vector> & solutions,
+             std::ptrdiff_t              target,
+             Regions &                   regions)
+{
+  const bool                                          isPair = solutions.size() == 1;
+  std::priority_queue<std::pair<float, std::int32_t>> queue;
+  Mask                                                isOffered = problem.fixed;
+  const auto                                          offer = [&](std::ptrdiff_t voxel, float = 0.0F) {
+    if (std::exchange(isOffered[voxel], 1) == 0)
+    {
+      queue.emplace(solutions[0][voxel] - (isPair ? 0.0F : solutions[Largest(solutions, 1, voxel) - 1][voxel]), voxel);
+    }
+  };
+  Mask groupOf(graph.count, 0);
+  for (std::size_t k = 0; k < problem.groups.size(); ++k)
+  {
+    for (const std::ptrdiff_t voxel : problem.groups[k])
+    {
+      groupOf[voxel] = static_cast<std::uint8_t>(k + 1);
+    }
+  }
+  std::ptrdiff_t count = 0;
+  const auto     take = [&](std::ptrdiff_t voxel) {
+    regions[voxel] = 1;
+    if (++count % 4096 == 0)
+    {
+      problem.workers.CheckAbort();
+    }
+    graph.ForEdges(voxel, offer);
+  };
+  for (std::ptrdiff_t voxel = 0; voxel < graph.count; ++voxel)
+  {
+    if (problem.seeds.numbers[voxel] == 1)
+    {
+      take(voxel);
+    }
+    else if (regions[voxel] == 1)
+    {
+      regions[voxel] = isPair ? 2 : Largest(solutions, 1, voxel);
+    }
+  }
+
+  for (const bool mustTouch : { problem.options.connected.Get(), false })
+  {
+    for (std::ptrdiff_t voxel = 0; voxel < graph.count && !mustTouch && count < target; ++voxel)
+    {
+      offer(voxel);
+    }
+    while (count < target && !queue.empty())
+    {
+      const std::ptrdiff_t voxel = queue.top().second;
+      queue.pop();
+      if (groupOf[voxel] == 0)
+      {
+        take(voxel);
+      }
+      else if (const auto & group = problem.groups[groupOf[voxel] - 1];
+               regions[voxel] != 1 && count + static_cast<std::ptrdiff_t>(group.size()) <= problem.mostVoxels)
+      {
+        std::for_each(group.begin(), group.end(), take);
+      }
+    }
+  }
+}
+} // namespace
+
+Regions
+Round(const Problem & problem, const Graph & graph, const Vector & degree, const std::vector<Vector> & solutions)
+{
+  if (!problem.HasSeeds() && problem.options.classes.Get() > 2)
+  {
+    return MergeLevels(problem, graph, degree, solutions[0]);
+  }
+  const float threshold = solutions.size() == 1 ? ChooseThreshold(problem, graph, degree, solutions[0]) : 0.0F;
+  Regions     regions(graph.count);
+  ForNodes(problem.workers, graph.count, [&](std::ptrdiff_t i) {
+    const std::uint8_t side = solutions[0][i] > threshold ? 1 : 2;
+    const std::uint8_t best = solutions.size() == 1 ? side : Largest(solutions, 0, i);
+    regions[i] = problem.fixed[i] != 0 ? problem.seeds.numbers[i] : best;
+  });
+  if (problem.options.connected.Get())
+  {
+    DissolveStrayPieces(problem, graph, regions);
+  }
+  const std::ptrdiff_t count = std::count(regions.begin(), regions.end(), 1);
+  if (const std::ptrdiff_t target = std::clamp(count, problem.leastVoxels, problem.mostVoxels); target != count)
+  {
+    GrowToVolume(problem, graph, solutions, target, regions);
+  }
+  return regions;
+}
+
+double
+NormalizedCutOf(const Workers & workers, const Graph & graph, const Vector & degree, const Regions & regions, int count)
+{
+  double total = 0.0;
+  Vector indicator = graph.NewVector();
+  for (int number = 1; number <= count; ++number)
+  {
+    ForNodes(workers, graph.count, [&](std::ptrdiff_t i) { indicator[i] = regions[i] == number ? 1.0F : 0.0F; });
+    const double volume = Dot(workers, degree, indicator);
+    total += volume > 0.0 ? EdgeEnergy(workers, graph, indicator) / volume : 0.0;
+  }
+  return total;
+}
+} // namespace varseg::normalized_cut

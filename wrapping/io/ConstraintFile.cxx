@@ -1,0 +1,164 @@
+#include "io/ConstraintFile.h"
+
+#include "grid/Message.h"
+#include "io/TextFile.h"
+
+#include <nlohmann/json.hpp>
+
+#include <set>
+
+namespace varseg
+{
+namespace
+{
+using Json = nlohmann::json;
+using Constraint = itk::NormalizedCutLinearConstraint;
+
+/** A misspelt key would silently drop a bound, so none is passed over. */
+void
+RequireKeys(const Json & object, const std::set<std::string> & known, const std::string & place)
+{
+  const std::vector<std::string> names(known.begin(), known.end());
+  if (!object.is_object())
+  {
+    Fail(place, " is not a JSON object. Write it in braces, with keys from ", names, ".");
+  }
+  for (const auto & item : object.items())
+  {
+    if (known.count(item.key()) == 0)
+    {
+      Fail(place,
+           " has the unknown key ",
+           Json(item.key().substr(0, 40)).dump(-1, ' ', true, Json::error_handler_t::replace),
+           ". Use ",
+           names,
+           ".");
+    }
+  }
+}
+
+const Json &
+ListOf(const Json & object, const char * key, const std::string & place)
+{
+  const auto found = object.find(key);
+  if (found == object.end() || !found->is_array())
+  {
+    Fail(place, " has no list \"", key, "\". Add one, in square brackets.");
+  }
+  return *found;
+}
+
+double
+NumberOf(const Json & object, const char * key, double fallback, const std::string & place)
+{
+  const auto found = object.find(key);
+  if (found == object.end())
+  {
+    return fallback;
+  }
+  if (!found->is_number() || !std::isfinite(found->get<double>()))
+  {
+    Fail(place, " has a bad \"", key, "\". Give a finite number.");
+  }
+  return found->get<double>();
+}
+
+Constraint::Term
+ParseTerm(const Json & object, const std::string & place)
+{
+  constexpr std::size_t mostAxes = 16;
+  constexpr double      largestIndex = 1e15;
+  RequireKeys(object, { "index", "coefficient" }, place);
+  Constraint::Term term{ {}, NumberOf(object, "coefficient", 1.0, place) };
+  const Json &     index = ListOf(object, "index", place);
+  const auto       isWhole = [&](const Json & entry) {
+    return entry.is_number() && std::abs(entry.get<double>()) <= largestIndex &&
+           entry.get<double>() == std::round(entry.get<double>());
+  };
+  if (index.empty() || index.size() > mostAxes || !std::all_of(index.begin(), index.end(), isWhole))
+  {
+    Fail(place, " has a bad \"index\". Give one whole number for each axis of the image.");
+  }
+  for (const Json & entry : index)
+  {
+    term.index.push_back(static_cast<std::int64_t>(entry.get<double>()));
+  }
+  return term;
+}
+
+Constraint
+ParseConstraint(const Json & object, const std::string & place, std::size_t & terms)
+{
+  RequireKeys(object, { "terms", "lower", "upper", "equals" }, place);
+  if (object.contains("equals") == (object.contains("lower") || object.contains("upper")))
+  {
+    Fail(place, " has no bound, or two kinds. Give either \"equals\", or one or both of \"lower\" and \"upper\".");
+  }
+  Constraint constraint;
+  constraint.lower = NumberOf(object, "equals", NumberOf(object, "lower", constraint.lower, place), place);
+  constraint.upper = NumberOf(object, "equals", NumberOf(object, "upper", constraint.upper, place), place);
+  if (constraint.lower > constraint.upper)
+  {
+    Fail(place, " has \"lower\" above \"upper\". Swap them.");
+  }
+  const Json & list = ListOf(object, "terms", place);
+  terms += list.size();
+  if (list.empty())
+  {
+    Fail(place, " has no terms. Give at least one voxel.");
+  }
+  if (terms > maxConstraintTerms)
+  {
+    Fail(place,
+         " takes the file past the limit of ",
+         maxConstraintTerms,
+         " terms. Use seeds, groups or a volume range for large regions.");
+  }
+  const std::string termPlace = place + " has a term that";
+  for (const Json & term : list)
+  {
+    constraint.terms.push_back(ParseTerm(term, termPlace));
+  }
+  return constraint;
+}
+} // namespace
+
+std::vector<Constraint>
+ParseConstraints(const std::string & text, const std::string & name)
+{
+  const Json        file = ParseJson(text, name);
+  const std::string place = "The file " + name;
+  if (!file.is_object() || !file.contains("format") || file["format"] != "varseg-constraints")
+  {
+    Fail(place, " is no constraint file. It needs \"format\": \"varseg-constraints\".");
+  }
+  if (NumberOf(file, "format_version", 0.0, place) != 1.0)
+  {
+    Fail(place, " lacks \"format_version\": 1, the only one that this program reads. Add it, or use a newer varseg.");
+  }
+  RequireKeys(file, { "format", "format_version", "constraints" }, place);
+  const Json & list = ListOf(file, "constraints", place);
+  if (list.size() > maxConstraints)
+  {
+    Fail(place,
+         " has ",
+         list.size(),
+         " constraints, and the limit is ",
+         maxConstraints,
+         ". Use seeds or groups for large regions.");
+  }
+  std::vector<Constraint> constraints;
+  std::size_t             terms = 0;
+  for (const Json & object : list)
+  {
+    constraints.push_back(ParseConstraint(object, Text("Constraint ", constraints.size() + 1, " of ", name), terms));
+  }
+  return constraints;
+}
+
+std::vector<Constraint>
+ReadConstraints(const std::string & path)
+{
+  return ParseConstraints(ReadText(path), path);
+}
+} // namespace varseg
