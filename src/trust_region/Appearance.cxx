@@ -105,7 +105,11 @@ Smoothed(const std::vector<double> & counts)
 } // namespace
 
 Appearance
-MeasureAppearance(const Workers & workers, const Level & level, const Mask & sample, unsigned int binsPerChannel)
+MeasureAppearance(const Workers & workers,
+                  const Level &   level,
+                  const Mask &    sample,
+                  const Box &     surroundings,
+                  unsigned int    binsPerChannel)
 {
   const std::ptrdiff_t count = level.lattice.count;
   Appearance           appearance{ Buffer<std::int32_t>(count) };
@@ -124,19 +128,20 @@ MeasureAppearance(const Workers & workers, const Level & level, const Mask & sam
   }
 
   using Counts = std::vector<std::int32_t>;
-  const auto countBlock = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+  const Lattice part = level.lattice.Cropped(surroundings);
+  const auto    countRows = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
     Counts counts(2 * binCount, 0);
-    for (std::ptrdiff_t offset = begin; offset < end; ++offset)
-    {
-      counts[2 * appearance.bins[offset] + sample[offset]] += static_cast<int>(level.freedom[offset] != Excluded);
-    }
+    part.ForRows(begin, end, [&](std::ptrdiff_t, const Index & index) {
+      const std::ptrdiff_t first = level.lattice.Offset(Sum(index, surroundings.begin));
+      for (std::ptrdiff_t offset = first; offset < first + part.size[0]; ++offset)
+      {
+        counts[2 * appearance.bins[offset] + sample[offset]] += static_cast<int>(level.freedom[offset] != Excluded);
+      }
+    });
     return counts;
   };
-  const Counts counts = workers.Reduce(count,
-                                       std::max<std::ptrdiff_t>(Workers::voxelsPerBlock, 8 * binCount),
-                                       Counts(2 * binCount, 0),
-                                       countBlock,
-                                       AddEach<Counts>);
+  const std::ptrdiff_t rows = Workers::RowsPerBlock(part) * static_cast<std::ptrdiff_t>(1 + binCount / 4096);
+  const Counts         counts = workers.Reduce(part.Rows(), rows, Counts(2 * binCount, 0), countRows, AddEach<Counts>);
   for (std::size_t bin = 0; bin < binCount; ++bin)
   {
     appearance.background.push_back(counts[2 * bin]);

@@ -14,8 +14,13 @@ struct Appearance
   bool isOrdered{ true };
 };
 
+/** Only the voxels of `surroundings` are counted. */
 Appearance
-MeasureAppearance(const Workers & workers, const Level & level, const Mask & sample, unsigned int binsPerChannel);
+MeasureAppearance(const Workers & workers,
+                  const Level &   level,
+                  const Mask &    sample,
+                  const Box &     surroundings,
+                  unsigned int    binsPerChannel);
 
 /** Counts as probabilities, with `share` spread evenly over the bins so that none is 0. */
 std::vector<double>

@@ -5,30 +5,17 @@
 
 namespace varseg::trust_region
 {
-namespace
-{
-CellValues
-CostsAt(const Cell & cell, float lambda)
-{
-  CellValues costs;
-  for (int lane = 0; lane < cellSize; ++lane)
-  {
-    costs[lane] = cell.cost[lane] + lambda * cell.distance[lane];
-  }
-  return costs;
-}
-} // namespace
-
 BandCut::BandCut(const Workers & workers, Boundary & boundary)
   : m_Workers(workers)
   , m_Boundary(boundary)
+  , m_RoundedEntry(boundary.Places() / cellSize, -1)
   , m_IsStale(boundary.Places() / cellSize, 0)
   , m_NodeAt(boundary.Places())
 {
   double heaviest = 0.0;
   for (const Boundary::Tap & tap : boundary.Taps())
   {
-    m_WeightBound += 1.001F * (tap.floor + tap.gain);
+    m_WeightBound += tap.floor + tap.gain;
     heaviest = std::max<double>(heaviest, tap.floor + tap.gain);
     const std::ptrdiff_t cells = std::lround(static_cast<double>(tap.step) / cellSize);
     if (cells != 0 && std::count(m_RowSteps.begin(), m_RowSteps.end(), cells) == 0)
@@ -36,7 +23,10 @@ BandCut::BandCut(const Workers & workers, Boundary & boundary)
       m_RowSteps.push_back(cells);
     }
   }
-  m_CapacityUnit = heaviest > 0.0 ? heaviest / MaxFlow::maxCapacity : 1.0;
+  heaviest = std::max(heaviest, 1e-25);
+  m_CapacityUnit = heaviest / MaxFlow::maxCapacity;
+  m_ByteUnit = static_cast<float>(heaviest / 254.0);
+  m_WeightBound = m_WeightBound / m_ByteUnit + 1.0F;
 }
 
 /** Even slabs, then odd ones, so that no two threads touch neighbouring voxels. */
@@ -58,24 +48,59 @@ void
 BandCut::Open(const Band & band, float lambda)
 {
   m_Undecided.resize(band.cells.size());
-  ForCells(m_Workers, band, [&](std::ptrdiff_t number) {
-    const Cell &     cell = band.cells[number];
-    const CellValues costs = CostsAt(cell, lambda);
-    std::uint8_t *   sides = m_Boundary.Sides() + cell.place;
-    Lanes            undecided = 0;
+  m_Costs.resize(band.cells.size());
+  ForCells(m_Workers, band, [&, perUnit = 1.0F / m_ByteUnit, bound = m_WeightBound](std::ptrdiff_t number) {
+    const Cell & cell = band.cells[number];
+    RoundedCosts costs;
+    for (int lane = 0; lane < cellSize; ++lane)
+    {
+      costs[lane] = static_cast<std::int16_t>(
+        std::min(std::max((cell.cost[lane] + lambda * cell.distance[lane]) * perUnit, -30000.0F), 30000.0F));
+    }
+    std::uint8_t * sides = m_Boundary.Sides() + cell.place;
+    Lanes          undecided = 0;
     ForLanes(cell.movable, [&](int lane) {
-      const bool isOpen = std::abs(costs[lane]) <= m_WeightBound;
-      sides[lane] = isOpen ? Undecided : (costs[lane] < 0.0F ? Inside : Outside);
+      const bool isOpen = static_cast<float>(std::abs(costs[lane])) <= bound;
+      sides[lane] = isOpen ? Undecided : (costs[lane] < 0 ? Inside : Outside);
       undecided |= static_cast<Lanes>(isOpen) << lane;
     });
+    m_Costs[number] = costs;
     m_Undecided[number] = undecided;
     m_IsStale[cell.place / cellSize] = 1;
   });
 }
 
+void
+BandCut::RoundWeights(const Band & band)
+{
+  const std::size_t           bytes = m_Boundary.Taps().size() * cellSize;
+  const std::size_t           known = m_Rounded.size() / bytes;
+  std::vector<std::ptrdiff_t> places;
+  for (std::size_t number = 0; number < band.cells.size(); ++number)
+  {
+    if (std::int32_t & entry = m_RoundedEntry[band.cells[number].place / cellSize];
+        entry < 0 && m_Undecided[number] != 0)
+    {
+      entry = static_cast<std::int32_t>(known + places.size());
+      places.push_back(band.cells[number].place);
+    }
+  }
+  if (known == 0)
+  {
+    m_Rounded.reserve(2 * places.size() * bytes); // Room that is never touched costs nothing, and a copy does.
+  }
+  m_Rounded.resize((known + places.size()) * bytes);
+  m_Workers.ForBlocks(static_cast<std::ptrdiff_t>(places.size()), 512, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    for (std::ptrdiff_t i = begin; i < end; ++i)
+    {
+      m_Boundary.Round(places[i], m_ByteUnit, &m_Rounded[(known + i) * bytes]);
+    }
+  });
+}
+
 /** Visits the stale cells from one number towards another, and says whether it decided any voxel. */
 bool
-BandCut::Sweep(const Band & band, std::ptrdiff_t from, std::ptrdiff_t to, float lambda)
+BandCut::Sweep(const Band & band, std::ptrdiff_t from, std::ptrdiff_t to)
 {
   const Lanes firstLanes = m_Boundary.Taps().size() == 16 ? 0b11 : 0b1;
   const Lanes lastLanes = firstLanes == 1 ? 0x8000 : 0xC000;
@@ -92,7 +117,9 @@ BandCut::Sweep(const Band & band, std::ptrdiff_t from, std::ptrdiff_t to, float 
     {
       continue;
     }
-    const Lanes decided = m_Boundary.Decide(cell.place, CostsAt(cell, lambda));
+    const std::size_t entry = m_RoundedEntry[cell.place / cellSize];
+    const Lanes       decided =
+      m_Boundary.Decide(cell.place, m_Costs[number], &m_Rounded[entry * m_Boundary.Taps().size() * cellSize]);
     if (decided == 0)
     {
       continue;
@@ -105,19 +132,19 @@ BandCut::Sweep(const Band & band, std::ptrdiff_t from, std::ptrdiff_t to, float 
     {
       isStale[step + before] = isStale[step] = isStale[step + after] = 1;
     }
-    // The cell itself too: vectors narrower than a cell do not see each other's later decisions.
-    isStale[before] = isStale[0] = isStale[after] = 1;
+    isStale[before] = isStale[after] = 1;
+    *isStale = 0;
   }
   return hasDecided;
 }
 
 void
-BandCut::Reduce(const Band & band, float lambda)
+BandCut::Reduce(const Band & band)
 {
   for (std::atomic<bool> hasDecided{ true }; hasDecided.exchange(false);)
   {
     ForSlabsApart(band, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-      for (bool isForward = true; isForward ? Sweep(band, begin, end, lambda) : Sweep(band, end - 1, begin - 1, lambda);
+      for (bool isForward = true; isForward ? Sweep(band, begin, end) : Sweep(band, end - 1, begin - 1);
            isForward = !isForward)
       {
         hasDecided = true;
@@ -183,7 +210,8 @@ std::vector<Lanes>
 BandCut::Solve(const Band & band, double lambda)
 {
   Open(band, static_cast<float>(lambda));
-  Reduce(band, static_cast<float>(lambda));
+  RoundWeights(band);
+  Reduce(band);
   NumberNodes(band);
   m_Flow.Reset(m_Degrees);
   ForSlabsApart(band, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {

@@ -17,13 +17,6 @@ public:
   std::vector<Lanes>
   Solve(const Band & band, double lambda);
 
-  /** How many voxels the last reduction left. */
-  std::size_t
-  GraphSize() const
-  {
-    return m_Degrees.size();
-  }
-
 private:
   template <typename Work>
   void
@@ -31,9 +24,11 @@ private:
   void
   Open(const Band & band, float lambda);
   void
-  Reduce(const Band & band, float lambda);
+  RoundWeights(const Band & band);
+  void
+  Reduce(const Band & band);
   bool
-  Sweep(const Band & band, std::ptrdiff_t from, std::ptrdiff_t to, float lambda);
+  Sweep(const Band & band, std::ptrdiff_t from, std::ptrdiff_t to);
   void
   NumberNodes(const Band & band);
   void
@@ -41,15 +36,22 @@ private:
 
   Workers    m_Workers;
   Boundary & m_Boundary;
-  /** The most that any voxel's weights add up to. */
-  float  m_WeightBound{ 0.0F };
+  /** The heaviest weight is the largest capacity in one unit, and the largest byte in the other. */
   double m_CapacityUnit{ 1.0 };
+  float  m_ByteUnit{ 1.0F };
+  /** The most bytes that any voxel's weights add up to. */
+  float m_WeightBound{ 0.0F };
+  /** The reduction visits a cell many times, so it keeps rounded weights: for each cell of the boundary's arrays, the
+   * number of its entry or -1. */
+  Buffer<std::int32_t> m_RoundedEntry;
+  Buffer<std::uint8_t> m_Rounded;
   /** From a cell to those that hold its neighbours in other rows. */
   std::vector<std::ptrdiff_t> m_RowSteps;
   /** For each cell of the boundary's arrays: a neighbour was decided since its last visit. */
   Mask m_IsStale;
   /** For each cell of the band. */
-  std::vector<Lanes> m_Undecided;
+  std::vector<Lanes>   m_Undecided;
+  Buffer<RoundedCosts> m_Costs;
   /** For each place; valid where the side is Undecided. */
   Buffer<MaxFlow::Node> m_NodeAt;
   Buffer<std::uint8_t>  m_Degrees;

@@ -7,6 +7,7 @@ namespace varseg::trust_region
 /** The kernels work on cells: this many consecutive voxels of a row. */
 constexpr int cellSize = 16;
 using CellValues = std::array<float, cellSize>;
+using RoundedCosts = std::array<std::int16_t, cellSize>;
 /** One bit for each voxel of a cell. */
 using Lanes = std::uint32_t;
 
@@ -39,9 +40,9 @@ struct SideSums
   CellValues inside;
 };
 
-/** The contrast-sensitive length term, Q. Storing the weights would take 52 bytes a voxel in 3-D and reading them as
- * long as computing them, so they are computed when needed. Voxels are addressed by "places" in arrays with a margin of
- * absent voxels, which spares every test for the border. */
+/** The contrast-sensitive length term, Q. Storing the weights would take 52 bytes a voxel in 3-D, so they are computed
+ * where needed. Voxels are addressed by "places" in arrays with a margin of absent voxels, which spares every test
+ * for the border. */
 class Boundary
 {
 public:
@@ -102,10 +103,13 @@ public:
   Weigh(std::ptrdiff_t place, Weights & weights) const;
   SideSums
   SumSides(std::ptrdiff_t place, const Weights & weights) const;
-  /** Decides each undecided voxel whose cost of being inside outweighs what its neighbours could change, again and
-   * again within the cell. Returns the voxels that it decided. */
+  /** Writes a cell's weights in whole `unit`s, cellSize bytes for each tap, and 0 towards absent voxels. */
+  void
+  Round(std::ptrdiff_t place, float unit, std::uint8_t * rounded) const;
+  /** Decides each undecided voxel whose cost of being inside outweighs what its neighbours and the rounding could
+   * change, again and again within the cell. Costs are in the same units. Returns the voxels that it decided. */
   Lanes
-  Decide(std::ptrdiff_t place, const CellValues & costs);
+  Decide(std::ptrdiff_t place, const RoundedCosts & costs, const std::uint8_t * rounded);
 
 private:
   std::vector<double>

@@ -102,56 +102,86 @@ SumSides(const Boundary & boundary, std::ptrdiff_t place, const Boundary::Weight
   return sums;
 }
 
-/** Widens the range of what being inside could cost by one neighbour: Outside adds its weight, Inside takes it off,
- * and Undecided may do either. */
-HWY_INLINE void
-Include(hn::Vec<Integers> sides, Vector weight, Vector & sure, Vector & unsure)
+void
+Round(const Boundary & boundary, std::ptrdiff_t place, float unit, std::uint8_t * rounded)
 {
-  sure = hn::IfThenElse(
-    Are(sides, Outside), hn::Add(sure, weight), hn::IfThenElse(Are(sides, Inside), hn::Sub(sure, weight), sure));
-  unsure = hn::IfThenElse(Are(sides, Undecided), hn::Add(unsure, weight), unsure);
+  const Floats d;
+  for (const Boundary::Tap & tap : boundary.Taps())
+  {
+    for (std::size_t lane = 0; lane < cellSize; lane += hn::Lanes(d))
+    {
+      const auto weight = WeightOf(tap, SquaredDifference(boundary.Planes(), place + lane, tap.step));
+      const auto present =
+        hn::IfThenZeroElse(Are(LoadSides(boundary.Sides() + place + lane + tap.step), Absent), weight);
+      hn::StoreU(
+        hn::DemoteTo(Bytes(), hn::NearestInt(hn::Mul(present, hn::Set(d, 1.0F / unit)))), Bytes(), rounded + lane);
+    }
+    rounded += cellSize;
+  }
+}
+
+using Shorts = hn::CappedTag<std::int16_t, cellSize>;
+using ShortVector = hn::Vec<Shorts>;
+
+HWY_INLINE ShortVector
+Widen(const std::uint8_t * bytes)
+{
+  return hn::PromoteTo(Shorts(), hn::LoadU(hn::Rebind<std::uint8_t, Shorts>(), bytes));
+}
+
+/** Adds a neighbour to the weights of all neighbours, of those outside, and of those inside. */
+HWY_INLINE void
+Include(ShortVector side, ShortVector weight, ShortVector & all, ShortVector & outside, ShortVector & inside)
+{
+  all = hn::Add(all, weight);
+  outside = hn::IfThenElse(hn::Eq(side, hn::Set(Shorts(), Outside)), hn::Add(outside, weight), outside);
+  inside = hn::IfThenElse(hn::Eq(side, hn::Set(Shorts(), Inside)), hn::Add(inside, weight), inside);
 }
 
 Lanes
-Decide(Boundary & boundary, std::ptrdiff_t place, const CellValues & costs)
+Decide(Boundary & boundary, std::ptrdiff_t place, const RoundedCosts & costs, const std::uint8_t * rounded)
 {
-  const Floats d;
-  const auto & taps = boundary.Taps();
-  Lanes        decided = 0;
+  const Shorts                           d;
+  const hn::Rebind<std::uint8_t, Shorts> bytes;
+  const auto &                           taps = boundary.Taps();
+  const auto                             roundingError = hn::Set(d, static_cast<std::int16_t>(taps.size() / 2 + 2));
+  Lanes                                  decided = 0;
   for (std::size_t lane = 0; lane < cellSize; lane += hn::Lanes(d))
   {
     std::uint8_t * sides = boundary.Sides() + place + lane;
-    auto           own = LoadSides(sides);
-    if (hn::AllFalse(d, Are(own, Undecided)))
+    auto           own = Widen(sides);
+    if (hn::AllFalse(d, hn::Eq(own, hn::Set(d, Undecided))))
     {
       continue;
     }
-    auto sure = hn::LoadU(d, costs.data() + lane);
-    auto unsure = hn::Zero(d);
-    for (auto tap = taps.begin() + 2; tap != taps.end(); ++tap)
+    auto allOfOtherRows = roundingError;
+    auto outsideOfOtherRows = hn::Zero(d);
+    auto insideOfOtherRows = hn::Zero(d);
+    for (std::size_t k = 2; k < taps.size(); ++k)
     {
-      Include(LoadSides(sides + tap->step),
-              WeightOf(*tap, SquaredDifference(boundary.Planes(), place + lane, tap->step)),
-              sure,
-              unsure);
+      Include(Widen(sides + taps[k].step),
+              Widen(rounded + k * cellSize + lane),
+              allOfOtherRows,
+              outsideOfOtherRows,
+              insideOfOtherRows);
     }
-    const auto next = WeightOf(taps[0], SquaredDifference(boundary.Planes(), place + lane, 1));
-    const auto previous = WeightOf(taps[1], SquaredDifference(boundary.Planes(), place + lane, -1));
     while (true)
     {
-      auto cost = sure;
-      auto doubt = unsure;
-      Include(LoadSides(sides + 1), next, cost, doubt);
-      Include(LoadSides(sides - 1), previous, cost, doubt);
-      const auto isClear = hn::And(Are(own, Undecided), hn::Gt(hn::Abs(cost), doubt));
+      auto all = allOfOtherRows;
+      auto outside = outsideOfOtherRows;
+      auto inside = insideOfOtherRows;
+      Include(Widen(sides + 1), Widen(rounded + lane), all, outside, inside);
+      Include(Widen(sides - 1), Widen(rounded + cellSize + lane), all, outside, inside);
+      // Being inside costs the weights towards the outside and saves those towards the inside.
+      const auto cost = hn::SaturatedAdd(hn::LoadU(d, costs.data() + lane), hn::Sub(outside, inside));
+      const auto isClear =
+        hn::And(hn::Eq(own, hn::Set(d, Undecided)), hn::Gt(hn::Abs(cost), hn::Sub(all, hn::Add(outside, inside))));
       if (hn::AllFalse(d, isClear))
       {
         break;
       }
-      // A negative cost's sign bit is Inside.
-      const auto side = hn::BitCast(Integers(), hn::ShiftRight<31>(hn::BitCast(hn::RebindToUnsigned<Floats>(), cost)));
-      own = hn::IfThenElse(hn::RebindMask(Integers(), isClear), side, own);
-      hn::StoreU(hn::DemoteTo(Bytes(), own), Bytes(), sides);
+      own = hn::IfThenElse(isClear, hn::IfThenElseZero(hn::Lt(cost, hn::Zero(d)), hn::Set(d, Inside)), own);
+      hn::StoreU(hn::DemoteTo(bytes, own), bytes, sides);
       std::array<std::uint8_t, 8> bits{};
       hn::StoreMaskBits(d, isClear, bits.data());
       decided |= static_cast<Lanes>(bits[0] | bits[1] << 8) << lane;
@@ -189,6 +219,7 @@ namespace varseg::trust_region
 {
 HWY_EXPORT(Weigh);
 HWY_EXPORT(SumSides);
+HWY_EXPORT(Round);
 HWY_EXPORT(Decide);
 HWY_EXPORT(SumDifferences);
 
@@ -204,10 +235,16 @@ Boundary::SumSides(std::ptrdiff_t place, const Weights & weights) const
   return HWY_DYNAMIC_DISPATCH(SumSides)(*this, place, weights);
 }
 
-Lanes
-Boundary::Decide(std::ptrdiff_t place, const CellValues & costs)
+void
+Boundary::Round(std::ptrdiff_t place, float unit, std::uint8_t * rounded) const
 {
-  return HWY_DYNAMIC_DISPATCH(Decide)(*this, place, costs);
+  HWY_DYNAMIC_DISPATCH(Round)(*this, place, unit, rounded);
+}
+
+Lanes
+Boundary::Decide(std::ptrdiff_t place, const RoundedCosts & costs, const std::uint8_t * rounded)
+{
+  return HWY_DYNAMIC_DISPATCH(Decide)(*this, place, costs, rounded);
 }
 
 std::vector<double>

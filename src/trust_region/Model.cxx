@@ -283,7 +283,7 @@ Step
 Model::Cut(double lambda)
 {
   ++m_Cuts;
-  std::vector<Lanes> changed = m_Cut.Solve(GetBand(), lambda);
+  std::vector<Lanes> changed = otherSolver ? otherSolver(GetBand(), lambda) : m_Cut.Solve(GetBand(), lambda);
   if (m_Rules.isConnected)
   {
     DropDetached(changed);

@@ -95,6 +95,8 @@ public:
   {
     return m_Boundary;
   }
+  /** Lets another solver stand in for BandCut::Solve, to compare the two. Only for steps that need not be connected. */
+  std::function<std::vector<Lanes>(const Band &, double)> otherSolver;
 
 private:
   void

@@ -40,6 +40,7 @@ public:
   Exclude(const Step & step)
   {
     (step.Moves() ? m_Rejected : m_Idle) = step.lambda;
+    m_BreakEven = step.Moves() ? step.BreakEven() : m_BreakEven;
   }
 
   bool
@@ -53,29 +54,75 @@ public:
   {
     if (m_Idle == 0.0)
     {
-      return 2.0 * m_Rejected;
+      // Up to its break-even a rejected step still pays in the model, so much the same one would come again.
+      return std::max(2.0 * m_Rejected, 0.8 * m_BreakEven);
     }
-    return m_Rejected == 0.0 ? std::max(0.5 * m_Idle, lowest) : std::sqrt(m_Rejected * m_Idle);
+    return m_Rejected == 0.0 ? std::max(0.25 * m_Idle, lowest) : std::sqrt(m_Rejected * m_Idle);
   }
 
 private:
   /** 0 while unknown. */
   double m_Rejected{ 0.0 };
   double m_Idle{ 0.0 };
+  double m_BreakEven{ 0.0 };
+};
+
+constexpr double negligibleShare = 0.005;
+
+/** The last few accepted steps. */
+class RecentSteps
+{
+public:
+  explicit RecentSteps(std::size_t patience)
+    : m_Sizes(patience, unknown)
+    , m_Falls(patience, unknown)
+  {}
+
+  void
+  Add(const Step & step)
+  {
+    m_Sizes[m_Next % m_Sizes.size()] = static_cast<double>(step.change.Size());
+    m_Falls[m_Next++ % m_Falls.size()] = step.actual;
+  }
+
+  /** Why they show that little is left to gain; nothing if they do not. */
+  std::string
+  Verdict(const Model & model) const
+  {
+    if (std::accumulate(m_Sizes.begin(), m_Sizes.end(), 0.0) < negligibleShare * static_cast<double>(model.Count()))
+    {
+      return "the last steps changed under 0.5% of the object";
+    }
+    if (std::accumulate(m_Falls.begin(), m_Falls.end(), 0.0) < negligibleShare * std::abs(model.GetEnergy()))
+    {
+      return "the last steps lowered the energy by under 0.5%";
+    }
+    return {};
+  }
+
+private:
+  static constexpr double unknown = std::numeric_limits<double>::infinity();
+  std::vector<double>     m_Sizes;
+  std::vector<double>     m_Falls;
+  std::size_t             m_Next{ 0 };
 };
 
 std::string
 DescendByBracket(Descent & descent)
 {
-  constexpr double           negligibleShare = 0.005;
-  Bracket                    bracket;
-  std::deque<std::ptrdiff_t> recent;
+  Bracket     bracket;
+  RecentSteps recent(descent.patience);
   while (HasCutsLeft(descent))
   {
     const Step step = descent.model.Cut(descent.lambda);
     if (!Try(descent, step))
     {
       bracket.Exclude(step);
+      if (step.Moves() &&
+          static_cast<double>(step.change.Size()) < negligibleShare * static_cast<double>(descent.model.Count()))
+      {
+        return "only steps that change under 0.5% of the object are left";
+      }
       if (bracket.IsClosed(descent.lowestLambda))
       {
         return "no trust weight gives a step that lowers the energy";
@@ -84,19 +131,14 @@ DescendByBracket(Descent & descent)
       continue;
     }
     bracket = {};
-    if (step.actual > goodRatio * step.predicted)
+    // A model that was right to the letter earns a longer stride.
+    const double ratio = step.actual / step.predicted;
+    descent.lambda =
+      std::max(descent.lambda / (ratio > 0.99 ? 4.0 : (ratio > goodRatio ? 2.0 : 1.0)), descent.lowestLambda);
+    recent.Add(step);
+    if (std::string verdict = recent.Verdict(descent.model); !verdict.empty())
     {
-      descent.lambda = std::max(0.5 * descent.lambda, descent.lowestLambda);
-    }
-    recent.push_back(step.change.Size());
-    if (recent.size() > descent.patience)
-    {
-      recent.pop_front();
-    }
-    if (recent.size() == descent.patience && std::accumulate(recent.begin(), recent.end(), 0.0) <
-                                               negligibleShare * static_cast<double>(descent.model.Count()))
-    {
-      return "the last steps changed under 0.5% of the object";
+      return verdict;
     }
   }
   return {};

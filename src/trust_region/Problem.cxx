@@ -21,6 +21,14 @@ Problem::Problem(const WorkingBox & box, itk::FastTrustRegionOptions & options)
   box.RequireBytesPerVoxel(14.0 + 6.0 * channels);
   range = wanted = { options.volumeRange.minimum / box.VoxelVolume(), options.volumeRange.maximum / box.VoxelVolume() };
 
+  if (options.enforceVolume.Get())
+  {
+    // The penalty lets the volume pass its ends a little, so they begin a little inside.
+    const double width = wanted.maximum - wanted.minimum;
+    range = { wanted.minimum + std::min(0.01 * wanted.minimum, width / 4), wanted.maximum * 0.99 };
+    range.maximum = std::isfinite(width) ? std::max(range.maximum, wanted.maximum - width / 4) : range.maximum;
+  }
+
   Field prior = box.Has("PriorImage") ? ReadProbability(box, "PriorImage") : Field();
   ReadFreedom(options.seeds);
   ReadStart(prior);
@@ -29,7 +37,7 @@ Problem::Problem(const WorkingBox & box, itk::FastTrustRegionOptions & options)
   finest.planes = std::move(intensities.planes);
 
   const Mask sample = AppearanceSample();
-  Appearance appearance = MeasureAppearance(box.GetWorkers(), finest, sample, options.bins.Get());
+  Appearance appearance = MeasureAppearance(box.GetWorkers(), finest, sample, Surroundings(sample), options.bins.Get());
   ProbabilitiesToCosts(box.GetWorkers(), prior);
   finest.data = prior.empty() ? LogLikelihoodRatio(box.GetWorkers(), appearance) : std::move(prior);
   referenceCount = std::max(ExpectedCount(sample), 1.0);
@@ -138,6 +146,25 @@ Problem::AppearanceSample() const
     });
   }
   return sample;
+}
+
+/** Where the background's histogram comes from. What a rough shape must be told from is the tissue around it, not the
+ * air far away. Seeds do not say how far the object reaches, and a matched histogram covers all of the background. */
+Box
+Problem::Surroundings(const Mask & sample) const
+{
+  const Lattice & lattice = finest.lattice;
+  if (m_StartsFromSeeds || m_Options.paper || m_Options.matchHistogram != itk::HistogramDistance::None)
+  {
+    return lattice.Whole();
+  }
+  const auto count = static_cast<double>(CountOf(sample));
+  if (count < 0.5 * wanted.minimum)
+  {
+    return lattice.Whole();
+  }
+  return lattice.Grown(BoundsOf(m_Box.GetWorkers(), lattice, sample.data()),
+                       1.5 * BallRadius(lattice.dimension, count * lattice.CellVolume()));
 }
 
 double

@@ -40,6 +40,8 @@ private:
   ReadStart(const Field & prior);
   Mask
   AppearanceSample() const;
+  Box
+  Surroundings(const Mask & sample) const;
   double
   ExpectedCount(const Mask & sample) const;
 

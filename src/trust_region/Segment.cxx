@@ -161,8 +161,8 @@ private:
       const double margin = std::min(0.01 * count, (wanted.maximum - wanted.minimum) / 2);
       gain = round > 0 && excess / last > 0.5 ? 2.0 * gain : 1.0;
       last = excess;
-      m_Shift -= gain * (excess + std::copysign(margin, excess));
-      m_Problem.range = { wanted.minimum + m_Shift, wanted.maximum + m_Shift };
+      const double shift = gain * (excess + std::copysign(margin, excess));
+      m_Problem.range = { m_Problem.range.minimum - shift, m_Problem.range.maximum - shift };
       model.TermsChanged();
       Descend(model, level, isRefining);
     }
@@ -214,7 +214,6 @@ private:
   Problem &                           m_Problem;
   Monitor &                           m_Monitor;
   double                              m_Lambda;
-  double                              m_Shift{ 0.0 };
   double                              m_Stage{ 0.0 };
   unsigned int                        m_EarlierCuts{ 0 };
   std::string                         m_Verdict;
