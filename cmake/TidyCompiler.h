@@ -1,4 +1,4 @@
-// Included first by clang-tidy alone. Debian's ITK accepts only the compiler that built it, so pose as that one.
+// Included first by clang-tidy and the fuzzers. Debian's ITK accepts only the compiler that built it, so pose as that.
 #pragma push_macro("__clang__")
 #pragma push_macro("__GNUC__")
 #undef __clang__

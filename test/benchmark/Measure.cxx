@@ -28,7 +28,8 @@ StatusBytes(const std::string & field)
 void
 Measure(int repeats, const varseg::Request & request)
 {
-  varseg::Arguments arguments = varseg::ReadArguments(request);
+  varseg::Remarks   remarks;
+  varseg::Arguments arguments = varseg::ReadArguments(request, remarks);
   arguments.image = arguments.image.As(varseg::Scalar::Float);
   nlohmann::json figures;
   for (int repeat = 0; repeat < repeats; ++repeat)

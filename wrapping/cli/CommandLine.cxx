@@ -1,5 +1,6 @@
 #include "cli/CommandLine.h"
 
+#include "io/PointFile.h"
 #include "parameters/Values.h"
 
 #include <CLI/CLI.hpp>
@@ -57,6 +58,17 @@ void
 AddInput(CLI::App & command, const Input & input, Request & request)
 {
   AddTexts(command, input, "FILE", input.repeats, [&](const Texts & paths) { request.inputs[input.flag] = paths; });
+  if (input.role != Role::Values)
+  {
+    const Wording wording{ input.flag + "-segment",
+                           "",
+                           "Take this segment of --" + input.flag +
+                             ", a Slicer segmentation. Segments become 1, 2, ... in the order named.",
+                           true };
+    AddTexts(command, wording, "NAME", true, [&](const Texts & names) {
+      request.segments[input.flag] = names;
+    })->needs("--" + input.flag);
+  }
 }
 
 void
@@ -78,10 +90,13 @@ AddMethod(CLI::App & app, const Method & method, Request & request, std::map<con
   {
     AddTexts(command, output, "FILE", false, [&](const Texts & paths) { request.outputs[output.flag] = paths[0]; });
   }
+  command.add_option("--series", request.series, "Among several DICOM series, the one with this number or UID.")
+    ->type_name("N|UID");
   command.add_option("--report", request.report, "Write a record of the run.")->type_name("FILE.json");
   command.add_option("--preview", request.preview, "Write a picture of the result.")->type_name("FILE.png");
   command.add_option("--threads", request.threads, "The most threads to use; the result does not depend on it.")
-    ->type_name("N");
+    ->type_name("N")
+    ->check(CLI::Range(0, 1024).description(""));
   command.add_flag("--quiet", request.isQuiet, "Print only warnings and errors.");
 }
 } // namespace
@@ -104,9 +119,15 @@ ParseCommandLine(int argc, const char * const * argv)
   try
   {
     app.parse(argc, argv);
-    for (const auto & [option, texts] : given)
+    for (auto & [option, texts] : given)
     {
-      request.options[option->flag] = ParseValue(*option, texts);
+      if (option->kind == Kind::Points)
+      {
+        const auto files = std::stable_partition(texts.begin(), texts.end(), std::not_fn(IsPointFile));
+        request.pointFiles[option->flag].assign(files, texts.end());
+        texts.erase(files, texts.end());
+      }
+      request.options[option->flag] = texts.empty() ? option->defaultValue : ParseValue(*option, texts);
     }
   }
   catch (const CLI::Success & success)

@@ -21,6 +21,7 @@ struct Request
   std::string                                     series;
   std::map<std::string, std::vector<std::string>> inputs;
   std::map<std::string, std::vector<std::string>> segments;
+  std::map<std::string, std::vector<std::string>> pointFiles;
   std::map<std::string, Value>                    options;
   std::string                                     labels;
   std::map<std::string, std::string>              outputs;

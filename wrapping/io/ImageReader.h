@@ -4,7 +4,8 @@
 
 namespace varseg
 {
-/** Reads an image file in its own pixel type. Refuses, by name, one that is missing, damaged or too large. */
+/** Reads an image file or a DICOM folder in its own pixel type. Refuses, by name, one that is missing, damaged or past
+ * the limits. Last axes of size 1 beyond the third are dropped. */
 Volume
-ReadImage(const std::string & path);
+ReadImage(const std::string & path, Remarks & remarks, const std::string & series = "");
 } // namespace varseg

@@ -4,11 +4,25 @@
 
 namespace varseg
 {
-/** Writes straight to `path`, in the format of its ending. Channels go on a last axis, unless they are colours. */
+/** Refuses a path whose format cannot hold labels from `lowest` to `highest` on this grid, and warns if it cannot hold
+ * the grid's position. */
 void
-WriteImage(const std::string & path, const Volume & volume);
+RequireFormatForLabels(const std::string & path,
+                       const Volume &      image,
+                       double              lowest,
+                       double              highest,
+                       Remarks &           remarks);
 
-/** Labels in the smallest type that holds them. */
-Volume
-Narrowed(const Volume & labels);
+/** The same for real numbers, perhaps with channels. */
+void
+RequireFormatForValues(const std::string & path, const Volume & image);
+
+/** Writes straight to `path`, whose ending in lower case gives the format, and checks that the file reads back whole.
+ * Channels go on a last axis, unless they are colours. Throws the bare cause. */
+void
+WriteImage(const std::string & path, Volume volume);
+
+/** Writes labels in the smallest type that holds them; under a .seg.nrrd name, with a segment for each of `values`. */
+void
+WriteLabelImage(const std::string & path, Volume labels, const std::vector<std::int64_t> & values);
 } // namespace varseg

@@ -43,6 +43,43 @@ Volume::As(Scalar type) const
   return converted;
 }
 
+Volume
+Volume::Channels(unsigned int first, unsigned int count) const
+{
+  Volume part = *this;
+  part.hasAlpha = false;
+  part.isColour = isColour && count == 3;
+  if (count == channels)
+  {
+    return part;
+  }
+  part.channels = count;
+  part.pixels = Volume(geometry, scalar, count).pixels;
+  WithType(scalar, part.pixels.get(), [&, voxels = VoxelCount(geometry)](auto * out) {
+    const auto * in = static_cast<decltype(out)>(pixels.get());
+    for (std::size_t voxel = 0; voxel < voxels; ++voxel)
+    {
+      std::copy_n(in + voxel * channels + first, count, out + voxel * count);
+    }
+  });
+  return part;
+}
+
+std::pair<double, double>
+Volume::Range() const
+{
+  return WithType(scalar, pixels.get(), [count = VoxelCount(geometry) * channels](auto * values) {
+    std::remove_pointer_t<decltype(values)> low = 0;
+    auto                                    high = low;
+    for (std::size_t i = 0; i < count; ++i)
+    {
+      low = std::min(low, values[i]);
+      high = std::max(high, values[i]);
+    }
+    return std::pair<double, double>(low, high);
+  });
+}
+
 Geometry
 PlainGeometry(const std::vector<std::size_t> & size)
 {

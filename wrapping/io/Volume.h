@@ -13,6 +13,13 @@ struct Remarks
   std::vector<std::string> notices;
 };
 
+struct SegmentLook
+{
+  std::string name;
+  /** Three numbers from 0 to 1. */
+  std::string colour;
+};
+
 /** An image whose dimension and pixel type are known only at run time. Copies share their pixels. */
 struct Volume
 {
@@ -30,6 +37,10 @@ struct Volume
   bool isPicture{ false };
   /** The header's text fields. */
   std::map<std::string, std::string> fields;
+  /** The header of the NIfTI file that it came from, if any. */
+  std::string niftiHeader;
+  /** What its labels are called, if it came from a Slicer segmentation. */
+  std::map<std::int64_t, SegmentLook> segments;
 
   Volume() = default;
   /** Allocates without initialising. */
@@ -58,6 +69,12 @@ struct Volume
   /** The same values in another type; shares the pixels if that is the type already. */
   Volume
   As(Scalar type) const;
+  /** Some of the channels, as plain numbers unless there are three colours. */
+  Volume
+  Channels(unsigned int first, unsigned int count) const;
+  /** The lowest and highest value, leaving out NaN; 0 counts as one of them. */
+  std::pair<double, double>
+  Range() const;
 };
 
 /** Spacing 1, origin 0 and no rotation. */

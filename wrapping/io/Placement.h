@@ -1,0 +1,17 @@
+#pragma once
+
+#include "io/Volume.h"
+
+namespace varseg
+{
+enum class Sampling
+{
+  Nearest,
+  Linear
+};
+
+/** A one-channel volume on the image's grid, by physical position and 0 where it does not reach. Gives notice when it
+ * had to move, and refuses one that does not overlap the image. A 3-D volume serves each time point of a 4-D image. */
+Volume
+Place(Volume volume, const Volume & image, Sampling sampling, Remarks & remarks);
+} // namespace varseg

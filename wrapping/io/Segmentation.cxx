@@ -1,0 +1,171 @@
+#include "io/Segmentation.h"
+
+#include "grid/Frame.h"
+#include "grid/Message.h"
+#include "grid/Scalars.h"
+#include "io/Preview.h"
+#include "io/TextFile.h"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+namespace varseg
+{
+namespace
+{
+struct Segment
+{
+  SegmentLook  look;
+  unsigned int layer;
+  std::int32_t value;
+  std::int32_t label;
+  std::size_t  voxels;
+};
+
+std::vector<Segment>
+SegmentsOf(const Volume & layers)
+{
+  std::vector<Segment> segments;
+  for (std::size_t number = 0; layers.fields.count(Text("Segment", number, "_ID")) > 0; ++number)
+  {
+    const auto field = [&](const char * key, const std::string & fallback) {
+      const auto found = layers.fields.find(Text("Segment", number, "_", key));
+      return found == layers.fields.end() ? fallback : found->second;
+    };
+    // Before Slicer 4.11 each segment had a layer of its own.
+    const double layer = ParseNumber(field("Layer", Text(number)), layers.name);
+    const double value = ParseNumber(field("LabelValue", "1"), layers.name);
+    if (layer < 0 || layer >= layers.channels || value < 1 || value > 2e9)
+    {
+      Fail("Segment ",
+           number,
+           " of ",
+           layers.name,
+           " claims the value ",
+           value,
+           " in layer ",
+           layer,
+           ", which cannot be. Save it again.");
+    }
+    const auto whole = static_cast<std::int32_t>(value);
+    segments.push_back(
+      { { field("Name", field("ID", "")), field("Color", "") }, static_cast<unsigned int>(layer), whole, whole, 0 });
+  }
+  return segments;
+}
+
+std::vector<Segment>
+Picked(const Volume & layers, const std::vector<std::string> & names)
+{
+  std::vector<Segment>   all = SegmentsOf(layers);
+  std::set<std::int32_t> values;
+  std::string            known;
+  for (const Segment & segment : all)
+  {
+    values.insert(segment.value);
+    known += (known.empty() ? "\"" : ", \"") + segment.look.name + "\"";
+  }
+  for (std::size_t place = 0; place < all.size() && values.size() < all.size(); ++place)
+  {
+    all[place].label = static_cast<std::int32_t>(place + 1);
+  }
+  std::vector<Segment> picked;
+  for (const std::string & name : names)
+  {
+    const auto isNamed = [&](const Segment & segment) { return segment.look.name == name; };
+    if (const auto count = std::count_if(all.begin(), all.end(), isNamed); count != 1)
+    {
+      Fail(layers.name,
+           " has ",
+           count,
+           " segments named \"",
+           name,
+           "\". Its segments are: ",
+           known.empty() ? "none" : known,
+           ".");
+    }
+    picked.push_back(*std::find_if(all.begin(), all.end(), isNamed));
+    picked.back().label = static_cast<std::int32_t>(picked.size());
+  }
+  return names.empty() ? all : picked;
+}
+
+template <typename Visit>
+void
+ForVoxelsOf(const Volume & layers, const Segment & segment, Visit && visit)
+{
+  WithType(layers.scalar, layers.pixels.get(), [&, count = VoxelCount(layers.geometry)](const auto * values) {
+    for (std::size_t voxel = 0; voxel < count; ++voxel)
+    {
+      if (static_cast<double>(values[voxel * layers.channels + segment.layer]) == segment.value)
+      {
+        visit(voxel);
+      }
+    }
+  });
+}
+} // namespace
+
+bool
+IsSegmentation(const Volume & volume)
+{
+  return volume.fields.count("Segment0_ID") > 0;
+}
+
+Volume
+FlattenSegments(const Volume & layers, const std::vector<std::string> & names, Remarks & remarks)
+{
+  std::vector<Segment> segments = Picked(layers, names);
+  for (Segment & segment : segments)
+  {
+    ForVoxelsOf(layers, segment, [&](std::size_t) { ++segment.voxels; });
+  }
+  std::stable_sort(
+    segments.begin(), segments.end(), [](const Segment & a, const Segment & b) { return a.voxels > b.voxels; });
+
+  Volume labels(layers.geometry, Scalar::Int32);
+  labels.name = layers.name;
+  auto * values = labels.Data<std::int32_t>();
+  std::fill_n(values, VoxelCount(labels.geometry), 0);
+  std::size_t overlap = 0;
+  for (const Segment & segment : segments)
+  {
+    labels.segments[segment.label] = segment.look;
+    ForVoxelsOf(layers, segment, [&](std::size_t voxel) {
+      overlap += static_cast<std::size_t>(std::exchange(values[voxel], segment.label) != 0);
+    });
+  }
+  if (overlap > 0)
+  {
+    remarks.notices.push_back(
+      Text("Segments of ", layers.name, " overlap in ", overlap, " voxels, which went to the smaller segment."));
+  }
+  return labels;
+}
+
+std::map<std::string, std::string>
+SegmentFields(const Volume & labels, const std::vector<std::int64_t> & values)
+{
+  const auto &                       size = labels.geometry.size;
+  std::map<std::string, std::string> fields{ { "Segmentation_MasterRepresentation", "Binary labelmap" },
+                                             { "Segmentation_ContainedRepresentationNames", "Binary labelmap|" },
+                                             { "Segmentation_ReferenceImageExtentOffset", "0 0 0" } };
+  for (std::size_t place = 0; place < values.size(); ++place)
+  {
+    const auto        known = labels.segments.find(values[place]);
+    const SegmentLook look =
+      known == labels.segments.end() ? SegmentLook{ Text("Label ", values[place]), "" } : known->second;
+    const auto        colour = LabelColour(place);
+    const std::string key = Text("Segment", place, "_");
+    fields[key + "ID"] = Text("Segment_", values[place]);
+    fields[key + "Name"] = look.name;
+    fields[key + "Color"] =
+      look.colour.empty() ? Text(colour[0] / 255.0, " ", colour[1] / 255.0, " ", colour[2] / 255.0) : look.colour;
+    fields[key + "NameAutoGenerated"] = fields[key + "ColorAutoGenerated"] = fields[key + "Layer"] = "0";
+    fields[key + "LabelValue"] = Text(values[place]);
+    fields[key + "Extent"] = Text("0 ", size[0] - 1, " 0 ", size[1] - 1, " 0 ", size[2] - 1);
+  }
+  return fields;
+}
+} // namespace varseg
