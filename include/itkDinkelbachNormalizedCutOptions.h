@@ -119,7 +119,7 @@ struct DinkelbachNormalizedCutOptions : SegmentationOptions
   /** Stop when lambda falls by less than this share of itself. */
   AutoValue<double> tolerance;
   /** The error allowed in the relaxed solution, as a root mean square, and in each constraint. */
-  double solverTolerance{ 1e-4 };
+  double solverTolerance{ 3e-4 };
 };
 } // namespace itk
 

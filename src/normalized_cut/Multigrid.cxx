@@ -5,7 +5,7 @@ namespace varseg::normalized_cut
 namespace
 {
 constexpr std::ptrdiff_t smallestChunk = 65536;
-constexpr int            aggregateSize = 8;
+constexpr int            aggregateSize = 14;
 
 template <typename TGraph>
 Vector

@@ -3,6 +3,7 @@
 #include "grid/Distance.h"
 #include "grid/Masks.h"
 #include "normalized_cut/Kernels.h"
+#include "normalized_cut/Thresholds.h"
 #include "statistics/KMeans.h"
 
 #include <cmath>
@@ -133,6 +134,21 @@ Appearance::Weigh(std::vector<Vector> & probabilities) const
         }
       }
     });
+}
+
+void
+Rebalance(const Workers & workers, const Mask & fixed, Vector & walk)
+{
+  // A walk easily misses a thin stroke, so it favours the label with more of them, and its step at the boundary need
+  // not pass through 1/2. Even odds are put halfway between that and the level which best splits the walk's values.
+  const float even = 0.5F * (0.5F + std::clamp(TwoMeansThreshold(workers, fixed, walk), 0.0F, 1.0F));
+  ForNodes(workers, walk.Size(), [&, evenOdds = even / (1.0F - even)](std::ptrdiff_t i) {
+    const float probability = std::clamp(walk[i], 0.0F, 0.9999F);
+    const float odds = probability / ((1.0F - probability) * evenOdds);
+    // Far from all strokes a walk levels off well above 0, which lets in tissue that looks alike. Low odds count twice.
+    const float sharpened = odds * std::min(odds, 1.0F);
+    walk[i] = sharpened / (1.0F + sharpened);
+  });
 }
 
 void

@@ -23,6 +23,10 @@ private:
   std::vector<GaussianMixture> m_Mixtures;
 };
 
+/** Turns a random walk's probability into a fairer factor for the prior. */
+void
+Rebalance(const Workers & workers, const Mask & fixed, Vector & walk);
+
 /** 1 where a voxel belongs to the darker of two clusters of intensity, else 0. */
 void
 MarkDarkerCluster(const WorkingBox & box, const std::vector<Field> & channels, Vector & prior);

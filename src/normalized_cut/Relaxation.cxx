@@ -1,3 +1,4 @@
+
 #include "normalized_cut/Relaxation.h"
 
 #include "grid/Masks.h"
@@ -181,12 +182,17 @@ Relaxation::Walk(Answers & answers)
     }
     Pin(static_cast<int>(k) + 1, x);
     m_Solver.Pass(Sweep::Residual, zero, x, zero, m_Solver.residual);
-    const Outcome outcome = m_Solver.Solve(laplacian, x, m_Options.solverTolerance);
+    // The walk is only one factor of the prior, so it can be rough.
+    const Outcome outcome = m_Solver.Solve(laplacian, x, 10.0 * m_Options.solverTolerance);
     Note(outcome == Outcome::NotConvex ? Outcome::Stalled : outcome);
   }
   if (m_Options.warmStart)
   {
     answers.walks = m_Fields;
+  }
+  for (Vector & walk : m_Fields)
+  {
+    Rebalance(m_Problem.workers, m_Problem.fixed, walk);
   }
 }
 
@@ -246,20 +252,22 @@ Relaxation::Augment(int label) const
 Outcome
 Relaxation::AimAtVolume(Subproblem & subproblem, Vector & x) const
 {
-  // The sum of x is not the mask's volume, so the bounds are shifted by how far the two differ now.
+  // The sum of x is not the mask's volume, so volumes map to sums along a line from none, through the present, to all.
   const auto overFree = [&](auto term) {
     return SumNodes(m_Problem.workers, m_ImageGraph.count, [&](std::ptrdiff_t i) {
       return m_Problem.fixed[i] == 0 ? term(x[i]) : 0.0F;
     });
   };
   const double sum = overFree([](float value) { return value; });
-  const double voxels = overFree([](float value) { return value > 0.5F ? 1.0F : 0.0F; }) +
-                        (m_Problem.HasSeeds() ? SeedCounts(1).first : 0.0F);
-  const auto bound = [&](std::ptrdiff_t target) {
-    return std::clamp(sum + static_cast<double>(target) - voxels, 0.0, static_cast<double>(m_Problem.freeCount));
+  const double voxels = overFree([](float value) { return value > 0.5F ? 1.0F : 0.0F; });
+  const auto   all = static_cast<double>(m_Problem.freeCount);
+  const auto   bound = [&](std::ptrdiff_t volume) {
+    const auto target = static_cast<double>(volume - (m_Problem.HasSeeds() ? m_Problem.seedCounts[1] : 0));
+    return target < voxels ? sum * target / std::max(voxels, 1.0)
+                             : sum + (all - sum) * (target - voxels) / std::max(all - voxels, 1.0);
   };
   Row row = DenseRow("the volume range", m_Problem.fixed, nullptr);
-  row.lower = std::min(bound(m_Problem.leastVoxels), std::max(sum, static_cast<double>(m_Problem.leastVoxels)));
+  row.lower = bound(m_Problem.leastVoxels);
   row.upper = std::max(bound(m_Problem.mostVoxels), row.lower);
   const bool isMet = row.lower <= sum && sum <= row.upper;
   subproblem.Add(std::move(row));
@@ -333,6 +341,11 @@ Relaxation::Solve(int label, Answers & answers)
   const Descended result = Dinkelbach(
     ratio, subproblem, { m_Options.tolerance.Get(), m_Options.maximumIterations, !m_Problem.IsPublished(), record }, x);
   Note(result.outcome);
+  // Without constraints, only the solver's error and a trace of lambda take x beyond 0 to 1.
+  if (m_Problem.raisesTerminals && !m_Problem.IsPublished() && !subproblem.IsConstrained())
+  {
+    ForNodes(m_Problem.workers, x.Size(), [&](std::ptrdiff_t i) { x[i] = std::clamp(x[i], 0.0F, 1.0F); });
+  }
   m_Lambdas.push_back(result.lambda);
   m_LastFall = std::max(m_LastFall, result.lastFall);
 }

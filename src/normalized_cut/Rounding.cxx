@@ -1,8 +1,8 @@
 #include "normalized_cut/Rounding.h"
 
 #include "grid/Masks.h"
+#include "normalized_cut/Thresholds.h"
 
-#include <numeric>
 #include <queue>
 
 namespace varseg::normalized_cut
@@ -10,93 +10,16 @@ namespace varseg::normalized_cut
 namespace
 {
 using Threshold = itk::NormalizedCutThreshold;
-constexpr int    bins = 4096;
-constexpr double smallestShare = 0.01;
-
-/** For the threshold below each bin, the variance between the two sides of the free voxels. */
-std::vector<double>
-Separations(const std::vector<double> & counts)
-{
-  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
-  double       moment = 0.0;
-  for (int bin = 0; bin < bins; ++bin)
-  {
-    moment += bin * counts[bin];
-  }
-  std::vector<double> merits(bins, 0.0);
-  double              below = 0.0;
-  double              momentBelow = 0.0;
-  for (int bin = 0; bin < bins; ++bin)
-  {
-    const double gap = moment * below - momentBelow * total;
-    merits[bin] = below > 0.0 && below < total ? gap * gap / (below * (total - below)) : 0.0;
-    below += counts[bin];
-    momentBelow += bin * counts[bin];
-  }
-  return merits;
-}
-
-/** Likewise one over the normalized cut. Leaving under 1% of the voxels on one side is a last resort. */
-std::vector<double>
-CutMerits(const Graph &                graph,
-          const Vector &               degree,
-          const Buffer<std::int16_t> & binOf,
-          const std::vector<double> &  counts)
-{
-  std::vector<double> cutChanges(bins, 0.0);
-  std::vector<double> masses(bins, 0.0);
-  for (std::ptrdiff_t i = 0; i < graph.count; ++i)
-  {
-    float change = 0.0F;
-    graph.ForEdges(i, [&](std::ptrdiff_t other, float weight) {
-      change += weight * static_cast<float>((binOf[other] > binOf[i]) - (binOf[other] < binOf[i]));
-    });
-    cutChanges[binOf[i]] += change;
-    masses[binOf[i]] += degree[i];
-  }
-  const double        total = std::accumulate(counts.begin(), counts.end(), 0.0);
-  const double        volume = std::accumulate(masses.begin(), masses.end(), 0.0);
-  std::vector<double> merits(bins, 0.0);
-  double              below = 0.0;
-  double              mass = 0.0;
-  double              cut = 0.0;
-  for (int bin = 0; bin < bins; ++bin)
-  {
-    const double smaller = std::min(below, total - below) / total;
-    merits[bin] = smaller < smallestShare ? smaller - 1.0 : mass * (volume - mass) / std::max(cut, 1e-12);
-    below += counts[bin];
-    mass += masses[bin];
-    cut += cutChanges[bin];
-  }
-  return merits;
-}
 
 float
 ChooseThreshold(const Problem & problem, const Graph & graph, const Vector & degree, const Vector & x)
 {
   const Threshold rule = problem.options.threshold.Get();
-  float           low = std::numeric_limits<float>::max();
-  float           high = -low;
-  for (std::ptrdiff_t i = 0; i < graph.count && rule != Threshold::Half; ++i)
+  if (rule == Threshold::BestCut)
   {
-    low = problem.fixed[i] == 0 ? std::min(low, x[i]) : low;
-    high = problem.fixed[i] == 0 ? std::max(high, x[i]) : high;
+    return BestCutThreshold(problem.workers, graph, degree, problem.fixed, x);
   }
-  if (!(high - low > 1e-20F))
-  {
-    return 0.5F;
-  }
-  const float          width = (high - low) / bins;
-  Buffer<std::int16_t> binOf(graph.count);
-  std::vector<double>  counts(bins, 0.0);
-  for (std::ptrdiff_t i = 0; i < graph.count; ++i)
-  {
-    binOf[i] = static_cast<std::int16_t>(std::clamp((x[i] - low) / width, 0.0F, bins - 1.0F));
-    counts[binOf[i]] += problem.fixed[i] == 0 ? 1.0 : 0.0;
-  }
-  const std::vector<double> merits =
-    rule == Threshold::TwoMeans ? Separations(counts) : CutMerits(graph, degree, binOf, counts);
-  return low + width * static_cast<float>(std::max_element(merits.begin() + 1, merits.end()) - merits.begin());
+  return rule == Threshold::TwoMeans ? TwoMeansThreshold(problem.workers, problem.fixed, x) : 0.5F;
 }
 
 /** The number of the largest solution from `first` on. Ties go to the last. */

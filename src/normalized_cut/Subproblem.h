@@ -11,6 +11,11 @@ class Subproblem
 public:
   Subproblem(Solver & solver, const Ratio & ratio, Constraints constraints, double tolerance);
 
+  bool
+  IsConstrained() const
+  {
+    return !m_Penalties.empty();
+  }
   void
   Add(Row row);
   void

@@ -1,0 +1,3 @@
+add_executable(varseg-second-update SecondUpdate.cxx)
+target_link_libraries(varseg-second-update PRIVATE varseg_frontend)
+add_dependencies(benchmarks varseg-second-update)

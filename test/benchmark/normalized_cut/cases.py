@@ -1,0 +1,115 @@
+"""The benchmark's volumes with strokes, and its photos."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import harness
+import numpy as np
+from harness import Array
+from PIL import Image
+from scipy import ndimage
+from skimage.morphology import skeletonize
+
+
+@dataclass(frozen=True)
+class Case:
+    image: Array
+    seeds: Array
+    truth: Array  # the seeds' labels; the highest is the background
+    spacing: tuple[float, ...]
+
+    def dice(self, labels: Array) -> float:
+        """The mean over the labels but the background."""
+        return float(np.mean([harness.dice(labels == k, self.truth == k) for k in range(1, self.seeds.max())]))
+
+    def files(self) -> tuple[Path, Path]:
+        return harness.write("image", self.image, self.spacing), harness.write("seeds", self.seeds, self.spacing)
+
+    def segment(self, repeats: int = 3) -> harness.Run:
+        image, seeds = self.files()
+        return harness.measure("normalized-cut", image, "--seeds", seeds, repeats=repeats)
+
+
+def strokes(inside: Array) -> Array:
+    """On each axis's fullest slice, the object's skeleton and a ring four voxels outside: kinder than a real user."""
+    seeds = np.zeros(inside.shape, np.uint8)
+    for axis in range(inside.ndim):
+        slices, marks = np.moveaxis(inside, axis, 0), np.moveaxis(seeds, axis, 0)
+        fullest = int(slices.sum((1, 2)).argmax())
+        marks[fullest][skeletonize(ndimage.binary_erosion(slices[fullest]))] = 1
+        marks[fullest][np.floor(ndimage.distance_transform_edt(~slices[fullest])) == 4] = 2
+    return seeds
+
+
+def crop(image: Array, truth: Array, spacing: Sequence[float], seeds: Array | None = None) -> Case:
+    """The truth's box with 20 mm around it. Without seeds, all of the truth is one object and gets strokes."""
+    tight = ndimage.find_objects((truth > 0).astype(np.uint8))[0]
+    margins = [int(np.ceil(20 / step)) for step in spacing]
+    box = tuple(slice(max(part.start - m, 0), part.stop + m) for part, m in zip(tight, margins, strict=True))
+    labels = truth[box] if seeds is not None else truth[box] > 0
+    marks = seeds[box].astype(np.uint8) if seeds is not None else strokes(labels)
+    return Case(image[box].astype(np.float32), marks, np.where(labels, labels, marks.max()), tuple(spacing))
+
+
+def load(path: Path, scribbles: str | None = None) -> Case:
+    def beside(kind: str) -> Array:
+        return harness.read(path.with_name(path.name.replace("_image.", f"_{kind}.")))
+
+    return crop(
+        harness.read(path), beside("truth"), list(harness.spacing(path)), beside(scribbles) if scribbles else None
+    )
+
+
+def phantom(voxels: float) -> Case:
+    """A lobed object with noise and shading."""
+    side = round(voxels ** (1 / 3))
+    axis = np.linspace(-1, 1, side, dtype=np.float32)
+    x, y, z = np.meshgrid(axis, axis, axis, indexing="ij", sparse=True)
+    inside = x**2 + y**2 + z**2 < 0.35 + 0.12 * np.sin(5 * x) * np.cos(4 * y + 3 * z)
+    noise = np.random.default_rng(1).standard_normal(inside.shape, np.float32)
+    image = ndimage.gaussian_filter(inside.astype(np.float32), 1) + 0.25 * noise + 0.2 * x
+    return Case(image.astype(np.float32), strokes(inside), np.where(inside, 1, 2).astype(np.uint8), (1.0, 1.0, 1.0))
+
+
+def head() -> Case:
+    """A whole 1 mm head, whose brain is the object."""
+    brain = ndimage.binary_fill_holes(harness.read(harness.BRAIN) > 0)
+    return Case(harness.read(harness.HEAD).astype(np.float32), strokes(brain), np.where(brain, 1, 2), (1.0, 1.0, 1.0))
+
+
+def volume_sets(folder: Path | None) -> dict[str, list[Case]]:
+    if folder is None:
+        return {"phantom": [phantom(1e6)]}
+    patterns = {
+        "hippocampus": "hippocampus/*",
+        "heart, four labels": "acdc/*",
+        "glioma": "brats/*",
+        "sarcoma": "sarcoma/*_mr",
+        "lung": "lung_ct/*",
+    }
+    return {
+        name: [
+            load(path, "scribbles_all" if "heart" in name else None)
+            for path in sorted(folder.glob(f"{pattern}_image.*"))
+        ]
+        for name, pattern in patterns.items()
+    }
+
+
+def photos(folder: Path | None) -> list[tuple[Path, list[Array]]]:
+    """Each picture with the regions that people drew; without data, one drawn picture with its true regions."""
+    if folder is not None:
+        return [
+            (
+                path,
+                [harness.read(truth) for truth in sorted(path.parent.glob(path.name.replace("image.jpg", "truth*")))],
+            )
+            for path in sorted(folder.glob("bsds/*_image.jpg"))
+        ]
+    row, column = np.ogrid[:321, :481]
+    regions = (row > 160 + 50 * np.sin(column / 60)).astype(np.uint8)
+    picture = 90 + 60 * regions[..., None] + np.random.default_rng(1).normal(0, 12, (321, 481, 3))
+    path = harness.SCRATCH / "picture.png"
+    Image.fromarray(picture.clip(0, 255).astype(np.uint8)).save(path)
+    return [(path, [regions])]
