@@ -4,6 +4,7 @@
 #include "trust_region/Stencil.h"
 
 #include <cmath>
+#include <tuple>
 
 namespace varseg::trust_region
 {
@@ -263,11 +264,6 @@ Model::Measure(const std::vector<Lanes> & changed)
   step.predicted = -(sums[Length] + sums[Cost]);
   step.distance = sums[Distance];
   step.exactChange = sums[Length] + m_Energy.dataScale * sums[Data];
-  // A tie with the current object is no move.
-  if (step.predicted <= 1e-6 * (std::abs(sums[Length]) + std::abs(sums[Cost])))
-  {
-    return {};
-  }
   for (std::size_t number = 0; number < changed.size(); ++number)
   {
     const Cell & cell = m_Band.cells[number];
@@ -280,6 +276,45 @@ Model::Measure(const std::vector<Lanes> & changed)
 }
 
 Step
+Model::Nudge(std::ptrdiff_t growth)
+{
+  const Band &                                     band = GetBand();
+  const Side                                       target = growth > 0 ? Inside : Outside;
+  const auto                                       firstFace = m_Boundary.Taps().begin();
+  std::vector<std::tuple<float, std::size_t, int>> surface;
+  Boundary::Weights                                weights;
+  for (std::size_t number = 0; number < band.cells.size(); ++number)
+  {
+    const Cell & cell = band.cells[number];
+    Lanes        touching = 0;
+    ForLanes(cell.movable & (growth > 0 ? ~cell.inside : cell.inside), [&](int lane) {
+      const auto isTarget = [&](const auto & tap) {
+        return m_Boundary.Sides()[cell.place + lane + tap.step] == target;
+      };
+      touching |= static_cast<Lanes>(std::any_of(firstFace, firstFace + 2 * m_Level.lattice.dimension, isTarget))
+                  << lane;
+    });
+    if (touching == 0)
+    {
+      continue;
+    }
+    m_Boundary.Weigh(cell.place, weights);
+    const SideSums sums = m_Boundary.SumSides(cell.place, weights);
+    ForLanes(touching, [&](int lane) {
+      const float cost = cell.cost[lane] + sums.outside[lane] - sums.inside[lane];
+      surface.emplace_back(growth > 0 ? cost : -cost, number, lane);
+    });
+  }
+  const auto taken = std::min<std::ptrdiff_t>(std::abs(growth), static_cast<std::ptrdiff_t>(surface.size() + 7) / 8);
+  std::nth_element(surface.begin(), surface.begin() + taken, surface.end());
+  std::vector<Lanes> changed(band.cells.size(), 0);
+  std::for_each_n(surface.begin(), taken, [&](const auto & voxel) {
+    changed[std::get<1>(voxel)] |= Lanes{ 1 } << std::get<2>(voxel);
+  });
+  return Measure(changed);
+}
+
+Step
 Model::Cut(double lambda)
 {
   ++m_Cuts;
@@ -289,6 +324,11 @@ Model::Cut(double lambda)
     DropDetached(changed);
   }
   Step step = Measure(changed);
+  // A tie with the current object is no move.
+  if (step.predicted <= 1e-6 * std::abs(step.exactChange))
+  {
+    step = {};
+  }
   step.lambda = lambda;
   return step;
 }

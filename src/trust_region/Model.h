@@ -60,6 +60,10 @@ public:
 
   Step
   Cut(double lambda);
+  /** Adds (or, below 0, removes) up to that many voxels at the surface, those that cost least. It takes only a part of
+   * the surface at once, since each voxel changes its neighbours' costs. */
+  Step
+  Nudge(std::ptrdiff_t growth);
   /** The step must come from the current object. */
   void
   Accept(const Step & step);

@@ -55,7 +55,11 @@ public:
       Descend(model, level, isRefining);
       if (m_Options.enforceVolume.Get() && (coarser.empty() || !isRefining))
       {
-        EnforceVolume(model, level, isRefining);
+        PushVolume(model, level, isRefining);
+      }
+      if (m_Options.enforceVolume.Get() && coarser.empty())
+      {
+        TrimVolume(model);
       }
       m_EarlierCuts += model.Cuts();
       if (coarser.empty())
@@ -110,18 +114,22 @@ private:
   }
 
   void
+  Record(const Model & model, const Level & level, double lambda, bool isAccepted)
+  {
+    const double cuts = m_EarlierCuts + model.Cuts();
+    const double volume = static_cast<double>(model.Count()) * level.mass * m_Box.VoxelVolume();
+    m_Monitor.Iteration({ cuts, m_Stage, model.GetEnergy(), volume, lambda, isAccepted ? 1.0 : 0.0 }, [&] {
+      WriteLabels(m_Box, Enlarge(m_Workers, level.lattice, model.Object(), m_Box.GetLattice()).data());
+    });
+    m_Monitor.Progress(cuts / (cuts + 15.0));
+  }
+
+  void
   Descend(Model & model, const Level & level, bool isRefining)
   {
     const unsigned int limit = m_Options.maximumCuts.Get();
-    const auto         record = [&](const Step & step, bool isAccepted) {
-      const double cuts = m_EarlierCuts + model.Cuts();
-      const double volume = static_cast<double>(model.Count()) * level.mass * m_Box.VoxelVolume();
-      m_Monitor.Iteration({ cuts, m_Stage, model.GetEnergy(), volume, step.lambda, isAccepted ? 1.0 : 0.0 }, [&] {
-        WriteLabels(m_Box, Enlarge(m_Workers, level.lattice, model.Object(), m_Box.GetLattice()).data());
-      });
-      m_Monitor.Progress(cuts / (cuts + 15.0));
-    };
-    Descent descent{ model, m_Lambda, limit - std::min(limit, m_EarlierCuts), record };
+    const auto record = [&](const Step & step, bool isAccepted) { Record(model, level, step.lambda, isAccepted); };
+    Descent    descent{ model, m_Lambda, limit - std::min(limit, m_EarlierCuts), record };
     descent.patience = isRefining ? 1 : 3;
     descent.lowestLambda = m_Options.trustWeight.Get() * (isRefining ? 0.1 : 0.01);
     descent.lambda = std::max(descent.lambda, descent.lowestLambda);
@@ -130,41 +138,62 @@ private:
     ++m_Stage;
   }
 
-  /** How far a voxel count is beyond the wanted range, less `slack` of it; negative below. */
+  /** How far a voxel count is beyond the wanted range; negative below. */
   double
-  Excess(double count, double slack) const
+  Excess(double count) const
   {
-    const auto & wanted = m_Problem.wanted;
-    const double tolerance = std::max(slack * count - (wanted.maximum - wanted.minimum) / 2, 0.0);
-    const double excess = count - std::clamp(count, wanted.minimum, wanted.maximum);
-    return std::abs(excess) <= tolerance ? 0.0 : excess;
+    return count - std::clamp(count, m_Problem.wanted.minimum, m_Problem.wanted.maximum);
   }
 
   /** A heavier penalty would freeze the shape. Moving the range that the penalty sees adds a constant pressure instead,
    * as a Lagrange multiplier does. */
   void
-  EnforceVolume(Model & model, const Level & level, bool isRefining)
+  PushVolume(Model & model, const Level & level, bool isRefining)
   {
-    constexpr int rounds = 12;
-    const auto &  wanted = m_Problem.wanted;
-    double        gain = 1.0;
-    double        last = 0.0;
+    constexpr int    rounds = 8;
+    constexpr double nearEnough = 0.03;
+    double           last = 0.0;
     for (int round = 0; round < rounds && !m_Verdict.empty(); ++round)
     {
       const double count = static_cast<double>(model.Count()) * level.mass;
-      const double excess = Excess(count, 0.005);
-      if (excess == 0.0)
+      const double excess = Excess(count);
+      // Past the other end, the shape moves in jumps that no pressure can split.
+      if (std::abs(excess) <= nearEnough * count || excess * last < 0.0)
       {
         return;
       }
-      // Aim a little inside, and push harder when the last push did little.
-      const double margin = std::min(0.01 * count, (wanted.maximum - wanted.minimum) / 2);
-      gain = round > 0 && excess / last > 0.5 ? 2.0 * gain : 1.0;
       last = excess;
-      const double shift = gain * (excess + std::copysign(margin, excess));
-      m_Problem.range = { m_Problem.range.minimum - shift, m_Problem.range.maximum - shift };
+      m_Problem.range = { m_Problem.range.minimum - excess, m_Problem.range.maximum - excess };
       model.TermsChanged();
       Descend(model, level, isRefining);
+    }
+  }
+
+  /** Closes the gap that is left, voxel by voxel. */
+  void
+  TrimVolume(Model & model)
+  {
+    const std::ptrdiff_t before = model.Count();
+    for (int pass = 0; pass < 200 && !m_Verdict.empty(); ++pass)
+    {
+      const double         excess = Excess(static_cast<double>(model.Count()));
+      const bool           hasRoom = m_Problem.wanted.maximum - m_Problem.wanted.minimum >= 1.0;
+      const std::ptrdiff_t growth = -std::lround(hasRoom ? std::copysign(std::ceil(std::abs(excess)), excess) : excess);
+      const Step           step = growth == 0 ? Step() : model.Nudge(growth);
+      if (!step.Moves() || !std::isfinite(step.actual))
+      {
+        break;
+      }
+      model.Accept(step);
+    }
+    if (model.Count() != before)
+    {
+      Record(model, m_Problem.finest, 0.0, true);
+    }
+    if (std::abs(model.Count() - before) > model.Count() / 5)
+    {
+      m_Monitor.Warn("The image gives no object of that volume, so its surface was moved to meet the range. Check the "
+                     "range and the start.");
     }
   }
 
@@ -186,7 +215,7 @@ private:
     }
 
     const auto count = static_cast<double>(model.Count());
-    if (std::abs(Excess(count, 0.0)) > 0.02 * count)
+    if (std::abs(Excess(count)) > 0.02 * count)
     {
       m_Monitor.Warn(Text("The object's volume, ",
                           count * m_Box.VoxelVolume(),

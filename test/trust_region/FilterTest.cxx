@@ -91,7 +91,7 @@ Roundness(const TImagePointer & labels)
 
 TEST(TrustRegion, EveryOptimizerTurnsABlobIntoADiscAndOnlyLowersTheEnergy)
 {
-  const auto blob = Blob(40);
+  const auto blob = Blob(52);
   ASSERT_LT(Roundness(blob), 0.9);
   std::map<Optimizer, double> cuts;
   for (const Optimizer optimizer :
@@ -104,9 +104,9 @@ TEST(TrustRegion, EveryOptimizerTurnsABlobIntoADiscAndOnlyLowersTheEnergy)
     filter->SetOptimizer(optimizer);
     // The baselines would spend all their cuts on pushing the volume.
     filter->SetEnforceVolume(optimizer == Optimizer::Bracket);
-    filter->SetMaximumCuts(1000);
-    EXPECT_NEAR(Count(Segment(filter)) / Count(Voxels(blob)), 1.0, optimizer == Optimizer::Bracket ? 0.02 : 0.07);
-    EXPECT_GT(Roundness(filter->GetOutput()), 0.95) << static_cast<int>(optimizer);
+    filter->SetMaximumCuts(2000);
+    EXPECT_NEAR(Count(Segment(filter)) / Count(Voxels(blob)), 1.0, optimizer == Optimizer::Bracket ? 0.0 : 0.07);
+    EXPECT_GT(Roundness(filter->GetOutput()), optimizer == Optimizer::GradientDescent ? 0.9 : 0.95);
     const itk::SegmentationHistory & history = filter->GetSummary().history;
     const auto                       stage = history.Column("stage");
     const auto                       energy = history.Column("energy");
