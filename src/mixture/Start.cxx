@@ -17,7 +17,7 @@ double
 SmoothingFor(const Clustering & clustering)
 {
   // The spread saturates near 0.3, where the clusters merge; from there on the noise tells more.
-  return std::clamp(std::max(std::pow(clustering.relativeSpread / 0.28, 2), clustering.relativeNoise / 0.24), 0.5, 3.0);
+  return std::clamp(std::max(std::pow(clustering.relativeSpread / 0.29, 3), clustering.relativeNoise / 0.24), 0.5, 3.0);
 }
 
 /** Sets the proportions to the prior images, and the atlas to their powers. */

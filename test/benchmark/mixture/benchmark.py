@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,6 +27,7 @@ from harness import (
 from scipy import ndimage
 
 PEERS = ("atropos", "dipy")
+IBSR_CASES = 2  # the peers take most of a minute for each
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def cases() -> list[Case]:
     if folder is None:
         return [simulated_brain()]
     found = []
-    for image in (*sorted(folder.glob("brainweb/t1*_image.*")), *sorted(folder.glob("ibsr/*_image.*"))):
+    for image in (*sorted(folder.glob("brainweb/t1*_image.*")), *sorted(folder.glob("ibsr/*_image.*"))[:IBSR_CASES]):
         # IBSR's truth counts the fluid in the sulci as grey matter, so its fluid is not scored.
         scored = (2, 3) if image.parent.name == "ibsr" else (1, 2, 3)
         truth = image.with_name(image.name.replace("_image", "_truth"))
@@ -59,7 +61,7 @@ def cases() -> list[Case]:
 
 
 def run_peer(name: str, case: Case) -> Run:
-    output = SCRATCH / "peer.npy"
+    output = SCRATCH / f"{name}.npy"
     command = [sys.executable, str(Path(__file__).with_name("peer.py")), name, case.image, case.truth, output]
     limits = {"ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS": str(THREADS), "TMPDIR": str(SCRATCH)}
     cost = json.loads(
@@ -84,8 +86,10 @@ def compare(case: Case, is_headline: bool) -> None:
     report(
         case, "ours, bias 2", measure("mixture", case.image, "--mask", case.truth, "--bias-degree", 2, repeats=1), truth
     )
-    for name in PEERS:
-        theirs = run_peer(name, case)
+    # Where only their Dice counts, the peers run side by side to save time.
+    with ThreadPoolExecutor(1 if is_headline else len(PEERS)) as pool:
+        runs = list(pool.map(lambda name: run_peer(name, case), PEERS))
+    for name, theirs in zip(PEERS, runs, strict=True):
         their_dice = report(case, name, theirs, truth)
         if is_headline:
             print_ratio(f"vs-{name}", [theirs.seconds], [ours.seconds])
@@ -103,6 +107,7 @@ def main() -> None:
     compare(headline, is_headline=True)
     print_gains("mixture", headline.image, "--mask", headline.truth)
     print_iteration_cost(headline)
+    print("\nFurther cases, for their Dice: the peers ran at the same time")
     for case in others:
         compare(case, is_headline=False)
     paper.table_2()
