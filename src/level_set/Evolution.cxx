@@ -1,0 +1,185 @@
+#include "level_set/Evolution.h"
+
+#include "grid/Masks.h"
+#include "grid/Message.h"
+#include "level_set/Regions.h"
+
+namespace varseg::level_set
+{
+namespace
+{
+/** The band, the layer that gives its normals, and that layer's neighbours. */
+constexpr std::ptrdiff_t bandLayers = 5;
+constexpr std::ptrdiff_t stepsBetweenChecks = 4;
+/** As a share of the voxels inside. */
+constexpr double changeBetweenVotes = 0.1;
+
+bool
+Holds(const Box & outer, const Box & inner)
+{
+  return std::equal(outer.begin.begin(), outer.begin.end(), inner.begin.begin(), std::less_equal<>()) &&
+         std::equal(outer.end.begin(), outer.end.end(), inner.end.begin(), std::greater_equal<>());
+}
+} // namespace
+
+Evolution::Evolution(const WorkingBox & box, Mask start, Options & options)
+  : m_Box(box)
+  , m_Options(options)
+{
+  const Lattice & whole = box.GetLattice();
+  const double    margin = options.motion.Get() == itk::LevelSetMotion::Grow ? 20.0 : 8.0;
+  m_StartBounds = varseg::BoundsOf(box.GetWorkers(), whole, start.data());
+  m_Window = options.fullGrid ? whole.Whole() : Widened(m_StartBounds, margin);
+  const WorkingBox window = box.Cropped(m_Window);
+  RequireRoom(window);
+  m_Grid = BitGrid(window.GetLattice(), window.GetMask());
+  m_Start = Crop(whole, start.data(), m_StartBounds);
+  start = Mask();
+  Bits inside = m_Grid.ToBits(StartInWindow().data());
+  m_InsideCount = CountOf(inside);
+  m_Energy = { options.distanceWeight,   options.lengthWeight,       options.smoothing.Get(),
+               options.areaWeight.Get(), options.regionWeight.Get(), !options.paper };
+  m_Evidence.Read(window, m_Grid, inside, options, m_Energy);
+  m_Front = Front(m_Grid, std::move(inside));
+  // A start deep in a flat region has to look further for its first edge.
+  for (double reach = 2 * margin; m_Evidence.IsBlank() && !Holds(m_Window, whole.Whole()); reach *= 2)
+  {
+    m_Evidence = Evidence();
+    MoveTo(Widened(m_Window, reach));
+  }
+  if (m_Evidence.IsBlank())
+  {
+    Fail("The input image is constant",
+         box.GetMask() ? " inside the mask" : "",
+         ", so there is no edge to find. Check the image.");
+  }
+  if (Refines())
+  {
+    options.reach.Resolve(VoteForRefining(m_Grid, m_Front.inside, m_Energy.regions) * whole.SmallestSpacing());
+  }
+  Prepare();
+}
+
+Mask
+Evolution::StartInWindow() const
+{
+  Box local = m_StartBounds;
+  for (int axis = 0; axis < maxDimension; ++axis)
+  {
+    local.begin[axis] -= m_Window.begin[axis];
+    local.end[axis] -= m_Window.begin[axis];
+  }
+  Mask start(m_Grid.GetLattice().count, 0);
+  Paste(m_Grid.GetLattice(), m_Start.data(), local, start.data());
+  return start;
+}
+
+void
+Evolution::Prepare()
+{
+  if (Refines() && !m_Energy.regions.empty())
+  {
+    m_Energy.regions.push_back(Tether(m_Box.GetWorkers(), m_Grid, StartInWindow(), m_Options.reach.Get()));
+  }
+  Vote();
+  m_Front.FindBand(m_Grid, m_Options.fullGrid);
+  m_Descent.emplace(m_Box.GetWorkers(), m_Grid, m_Front);
+}
+
+void
+Evolution::Vote()
+{
+  // Votes that followed a refined front would confirm its every mistake.
+  if (!Refines() && !m_Energy.regions.empty())
+  {
+    UpdateVotes(m_Grid, m_Front.inside, m_Options.motion.Get(), m_Energy.regions);
+  }
+  m_CrossedSinceVote = 0;
+}
+
+void
+Evolution::RequireRoom(const WorkingBox & window) const
+{
+  const double channels = window.GetJob().image.channels;
+  const double compactArrays = std::max(window.GetLattice().dimension + 1, 6);
+  window.RequireBytesPerVoxel(16.0 + 5.0 * channels + (m_Options.fullGrid ? 5.0 : 1.0) * compactArrays);
+}
+
+/** The bounds with room for the band, for the blur that its edges need, and for `margin` of the smallest spacings. */
+Box
+Evolution::Widened(const Box & bounds, double margin) const
+{
+  const Lattice & whole = m_Box.GetLattice();
+  const double    reach = margin * whole.SmallestSpacing() + 2.0 * m_Options.edgeSigma.Get();
+  Box             box = bounds;
+  for (int axis = 0; axis < whole.dimension; ++axis)
+  {
+    const auto layers =
+      bandLayers + static_cast<std::ptrdiff_t>(std::min(std::round(reach / whole.spacing[axis]), 2e9));
+    box.begin[axis] = std::max<std::ptrdiff_t>(box.begin[axis] - layers, 0);
+    box.end[axis] = std::min(box.end[axis] + layers, whole.size[axis]);
+  }
+  return box;
+}
+
+void
+Evolution::MoveTo(const Box & window)
+{
+  const WorkingBox part = m_Box.Cropped(window);
+  RequireRoom(part);
+  m_Descent.reset();
+  m_Energy.edges = Field();
+  for (RegionChannel & channel : m_Energy.regions)
+  {
+    channel.levels = Buffer<std::uint8_t>();
+  }
+  BitGrid grid(part.GetLattice(), part.GetMask());
+  Front   front(grid, Bits(grid.Words(), 0));
+  Index   shift{};
+  std::transform(m_Window.begin.begin(), m_Window.begin.end(), window.begin.begin(), shift.begin(), std::minus<>());
+  front.Adopt(grid, m_Front, m_Grid, shift);
+  m_Front = std::move(front);
+  m_Grid = std::move(grid);
+  m_Window = window;
+  m_Evidence.Read(part, m_Grid, m_Front.inside, m_Options, m_Energy);
+}
+
+void
+Evolution::KeepClearOfBorder()
+{
+  const Box local = BoundsOf(m_Grid, m_Front.inside);
+  const Box bounds{ Sum(local.begin, m_Window.begin), Sum(local.end, m_Window.begin) };
+  if (local.IsEmpty() || Holds(m_Window, Widened(bounds, 0.0)))
+  {
+    return;
+  }
+  // Widening in proportion keeps the cost of all the windows near that of the last.
+  const Lattice & lattice = m_Grid.GetLattice();
+  const double    side = std::pow(static_cast<double>(lattice.count), 1.0 / lattice.dimension);
+  Box             window = Widened(bounds, std::max(12.0, side / 4));
+  window.Include(m_Window);
+  MoveTo(window);
+  Prepare();
+}
+
+Descent::Move
+Evolution::Step(std::ptrdiff_t mostVoxels)
+{
+  if (++m_Steps % stepsBetweenChecks == 0)
+  {
+    KeepClearOfBorder();
+  }
+  if (static_cast<double>(m_CrossedSinceVote) > changeBetweenVotes * static_cast<double>(m_InsideCount))
+  {
+    Vote();
+  }
+  const Descent::Move move =
+    m_Descent->Step(m_Options, m_Energy, std::max<std::ptrdiff_t>(mostVoxels - m_InsideCount, 0));
+  if (move.growth <= 0 || m_InsideCount + move.growth <= mostVoxels)
+  {
+    m_InsideCount += move.growth;
+  }
+  m_CrossedSinceVote += move.crossed;
+  return move;
+}
+} // namespace varseg::level_set

@@ -1,0 +1,221 @@
+#include "level_set/Regions.h"
+
+#include "grid/Distance.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace varseg::level_set
+{
+namespace
+{
+constexpr int levelCount = RegionChannel::levelCount;
+/** The share of the voxels at each grey level. */
+using Histogram = std::array<double, levelCount>;
+
+double
+Ramp(double value, double zeroAt, double oneAt)
+{
+  return std::clamp((value - zeroAt) / (oneAt - zeroAt), 0.0, 1.0);
+}
+
+Histogram
+HistogramOf(const Bits & bits, const RegionChannel & channel)
+{
+  std::array<std::int32_t, levelCount> counts{};
+  for (std::size_t word = 0; word < bits.size(); ++word)
+  {
+    for (std::size_t lane = 0; bits[word] != 0 && lane < packet; ++lane)
+    {
+      counts[channel.levels[word * packet + lane]] += bits[word] >> lane & 1;
+    }
+  }
+  const double total = std::max(std::accumulate(counts.begin(), counts.end(), 0.0), 1.0);
+  Histogram    shares;
+  std::transform(counts.begin(), counts.end(), shares.begin(), [total](double count) { return count / total; });
+  return shares;
+}
+
+double
+QuantileOf(const Histogram & shares, double fraction)
+{
+  for (int level = 0; level < levelCount; fraction -= shares[level++])
+  {
+    if (shares[level] >= fraction)
+    {
+      return level - 0.5 + fraction / shares[level];
+    }
+  }
+  return levelCount / 2.0;
+}
+
+/** One channel's intensities on the two sides of the front. */
+struct Sides
+{
+  Sides(const Bits & inner, const Bits & outer, const RegionChannel & channel)
+    : inside(HistogramOf(inner, channel))
+    , outside(HistogramOf(outer, channel))
+  {}
+
+  /** Kolmogorov's distance: 0 for alike histograms or no outside, and 1 where one threshold tells them apart. */
+  double
+  Separation() const
+  {
+    double lead = 0.0;
+    double largest = 0.0;
+    for (int level = 0; level < levelCount; ++level)
+    {
+      lead += inside[level] - outside[level];
+      largest = std::max(largest, std::abs(lead));
+    }
+    return std::abs(lead) < 0.5 ? largest : 0.0;
+  }
+
+  Histogram inside;
+  Histogram outside;
+};
+
+/** The voxels from `gap` to `gap + width` of the smallest spacings outside. */
+Bits
+Shell(const BitGrid & grid, const Bits & inside, int gap, int width)
+{
+  const Bits inner = grid.Grown(inside, gap);
+  Bits       shell = grid.Grown(inner, width);
+  std::transform(shell.begin(), shell.end(), inner.begin(), shell.begin(), std::bit_xor<>());
+  return shell;
+}
+
+/** The object runs from a threshold, `share` of the way from the outside's intensity to the inside's, to well past
+ * the inside's own range. Unlike a ratio of histograms, this takes in shades that the front has not met yet. */
+void
+VoteByThreshold(const Sides & sides, double share, double confidence, RegionChannel & channel)
+{
+  const double inner = QuantileOf(sides.inside, 0.5);
+  const double outer = QuantileOf(sides.outside, 0.5);
+  const bool   isBright = inner > outer;
+  const double contrast = isBright ? std::max(inner - outer, 1.0) : std::min(inner - outer, -1.0);
+  const double threshold = inner - (1.0 - share) * contrast;
+  const double farEnd = QuantileOf(sides.inside, isBright ? 0.98 : 0.02) + 0.6 * contrast;
+  for (int level = 0; level < levelCount; ++level)
+  {
+    channel.votes[level] = static_cast<float>(
+      confidence * std::clamp(4.0 * std::min((level - threshold) / contrast, (farEnd - level) / contrast), -1.0, 1.0));
+  }
+}
+
+/** A shrinking front holds both object and background, so only its outside is known: what is rare there is object. */
+void
+VoteByRatio(const Sides & sides, RegionChannel & channel)
+{
+  constexpr int    radius = 6;
+  constexpr double tooRare = 0.005;
+  for (int level = 0; level < levelCount; ++level)
+  {
+    double inner = 0.0;
+    double outer = 0.0;
+    for (int other = std::max(level - radius, 0); other <= std::min(level + radius, levelCount - 1); ++other)
+    {
+      const double weight = 1.0 - std::abs(other - level) / (radius + 1.0);
+      inner += weight * sides.inside[other];
+      outer += weight * sides.outside[other];
+    }
+    channel.votes[level] = static_cast<float>((inner - outer) / (inner + outer + tooRare));
+  }
+}
+
+double
+BestSeparation(const Bits & inside, const Bits & shell, const std::vector<RegionChannel> & regions)
+{
+  double best = 0.0;
+  for (const RegionChannel & channel : regions)
+  {
+    best = std::max(best, Sides(inside, shell, channel).Separation());
+  }
+  return best;
+}
+} // namespace
+
+Buffer<std::uint8_t>
+ToLevels(const Workers & workers, const BitGrid & grid, const Field & plane, double low, double high)
+{
+  constexpr float      top = RegionChannel::levelCount - 1;
+  const auto           scale = static_cast<float>(top / std::max(high - low, 1e-30));
+  Buffer<std::uint8_t> levels(grid.Length(), 0);
+  workers.ForRows(grid.GetLattice(), [&](std::ptrdiff_t offset, const Index & index) {
+    std::transform(&plane[offset],
+                   &plane[offset] + grid.GetLattice().size[0],
+                   &levels[grid.Position(index)],
+                   [scale, zero = static_cast<float>(low)](float value) {
+                     const float level = (value - zero) * scale + 0.5F;
+                     return static_cast<std::uint8_t>(
+                       static_cast<int>(level > 0.0F ? (level < top ? level : top) : 0.0F));
+                   });
+  });
+  return levels;
+}
+
+void
+UpdateVotes(const BitGrid & grid, const Bits & inside, itk::LevelSetMotion motion, std::vector<RegionChannel> & regions)
+{
+  const bool grows = motion == itk::LevelSetMotion::Grow;
+  // Around a young seed the shell is still object, so its vote gains weight only as the two sides come to differ.
+  const Bits shell = Shell(grid, inside, 0, grows ? 12 : 6);
+  for (RegionChannel & channel : regions)
+  {
+    const Sides sides(inside, shell, channel);
+    if (grows)
+    {
+      VoteByThreshold(sides, 0.5, Ramp(sides.Separation(), 0.2, 0.5), channel);
+    }
+    else if (sides.Separation() > 0.0)
+    {
+      VoteByRatio(sides, channel);
+    }
+  }
+}
+
+int
+VoteForRefining(const BitGrid & grid, const Bits & start, std::vector<RegionChannel> & regions)
+{
+  // The shell begins past the start's likely error. If it is still much like the start, the start may lie deep in the
+  // object, and a farther shell is taken, but only one that is all but wholly different.
+  constexpr int usualGap = 3;
+  constexpr int width = 5;
+  int           gap = usualGap;
+  Bits          shell = Shell(grid, start, gap, width);
+  const bool    isDistinct = BestSeparation(start, shell, regions) > 0.8;
+  for (int wider = 2 * usualGap; !isDistinct && gap == usualGap && wider <= 4 * usualGap; wider += usualGap)
+  {
+    if (Bits farther = Shell(grid, start, wider, width); BestSeparation(start, farther, regions) > 0.97)
+    {
+      gap = wider;
+      shell = std::move(farther);
+    }
+  }
+  for (RegionChannel & channel : regions)
+  {
+    // Histograms that overlap much are no evidence. The threshold leans outwards, as the other forces lean inwards.
+    const Sides sides(start, shell, channel);
+    VoteByThreshold(sides, 0.4, Ramp(sides.Separation(), 0.6, 0.8), channel);
+  }
+  return gap == usualGap ? usualGap : gap + width;
+}
+
+RegionChannel
+Tether(const Workers & workers, const BitGrid & grid, const Mask & start, double reach)
+{
+  // It rises gently, and ends strong enough to outvote the image.
+  constexpr double strength = 3.0;
+  constexpr double middle = levelCount / 2;
+  const Lattice &  lattice = grid.GetLattice();
+  const double     limit = reach + 5.0 * lattice.SmallestSpacing();
+  const Field      distance = SignedDistance(workers, lattice, start.data(), static_cast<float>(limit));
+  RegionChannel    channel{ ToLevels(workers, grid, distance, -limit, limit) };
+  for (int level = 0; level < levelCount; ++level)
+  {
+    const double at = (level + 0.5 - middle) / (middle - 0.5) * limit;
+    channel.votes[level] = static_cast<float>(std::copysign(strength * Ramp(std::abs(at), reach, limit), -at));
+  }
+  return channel;
+}
+} // namespace varseg::level_set

@@ -1,0 +1,107 @@
+#include "level_set/Results.h"
+
+#include "grid/Distance.h"
+#include "grid/Outputs.h"
+
+#include <cmath>
+
+namespace varseg::level_set
+{
+namespace
+{
+/** A rim voxel's physical distance to the outline: the function over its slope. Towards a neighbour on the other side
+ * the slope is one-sided, so that the distance never reaches past the crossing. */
+float
+DistanceAtRim(const BitGrid & grid, const Field & function, std::ptrdiff_t position)
+{
+  const double own = function[position];
+  double       squaredSlope = 0.0;
+  for (int axis = 0; axis < grid.Axes(); ++axis)
+  {
+    double central = 0.0;
+    double across = 0.0;
+    for (const int sign : { -1, 1 })
+    {
+      const std::ptrdiff_t neighbor = position + sign * grid.Stride(axis);
+      const double         other = grid.IsInDomain(neighbor) ? function[neighbor] : own;
+      central += sign * other / 2;
+      across = (other < 0.0) != (own < 0.0) ? std::max(across, std::abs(other - own)) : across;
+    }
+    squaredSlope += std::pow((across > 0.0 ? across : central) / grid.GetLattice().spacing[axis], 2);
+  }
+  return static_cast<float>(own / std::sqrt(squaredSlope));
+}
+
+void
+WriteDistance(const WorkingBox & box, const Evolution & evolution)
+{
+  const Lattice & lattice = box.GetLattice();
+  const BitGrid & grid = evolution.GetGrid();
+  const Front &   front = evolution.GetFront();
+  const auto      offsetAt = [&](std::ptrdiff_t position) {
+    return lattice.Offset(Sum(grid.IndexAt(position), evolution.Window().begin));
+  };
+  box.RequireBytesPerVoxel(10.0);
+  Mask inside(lattice.count, 0);
+  for (std::ptrdiff_t word = 0; word < grid.Words(); ++word)
+  {
+    ForBits(word, front.inside[word], [&](std::ptrdiff_t position) { inside[offsetAt(position)] = 1; });
+  }
+  double diagonal = 0.0;
+  for (int axis = 0; axis < lattice.dimension; ++axis)
+  {
+    diagonal = std::hypot(diagonal, lattice.spacing[axis] * static_cast<double>(lattice.size[axis]));
+  }
+
+  // The nearest voxel centre on the other side lies a little behind the outline.
+  Field      distance = SignedDistance(box.GetWorkers(), lattice, inside.data(), static_cast<float>(diagonal));
+  const auto depth = static_cast<float>(0.3 * lattice.SmallestSpacing());
+  for (float & value : distance)
+  {
+    value -= std::copysign(depth, value);
+  }
+  for (const std::int32_t word : front.words)
+  {
+    ForBits(word, front.rim[word], [&](std::ptrdiff_t position) {
+      distance[offsetAt(position)] = DistanceAtRim(grid, front.function, position);
+    });
+  }
+  WriteField(box, "SignedDistanceImage", { distance.data() }, static_cast<float>(diagonal));
+}
+
+/** The window's voxels without their padding, each converted from the function's value. */
+template <typename T, typename Convert>
+Buffer<T>
+Unpadded(const Workers & workers, const Evolution & evolution, Convert convert)
+{
+  const Lattice & lattice = evolution.GetGrid().GetLattice();
+  Buffer<T>       values(lattice.count);
+  workers.ForRows(lattice, [&](std::ptrdiff_t offset, const Index & index) {
+    const float * row = &evolution.GetFront().function[evolution.GetGrid().Position(index)];
+    std::transform(row, row + lattice.size[0], &values[offset], convert);
+  });
+  return values;
+}
+} // namespace
+
+void
+WriteObject(const WorkingBox & box, const Evolution & evolution)
+{
+  const Mask inside = Unpadded<std::uint8_t>(box.GetWorkers(), evolution, [](float value) { return value < 0.0F; });
+  WriteLabels(box.Cropped(evolution.Window()), inside.data());
+}
+
+void
+WriteFunctions(const WorkingBox & box, const Evolution & evolution)
+{
+  if (box.Wants("LevelSetImage"))
+  {
+    const Field function = Unpadded<float>(box.GetWorkers(), evolution, [](float value) { return value; });
+    WriteField(box.Cropped(evolution.Window()), "LevelSetImage", { function.data() }, height);
+  }
+  if (box.Wants("SignedDistanceImage"))
+  {
+    WriteDistance(box, evolution);
+  }
+}
+} // namespace varseg::level_set

@@ -1,0 +1,3 @@
+add_executable(varseg-level-set-trace EXCLUDE_FROM_ALL Trace.cxx)
+target_link_libraries(varseg-level-set-trace PRIVATE VariationalSegmentation ${ITK_LIBRARIES} ITKSmoothing)
+add_dependencies(benchmarks varseg-level-set-trace)
