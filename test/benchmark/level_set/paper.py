@@ -31,7 +31,9 @@ def table_1() -> None:
         image = write("picture", pixels.astype(np.float32))
         start = write("rectangle", np.pad(np.ones(np.subtract(pixels.shape, 10), bool), 5))
         common = ("--paper", "--initial", start, "--motion", "shrink")
-        runs = {method: measure("level-set", image, *common, *options) for method, options in METHODS.items()}
+        runs = {
+            method: measure("level-set", image, *common, *options, repeats=1) for method, options in METHODS.items()
+        }
         for (method, run), printed in zip(runs.items(), PRINTED_ITERATIONS[name], strict=True):
             agreement = dice(run.labels > 0, runs["full L2"].labels > 0)
             print(
