@@ -1,4 +1,4 @@
-"""Each method on the head at about 0.7 million voxels and at ten times as many, and on a small mask in a large image."""
+"""Each method on the head at 0.7 million voxels and ten times as many, and on a small mask in a large image."""
 
 from pathlib import Path
 
