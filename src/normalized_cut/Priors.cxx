@@ -5,6 +5,7 @@
 #include "normalized_cut/Kernels.h"
 #include "normalized_cut/Thresholds.h"
 #include "statistics/KMeans.h"
+#include "statistics/Quantiles.h"
 
 #include <cmath>
 #include <numeric>
@@ -139,15 +140,25 @@ Appearance::Weigh(std::vector<Vector> & probabilities) const
 void
 Rebalance(const Workers & workers, const Mask & fixed, Vector & walk)
 {
+  // Far from all strokes a walk levels off well above 0, which lets in tissue that looks alike. That level becomes 0.
+  const float        split = std::clamp(TwoMeansThreshold(workers, fixed, walk), 0.0F, 1.0F);
+  std::vector<float> lowValues{ 0.0F };
+  for (std::ptrdiff_t i = 0; i < static_cast<std::ptrdiff_t>(fixed.size()); ++i)
+  {
+    if (fixed[i] == 0 && walk[i] <= split)
+    {
+      lowValues.push_back(walk[i]);
+    }
+  }
+  const float plateau = std::clamp(Quantile(lowValues, 0.5), 0.0F, 0.5F);
+  const auto  abovePlateau = [plateau](float value) { return (value - plateau) / (1.0F - plateau); };
   // A walk easily misses a thin stroke, so it favours the label with more of them, and its step at the boundary need
-  // not pass through 1/2. Even odds are put halfway between that and the level which best splits the walk's values.
-  const float even = 0.5F * (0.5F + std::clamp(TwoMeansThreshold(workers, fixed, walk), 0.0F, 1.0F));
+  // not pass through 1/2. Even odds move a quarter of the way to the level that best splits the walk's values.
+  const float even = std::max(abovePlateau(0.75F * 0.5F + 0.25F * split), 0.01F);
   ForNodes(workers, walk.Size(), [&, evenOdds = even / (1.0F - even)](std::ptrdiff_t i) {
-    const float probability = std::clamp(walk[i], 0.0F, 0.9999F);
+    const float probability = std::clamp(abovePlateau(walk[i]), 0.0F, 0.9999F);
     const float odds = probability / ((1.0F - probability) * evenOdds);
-    // Far from all strokes a walk levels off well above 0, which lets in tissue that looks alike. Low odds count twice.
-    const float sharpened = odds * std::min(odds, 1.0F);
-    walk[i] = sharpened / (1.0F + sharpened);
+    walk[i] = odds / (1.0F + odds);
   });
 }
 

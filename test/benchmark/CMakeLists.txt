@@ -9,3 +9,7 @@ foreach(list IN LISTS folders)
   get_filename_component(folder ${list} DIRECTORY)
   add_subdirectory(${folder})
 endforeach()
+
+# Never run: compiling the fuzzers' entry keeps it in step with the parsers.
+add_library(varseg_fuzz_entry OBJECT ../fuzz/Fuzz.cxx)
+target_link_libraries(varseg_fuzz_entry PRIVATE varseg_frontend)
