@@ -6,35 +6,15 @@
 #include <hwy/highway.h>
 #include <hwy/cache_control.h>
 
+#include "grid/Vectors-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace varseg::level_set::HWY_NAMESPACE
 {
-namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<float, packet>;
+using namespace vectors::HWY_NAMESPACE;
+static_assert(packet % hn::MaxLanes(Tag()) == 0);
 using IntegerTag = hn::RebindToSigned<Tag>;
-using Vector = hn::Vec<Tag>;
 using Lanes = hn::Mask<Tag>;
-
-HWY_INLINE std::ptrdiff_t
-           Step()
-{
-  return static_cast<std::ptrdiff_t>(hn::Lanes(Tag()));
-}
-HWY_INLINE Vector
-All(float value)
-{
-  return hn::Set(Tag(), value);
-}
-HWY_INLINE Vector
-Get(const float * values)
-{
-  return hn::LoadU(Tag(), values);
-}
-HWY_INLINE void
-Put(Vector vector, float * values)
-{
-  hn::StoreU(vector, Tag(), values);
-}
 
 /** The lanes whose bits are set, counting from the lowest. */
 HWY_INLINE Lanes

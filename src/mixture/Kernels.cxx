@@ -7,11 +7,14 @@
 // This one needs highway.h first.
 #include <hwy/contrib/math/math-inl.h>
 
-#include "mixture/Vectors-inl.h"
+#include "grid/Vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace varseg::mixture::HWY_NAMESPACE
 {
+using namespace vectors::HWY_NAMESPACE;
+static_assert(packet % hn::MaxLanes(Tag()) == 0);
+
 void
 PolynomialOfRun(const float *  coefficients,
                 int            degree,

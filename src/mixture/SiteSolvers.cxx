@@ -5,11 +5,14 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "mixture/Vectors-inl.h"
+#include "grid/Vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace varseg::mixture::HWY_NAMESPACE
 {
+using namespace vectors::HWY_NAMESPACE;
+static_assert(packet % hn::MaxLanes(Tag()) == 0);
+
 /** The positive root y of A y^2 - (B - L) y - Z = 0, and how fast it falls with the multiplier L. */
 HWY_INLINE Vector
 Root(const SiteProblems & problems, int j, std::ptrdiff_t i, Vector multiplier, Vector & slope)

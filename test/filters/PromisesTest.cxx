@@ -28,13 +28,23 @@ struct TrustRegion
   template <typename TImage>
   using Filter = itk::FastTrustRegionImageFilter<TImage>;
   static constexpr bool takesSeeds = true;
-  template <typename TFilter> static void Limit(TFilter & filter, unsigned int count) { filter.SetMaximumCuts(count); }
+  template <typename TFilter>
+  static void
+  Limit(TFilter & filter, unsigned int count)
+  {
+    filter.SetMaximumCuts(count);
+  }
 };
 
 struct Iterative
 {
   static constexpr bool takesSeeds = true;
-  template <typename TFilter> static void Limit(TFilter & filter, unsigned int count) { filter.SetMaximumIterations(count); }
+  template <typename TFilter>
+  static void
+  Limit(TFilter & filter, unsigned int count)
+  {
+    filter.SetMaximumIterations(count);
+  }
 };
 
 struct NormalizedCut : Iterative
@@ -62,15 +72,20 @@ class Promises : public testing::Test
 protected:
   /** The ball is dark, so that it is the mixture's class 1 too. */
   template <typename TImage>
-  static auto FilterOn(TImage * image)
+  static auto
+  FilterOn(TImage * image)
   {
     auto filter = TMethod::template Filter<TImage>::New();
     filter->SetInput(image);
     typename TImage::PointType point(0.0);
     if constexpr (TMethod::takesSeeds)
+    {
       filter->AddSeedPoint(point);
+    }
     else
+    {
       filter->SetNumberOfClasses(2);
+    }
     if constexpr (std::is_same_v<TMethod, NormalizedCut>)
     {
       point[0] = point[1] = 11.5;
@@ -80,8 +95,8 @@ protected:
   }
 
   itk::ImageBase<3>::Pointer m_Grid = Grid<3>({ 29, 29, 25 });
-  Labels::Pointer m_Truth = Ball(m_Grid, 8.5);
-  Scan::Pointer m_Scan = Noisy(m_Truth, -100.0, 10.0);
+  Labels::Pointer            m_Truth = Ball(m_Grid, 8.5);
+  Scan::Pointer              m_Scan = Noisy(m_Truth, -100.0, 10.0);
 };
 
 using Methods = testing::Types<TrustRegion, NormalizedCut, Mixture, LevelSet>;
@@ -90,11 +105,12 @@ TYPED_TEST_SUITE(Promises, Methods, );
 TYPED_TEST(Promises, RoundedHeadersAgreeAndOtherGridsAreRefused)
 {
   const auto mask = Ball(this->m_Grid, 17.0);
-  auto filter = this->FilterOn(this->m_Scan.GetPointer());
+  auto       filter = this->FilterOn(this->m_Scan.GetPointer());
   filter->SetMaskImage(mask);
   const auto expected = Segment(filter);
   EXPECT_GT(Dice(expected, Voxels(this->m_Truth)), 0.9);
-  const auto scaled = Paint<double>(mask, [label = mask->GetBufferPointer()](const auto &) mutable { return 255.0 * *label++; });
+  const auto scaled =
+    Paint<double>(mask, [label = mask->GetBufferPointer()](const auto &) mutable { return 255.0 * *label++; });
   scaled->SetOrigin(mask->GetOrigin() + itk::Vector<double, 3>(1.6e-5));
   filter->SetMaskImage(scaled);
   EXPECT_EQ(Segment(filter), expected);
@@ -111,7 +127,8 @@ TYPED_TEST(Promises, MaskLabelsPickValues)
   auto filter = this->FilterOn(this->m_Scan.GetPointer());
   filter->SetMaskImage(Paint<short>(this->m_Grid, [](const Point & point) { return point[2] > -5; }));
   const auto expected = Segment(filter);
-  filter->SetMaskImage(Paint<short>(this->m_Grid, [](const Point & point) { return point[2] > 0 ? 300 : (point[2] > -5 ? 2 : 7); }));
+  filter->SetMaskImage(
+    Paint<short>(this->m_Grid, [](const Point & point) { return point[2] > 0 ? 300 : (point[2] > -5 ? 2 : 7); }));
   filter->AddMaskLabel(300);
   filter->AddMaskLabel(2);
   EXPECT_EQ(Segment(filter), expected);
@@ -152,11 +169,13 @@ TYPED_TEST(Promises, TheObjectIsTheSideThatWasMarkedHoweverSharpItsEdge)
 {
   for (const double contrast : { -1e30, -1e-20, 100.0 })
   {
-    const auto scan = Noisy(this->m_Truth, contrast, 0.0);
-    auto filter = this->FilterOn(scan.GetPointer());
+    const auto          scan = Noisy(this->m_Truth, contrast, 0.0);
+    auto                filter = this->FilterOn(scan.GetPointer());
     std::vector<double> found = Segment(filter);
     if (!TypeParam::takesSeeds && contrast > 0)
+    {
       std::transform(found.begin(), found.end(), found.begin(), [](double label) { return 3 - label; });
+    }
     EXPECT_GT(Dice(found, Voxels(this->m_Truth)), 0.9) << contrast;
   }
 }
@@ -168,21 +187,28 @@ TYPED_TEST(Promises, OneSeedVoxelFindsTheBallOrIsRefused)
     auto filter = this->FilterOn(this->m_Scan.GetPointer());
     filter->SetSeedRadius(0.0);
     if (const std::string refusal = Refusal(filter); std::is_same_v<TypeParam, LevelSet> && refusal != "(accepted)")
+    {
       EXPECT_THAT(refusal, HasSubstr("seed"));
+    }
     else
+    {
       EXPECT_GT(Dice(Segment(filter), Voxels(this->m_Truth)), 0.9);
+    }
   }
   else
+  {
     GTEST_SKIP() << "the mixture takes no seeds";
+  }
 }
 
 TYPED_TEST(Promises, AConstantImageIsRefusedOrWarnedOf)
 {
-  const auto flat = Noisy(this->m_Truth, 0.0, 0.0);
-  auto filter = this->FilterOn(flat.GetPointer());
+  const auto        flat = Noisy(this->m_Truth, 0.0, 0.0);
+  auto              filter = this->FilterOn(flat.GetPointer());
   const std::string refusal = Refusal(filter);
-  const auto & warnings = filter->GetSummary().warnings;
-  EXPECT_THAT(std::accumulate(warnings.begin(), warnings.end(), refusal), testing::ContainsRegex("constant|distinct|same value"));
+  const auto &      warnings = filter->GetSummary().warnings;
+  EXPECT_THAT(std::accumulate(warnings.begin(), warnings.end(), refusal),
+              testing::ContainsRegex("constant|distinct|same value"));
 }
 
 TYPED_TEST(Promises, IslandsOfTheMaskDoNoHarm)
@@ -193,16 +219,19 @@ TYPED_TEST(Promises, IslandsOfTheMaskDoNoHarm)
   auto filter = this->FilterOn(this->m_Scan.GetPointer());
   filter->SetMaskImage(mask);
   if constexpr (std::is_same_v<TypeParam, TrustRegion> || std::is_same_v<TypeParam, NormalizedCut>)
+  {
     filter->SetSeedImage(Paint<float>(mask, [](const Point & point) { return point[0] + point[1] + point[2] == -40; }));
+  }
   EXPECT_GT(Dice(Segment(filter), Voxels(this->m_Truth)), 0.9);
-  EXPECT_EQ(filter->GetOutput()->GetPixel({ 0, 0, 0 }) == 1, (std::is_same_v<TypeParam, TrustRegion> || std::is_same_v<TypeParam, NormalizedCut>));
+  EXPECT_EQ(filter->GetOutput()->GetPixel({ 0, 0, 0 }) == 1,
+            (std::is_same_v<TypeParam, TrustRegion> || std::is_same_v<TypeParam, NormalizedCut>));
   EXPECT_NE(filter->GetOutput()->GetPixel({ 28, 0, 0 }), 1);
 }
 
 TYPED_TEST(Promises, ALimitIsReportedAndAmpleLimitsAgree)
 {
   const auto scan = Noisy(this->m_Truth, -100.0, 25.0);
-  auto filter = this->FilterOn(scan.GetPointer());
+  auto       filter = this->FilterOn(scan.GetPointer());
   TypeParam::Limit(*filter, 500);
   const auto expected = Segment(filter);
   EXPECT_EQ(filter->GetSummary().stopReason, Reason::Converged);
@@ -218,15 +247,17 @@ TYPED_TEST(Promises, ALimitIsReportedAndAmpleLimitsAgree)
 TYPED_TEST(Promises, AnAbortLeavesNoTraceAndEventsAreSent)
 {
   const auto before = Voxels(this->m_Scan);
-  auto filter = this->FilterOn(this->m_Scan.GetPointer());
-  const auto tag = filter->AddObserver(itk::IterationEvent(), [&](const itk::EventObject &) { filter->AbortGenerateDataOn(); });
+  auto       filter = this->FilterOn(this->m_Scan.GetPointer());
+  const auto tag =
+    filter->AddObserver(itk::IterationEvent(), [&](const itk::EventObject &) { filter->AbortGenerateDataOn(); });
   EXPECT_THROW(filter->Update(), itk::ProcessAborted);
   filter->RemoveObserver(tag);
 
-  std::vector<float> progress;
-  unsigned int iterations = 0;
+  std::vector<float>  progress;
+  unsigned int        iterations = 0;
   std::vector<double> latest;
-  filter->AddObserver(itk::ProgressEvent(), [&](const itk::EventObject &) { progress.push_back(filter->GetProgress()); });
+  filter->AddObserver(itk::ProgressEvent(),
+                      [&](const itk::EventObject &) { progress.push_back(filter->GetProgress()); });
   filter->AddObserver(itk::IterationEvent(), [&](const itk::EventObject &) {
     ++iterations;
     latest = Voxels(filter->GetIntermediateLabels());
@@ -241,12 +272,12 @@ TYPED_TEST(Promises, AnAbortLeavesNoTraceAndEventsAreSent)
 TYPED_TEST(Promises, WorksBetweenARegionOfInterestAndAStreamer)
 {
   const Scan::RegionType region({ 2, 1, 1 }, { 27, 28, 22 });
-  auto extract = itk::ExtractImageFilter<Scan, Scan>::New();
+  auto                   extract = itk::ExtractImageFilter<Scan, Scan>::New();
   extract->SetInput(this->m_Scan);
   extract->SetExtractionRegion(region);
   extract->SetDirectionCollapseToSubmatrix();
   auto filter = this->FilterOn(extract->GetOutput());
-  int runs = 0;
+  int  runs = 0;
   filter->AddObserver(itk::StartEvent(), [&](const itk::EventObject &) { ++runs; });
   auto streamer = itk::StreamingImageFilter<Labels, Labels>::New();
   streamer->SetInput(filter->GetOutput());
@@ -260,15 +291,22 @@ TYPED_TEST(Promises, WorksBetweenARegionOfInterestAndAStreamer)
 TYPED_TEST(Promises, ASmallMaskInALargeImageIsThatSmallImage)
 {
   const auto grid = Grid<3>({ 61, 55, 45 });
-  const auto isWithin = [](const Point & point) { return std::abs(point[0]) <= 14 && std::abs(point[1]) <= 14 && std::abs(point[2]) <= 12; };
+  const auto isWithin = [](const Point & point) {
+    return std::abs(point[0]) <= 14 && std::abs(point[1]) <= 14 && std::abs(point[2]) <= 12;
+  };
   // Nothing outside the mask may be used.
-  const auto large = Paint<float>(grid, [&, value = this->m_Scan->GetBufferPointer()](const Point & point) mutable { return isWithin(point) ? *value++ : NAN; });
-  auto filter = this->FilterOn(large.GetPointer());
+  const auto large = Paint<float>(grid, [&, value = this->m_Scan->GetBufferPointer()](const Point & point) mutable {
+    return isWithin(point) ? *value++ : NAN;
+  });
+  auto       filter = this->FilterOn(large.GetPointer());
   filter->SetMaskImage(Paint<unsigned char>(grid, isWithin));
   auto small = this->FilterOn(this->m_Scan.GetPointer());
   small->SetMaskImage(Ball(this->m_Grid, 99.0));
   const auto labels = Segment(small);
-  EXPECT_EQ(Segment(filter), Voxels(Paint<unsigned char>(grid, [&, label = labels.begin()](const Point & point) mutable { return isWithin(point) ? *label++ : 0; })));
+  EXPECT_EQ(Segment(filter),
+            Voxels(Paint<unsigned char>(grid, [&, label = labels.begin()](const Point & point) mutable {
+              return isWithin(point) ? *label++ : 0;
+            })));
   EXPECT_EQ(filter->GetSummary().history.rows, small->GetSummary().history.rows);
 }
 } // namespace

@@ -306,7 +306,7 @@ TEST(NormalizedCutFilter, RandomConstraintsAreMetAndLambdaNeverRises)
     RC_LOG(filter->GetSummary().stopDetail);
     RC_ASSERT(filter->GetSummary().stopReason == Reason::Converged);
     RC_ASSERT(Count(labels) >= least && Count(labels) <= least + 10.0);
-    RC_ASSERT(std::abs(x[7 * 16 + 1] - x[6 * 16 + 13] - difference) < 5e-4);
+    RC_ASSERT(std::abs(x[7 * 16 + 1] - x[6 * 16 + 13] - difference) <= 2 * filter->GetSolverTolerance());
     RC_ASSERT(!isBoxed || std::all_of(x.begin(), x.end(), [](double value) { return value >= 0.0 && value <= 1.0; }));
     std::set<double> grouped;
     for (std::size_t i = 0; i < labels.size(); ++i)

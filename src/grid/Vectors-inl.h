@@ -1,20 +1,18 @@
 // Short names for the kernels' vector operations. Highway includes this once for each instruction set.
-#if defined(VARSEG_MIXTURE_VECTORS_INL_H) == defined(HWY_TARGET_TOGGLE)
-#  ifdef VARSEG_MIXTURE_VECTORS_INL_H
-#    undef VARSEG_MIXTURE_VECTORS_INL_H
+#if defined(VARSEG_VECTORS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#  ifdef VARSEG_VECTORS_INL_H
+#    undef VARSEG_VECTORS_INL_H
 #  else
-#    define VARSEG_MIXTURE_VECTORS_INL_H
+#    define VARSEG_VECTORS_INL_H
 #  endif
-
-#  include "mixture/Planes.h"
 
 #  include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace varseg::mixture::HWY_NAMESPACE
+namespace varseg::vectors::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<float, packet>;
+using Tag = hn::CappedTag<float, 16>;
 using Vector = hn::Vec<Tag>;
 
 HWY_INLINE std::ptrdiff_t
@@ -42,7 +40,7 @@ Total(Vector vector)
 {
   return hn::GetLane(hn::SumOfLanes(Tag(), vector));
 }
-} // namespace varseg::mixture::HWY_NAMESPACE
+} // namespace varseg::vectors::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif
