@@ -9,14 +9,14 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import nibabel
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-Array = NDArray[Any]
+Array: TypeAlias = NDArray[Any]
 Argument = str | float | Path
 
 PROGRAMS = Path(__file__).resolve().parents[2] / "build/release/bin"
@@ -40,7 +40,7 @@ def read(path: Path) -> Array:
 
 
 def spacing(path: Path) -> Array:
-    return np.linalg.norm(nibabel.Nifti1Image.from_filename(path).affine[:3, :3], axis=0)  # type: ignore[no-any-return]
+    return np.linalg.norm(nibabel.Nifti1Image.from_filename(path).affine[:3, :3], axis=0)
 
 
 def write(name: str, values: Array, like: Path | Sequence[float] | None = None) -> Path:

@@ -80,11 +80,7 @@ SummaryOf(const Result & result)
   for (const auto & [label, volume] : result.summary.volumes)
   {
     const bool isSolid = result.labels.Dimension() == 3;
-    text += Text("label ",
-                 label,
-                 ": ",
-                 isSolid ? Text(std::round(volume) / 1000, " ml (", volume, " mm3)") : Text("size ", volume),
-                 "\n");
+    text += Text("label ", label, ": ", isSolid ? Text(std::round(volume) / 1000, " ml") : Text("size ", volume), "\n");
   }
   const itk::SegmentationSummary & summary = result.summary;
   return text + Text(itk::ToString(summary.stopReason),

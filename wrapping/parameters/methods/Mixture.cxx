@@ -69,10 +69,9 @@ DescribeMixture()
   method.Add(
     &Options::smoothStart,
     { "smooth-start", "Smooth start", "Start from the clusters of the blurred image. auto: on in heavy noise." });
-  method.Add(&Options::tolerance,
-             { "tolerance",
-               "Tolerance",
-               "Stop when an iteration moves less than this share of the proportions. auto: 0.001." });
+  method.Add(
+    &Options::tolerance,
+    { "tolerance", "Tolerance", "Stop when an iteration moves less than this share of the proportions. auto: 0.001." });
   method.Add(&Options::maximumIterations, { "max-iterations", "Most iterations", "Stop after this many. auto: 300." });
   return method.Build<itk::SpatiallyVaryingMixtureImageFilter>();
 }
