@@ -206,7 +206,7 @@ Tether(const Workers & workers, const BitGrid & grid, const Mask & start, double
 {
   // It rises gently, and ends strong enough to outvote the image.
   constexpr double strength = 3.0;
-  constexpr double middle = levelCount / 2;
+  constexpr double middle = 0.5 * levelCount;
   const Lattice &  lattice = grid.GetLattice();
   const double     limit = reach + 5.0 * lattice.SmallestSpacing();
   const Field      distance = SignedDistance(workers, lattice, start.data(), static_cast<float>(limit));

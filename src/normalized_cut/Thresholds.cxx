@@ -56,9 +56,10 @@ struct Histogram
   float
   Best(const Sums & merits) const
   {
-    const auto first = std::max_element(merits.begin() + 1, merits.end());
-    const auto end = std::find_if(first, merits.end(), [&](double merit) { return merit != *first; });
-    return density > 0.0F ? low + static_cast<float>(first - merits.begin() + (end - first) / 2) / density : 0.5F;
+    const auto           first = std::max_element(merits.begin() + 1, merits.end());
+    const auto           end = std::find_if(first, merits.end(), [&](double merit) { return merit != *first; });
+    const std::ptrdiff_t middle = first - merits.begin() + (end - first) / 2;
+    return density > 0.0F ? low + static_cast<float>(middle) / density : 0.5F;
   }
 
   float low{ std::numeric_limits<float>::max() };

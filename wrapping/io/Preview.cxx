@@ -130,7 +130,7 @@ MakePanel(const Geometry &                 geometry,
     for (std::size_t x = 0; x < panel.width; ++x)
     {
       place(view[0], x, panel.width);
-      panel.voxels.push_back(std::inner_product(index.begin(), index.end(), strides.begin(), std::ptrdiff_t{ 0 }));
+      panel.voxels.push_back(std::inner_product(index.begin(), index.end(), strides.begin(), std::size_t{ 0 }));
     }
   }
   return panel;

@@ -43,7 +43,7 @@ ParseVolumeRange(const std::string & text, const std::string & flag)
   {
     Fail(flag, ": \"", text, "\" is not two volumes. Write MIN,MAX, as in 12ml,16ml.");
   }
-  const Numbers range{ ParseVolume(ends[0], flag), ParseVolume(ends[1], flag) };
+  Numbers range{ ParseVolume(ends[0], flag), ParseVolume(ends[1], flag) };
   if (HasEnding(ends[0], "ml") != HasEnding(ends[1], "ml") && range[0] != 0.0 && std::isfinite(range[1]))
   {
     Fail(flag, ": only one end of \"", text, "\" has a unit. Write ml after both, as in 12ml,16ml.");
