@@ -4,7 +4,6 @@ itk_module(VariationalSegmentation
     ITKCommon
   TEST_DEPENDS
     ITKImageGrid
-    ITKIOMeta
   DESCRIPTION
     "Segmentation that needs no training: Fast Trust Region, Dinkelbach normalized cut, a spatially varying mixture and a Sobolev level set."
   EXCLUDE_FROM_DEFAULT

@@ -5,6 +5,9 @@
 # shellcheck disable=SC2034
 build_packages=(g++ make cmake libinsighttoolkit5-dev libhwy-dev libcli11-dev nlohmann-json3-dev libfftw3-dev zlib1g-dev)
 
+# shellcheck disable=SC2034
+view_packages=(libvtk9-dev libgl1-mesa-dri xvfb xauth)
+
 cores() { getconf _NPROCESSORS_ONLN; }
 
 need_packages() {
@@ -35,4 +38,9 @@ need_python() {
 # configure PRESET CMAKE_ARGUMENTS...
 configure() {
   (cd "$root" && cmake --log-level=WARNING --preset "$@" >/dev/null)
+}
+
+# build TARGET...: in build/release.
+build() {
+  cmake --build "$root/build/release" --parallel "$(cores)" --target "$@"
 }

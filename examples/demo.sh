@@ -1,28 +1,67 @@
 #!/usr/bin/env bash
-# Builds the command, then finds the ventricles of a real head from two clicks and a plausible volume.
+# examples/demo.sh: builds what it needs, runs all four methods on a real head, and renders the result.
+# examples/demo.sh SCAN [X,Y,Z]: the same on your own scan. The point, in LPS mm, lies inside an object to find.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 # shellcheck source=cmake/setup.sh
 source "$root/cmake/setup.sh"
+out=$root/build/demo
+scan=${1:-${VARSEG_DEMO_HEAD:-/usr/share/mricron/templates/ch2.nii.gz}}
 
-need_packages "${build_packages[@]}" mricron-data
-head=${VARSEG_DEMO_HEAD:-/usr/share/mricron/templates/ch2.nii.gz}
-if [[ ! -f $head ]]; then
-  echo "The demo needs MRIcron's ch2.nii.gz. Set VARSEG_DEMO_HEAD to its path." >&2
-  exit 1
-fi
-echo "Building varseg"
-configure release
-cmake --build "$root/build/release" --parallel "$(cores)" --target varseg
-
-mkdir -p "$root/build/demo"
+# segment METHOD NAME OPTIONS...
 segment() {
-  local name=$root/build/demo/$1
-  echo
-  echo "varseg trust-region ch2.nii.gz $1.nii.gz ${*:2}"
-  "$root/build/release/bin/varseg" trust-region "$head" "$name.nii.gz" "${@:2}" --preview "$name.png" --report "$name.json"
+  local options="${*:3}"
+  printf '\nvarseg %s %s %s.nii.gz %s\n' "$1" "$(basename "$scan")" "$2" "${options//"$out/"/}"
+  "$root/build/release/bin/varseg" "$1" "$scan" "$out/$2.nii.gz" "${@:3}" --preview "$out/$2.png" --report "$out/$2.json"
+  pictures+=("$out/$2.png")
 }
-segment ventricles --seed 9,3,22 --seed -10,3,22 --seed-radius 3 --volume-range 12ml,16ml
-segment brain --seed 0,17,13 --seed-radius 50 --volume-range 1500ml,1900ml
-echo
-echo "Pictures:" "$root"/build/demo/*.png
+
+on_the_head() {
+  local clicks=(--seed "9,3,22" --seed "-10,3,22")
+  segment trust-region ventricles "${clicks[@]}" --seed-radius 3 --volume-range 12ml,16ml
+  segment trust-region brain --seed 0,17,13 --seed-radius 50 --volume-range 1500ml,1900ml
+  segment mixture tissues --mask "$out/brain.nii.gz"
+  segment normalized-cut fluid --mask "$out/tissues.nii.gz" --mask-label 1 "${clicks[@]}" \
+    --background-seed 0,15,2 --background-seed 0,38,4
+  segment level-set refined --initial "$out/fluid.nii.gz" --initial-label 1
+  shown=("$out/brain.nii.gz" "$out/refined.nii.gz")
+}
+
+on_your_scan() {
+  segment mixture classes --classes 3
+  segment normalized-cut regions
+  shown=("$out/classes.nii.gz")
+  if [[ -n ${1:-} ]]; then
+    segment trust-region object --seed "$1"
+    segment level-set refined --initial "$out/object.nii.gz"
+    shown=("$out/refined.nii.gz")
+  fi
+}
+
+require_scan() {
+  [[ -e $scan ]] || { echo "There is no $scan. Name a scan, or set VARSEG_DEMO_HEAD to MRIcron's ch2.nii.gz." >&2; exit 1; }
+}
+
+(($# == 0)) || require_scan
+need_packages "${build_packages[@]}" "${view_packages[@]}" mricron-data
+require_scan
+echo "Building varseg and the viewer"
+configure release -DVARSEG_BUILD_EXAMPLES=ON
+build varseg View >/dev/null
+
+mkdir -p "$out"
+pictures=()
+if (($# == 0)); then on_the_head; else on_your_scan "${2:-}"; fi
+view=("$root/build/release/examples/View" "$scan" "${shown[@]}")
+screen=()
+[[ -n ${DISPLAY:-} || $OSTYPE != linux* ]] || screen=(xvfb-run -a)
+case $scan in
+  *.nii | *.nii.gz | *.nrrd | *.nhdr | *.mha | *.mhd)
+    ${screen[@]+"${screen[@]}"} "${view[@]}" --png "$out/result.png"
+    pictures+=("$out/result.png")
+    printf '\nTo scroll and turn it yourself:\n  %s\n' "${view[*]}"
+    ;;
+  *) printf '\nThe 3-D view needs NIfTI, NRRD or MetaImage, so there are only previews.\n' ;;
+esac
+printf '\nPictures:\n'
+printf '  %s\n' "${pictures[@]}"

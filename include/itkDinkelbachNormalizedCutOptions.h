@@ -8,44 +8,56 @@
 
 namespace itk
 {
-/** Where each voxel's prior comes from. */
-enum class NormalizedCutPrior : std::uint8_t
+/** \class DinkelbachNormalizedCutEnums
+ * \brief The choices of DinkelbachNormalizedCutImageFilter, in a class so that ITK can wrap them.
+ * \ingroup VariationalSegmentation */
+class DinkelbachNormalizedCutEnums
 {
-  Uniform,
-  /** The strongest edge to a seed of each label. */
-  NearestNeighbor,
-  /** A Gaussian mixture of each label's seeds. */
-  Mixture,
-  /** The PriorImage. */
-  Image,
-  /** The darker of two clusters of intensity is the object. */
-  Intensity
+public:
+  /** Where each voxel's prior comes from. */
+  enum class Prior : std::uint8_t
+  {
+    Uniform,
+    /** The strongest edge to a seed of each label. */
+    NearestNeighbor,
+    /** A Gaussian mixture of each label's seeds. */
+    Mixture,
+    /** The PriorImage. */
+    Image,
+    /** The darker of two clusters of intensity is the object. */
+    Intensity
+  };
+
+  enum class Weights : std::uint8_t
+  {
+    /** Face neighbours, by the difference of their values. */
+    Faces,
+    /** All voxels within a radius, by the strongest contour between them. */
+    Contours
+  };
+
+  enum class Formulation : std::uint8_t
+  {
+    /** Seeds keep their edges, and the balance b follows the solution. */
+    Collapsed,
+    /** The paper's Algorithm 2, which fixes b and K beforehand. */
+    Paper
+  };
+
+  /** Where the relaxed solution is cut into two regions. */
+  enum class Threshold : std::uint8_t
+  {
+    Half,
+    TwoMeans,
+    /** Wherever the normalized cut is least. */
+    BestCut
+  };
 };
 
-enum class NormalizedCutWeights : std::uint8_t
-{
-  /** Face neighbours, by the difference of their values. */
-  Faces,
-  /** All voxels within a radius, by the strongest contour between them. */
-  Contours
-};
-
-enum class NormalizedCutFormulation : std::uint8_t
-{
-  /** Seeds keep their edges, and the balance b follows the solution. */
-  Collapsed,
-  /** The paper's Algorithm 2, which fixes b and K beforehand. */
-  Paper
-};
-
-/** Where the relaxed solution is cut into two regions. */
-enum class NormalizedCutThreshold : std::uint8_t
-{
-  Half,
-  TwoMeans,
-  /** Wherever the normalized cut is least. */
-  BestCut
-};
+using NormalizedCutPrior = DinkelbachNormalizedCutEnums::Prior;
+using NormalizedCutWeights = DinkelbachNormalizedCutEnums::Weights;
+using NormalizedCutFormulation = DinkelbachNormalizedCutEnums::Formulation;
+using NormalizedCutThreshold = DinkelbachNormalizedCutEnums::Threshold;
 
 /** lower <= the sum of coefficient * x(index) <= upper, where x is the object's relaxed solution. */
 struct NormalizedCutLinearConstraint

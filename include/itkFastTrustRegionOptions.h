@@ -8,24 +8,34 @@
 
 namespace itk
 {
-enum class TrustRegionOptimizer : std::uint8_t
+/** \class FastTrustRegionEnums
+ * \brief The choices of FastTrustRegionImageFilter, in a class so that ITK can wrap them.
+ * \ingroup VariationalSegmentation */
+class FastTrustRegionEnums
 {
-  /** Brackets the trust weight between a rejected step and one that moves nothing. */
-  Bracket,
-  /** The paper's Algorithm 2, with the exact largest trust weight that still moves. */
-  Paper,
-  /** The smallest possible step, again and again. */
-  GradientDescent,
-  /** The best of all steps that any trust weight gives. */
-  LineSearch
+public:
+  enum class Optimizer : std::uint8_t
+  {
+    /** Brackets the trust weight between a rejected step and one that moves nothing. */
+    Bracket,
+    /** The paper's Algorithm 2, with the exact largest trust weight that still moves. */
+    Paper,
+    /** The smallest possible step, again and again. */
+    GradientDescent,
+    /** The best of all steps that any trust weight gives. */
+    LineSearch
+  };
+
+  enum class HistogramDistance : std::uint8_t
+  {
+    None,
+    KullbackLeibler,
+    Bhattacharyya
+  };
 };
 
-enum class HistogramDistance : std::uint8_t
-{
-  None,
-  KullbackLeibler,
-  Bhattacharyya
-};
+using TrustRegionOptimizer = FastTrustRegionEnums::Optimizer;
+using HistogramDistance = FastTrustRegionEnums::HistogramDistance;
 
 /** \class RegionalTerm
  * \brief A term of your own for the energy of FastTrustRegionImageFilter.

@@ -5,32 +5,43 @@
 
 namespace itk
 {
-enum class LevelSetMotion : std::uint8_t
+/** \class SobolevLevelSetEnums
+ * \brief The choices of SobolevLevelSetImageFilter, in a class so that ITK can wrap them.
+ * \ingroup VariationalSegmentation */
+class SobolevLevelSetEnums
 {
-  /** The start is about right: only the image moves the front. */
-  Refine,
-  /** The start lies inside the object. */
-  Grow,
-  /** The start surrounds the object. */
-  Shrink
+public:
+  enum class Motion : std::uint8_t
+  {
+    /** The start is about right: only the image moves the front. */
+    Refine,
+    /** The start lies inside the object. */
+    Grow,
+    /** The start surrounds the object. */
+    Shrink
+  };
+
+  enum class Gradient : std::uint8_t
+  {
+    /** The L2 gradient smoothed by the inverse of (I - Laplacian), which allows far longer steps. */
+    Sobolev,
+    L2
+  };
+
+  /** How (I - Laplacian) is inverted. */
+  enum class Solver : std::uint8_t
+  {
+    /** Three steps, which come close enough. */
+    Chebyshev,
+    ConjugateGradient,
+    /** Exact, for the full grid without a mask. Without FFTW, conjugate gradients stand in. */
+    CosineTransform
+  };
 };
 
-enum class LevelSetGradient : std::uint8_t
-{
-  /** The L2 gradient smoothed by the inverse of (I - Laplacian), which allows far longer steps. */
-  Sobolev,
-  L2
-};
-
-/** How (I - Laplacian) is inverted. */
-enum class LevelSetSolver : std::uint8_t
-{
-  /** Three steps, which come close enough. */
-  Chebyshev,
-  ConjugateGradient,
-  /** Exact, for the full grid without a mask. Without FFTW, conjugate gradients stand in. */
-  CosineTransform
-};
+using LevelSetMotion = SobolevLevelSetEnums::Motion;
+using LevelSetGradient = SobolevLevelSetEnums::Gradient;
+using LevelSetSolver = SobolevLevelSetEnums::Solver;
 
 /** The options of SobolevLevelSetImageFilter. docs/level-set.md gives the energy and each automatic value. */
 struct SobolevLevelSetOptions : SegmentationOptions

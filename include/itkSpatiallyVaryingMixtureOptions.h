@@ -5,62 +5,76 @@
 
 namespace itk
 {
-/** The distribution of the difference between two neighbours' proportions. */
-enum class MixtureSpatialPrior : std::uint8_t
+/** \class SpatiallyVaryingMixtureEnums
+ * \brief The choices of SpatiallyVaryingMixtureImageFilter, in a class so that ITK can wrap them.
+ * \ingroup VariationalSegmentation */
+class SpatiallyVaryingMixtureEnums
 {
-  /** One Gaussian for all classes. */
-  Single,
-  /** A Gaussian for each class and axis. */
-  ClassAdaptive,
-  /** A Student-t for each class and axis, whose hidden weights are the line process. */
-  EdgePreserving
+public:
+  /** The distribution of the difference between two neighbours' proportions. */
+  enum class SpatialPrior : std::uint8_t
+  {
+    /** One Gaussian for all classes. */
+    Single,
+    /** A Gaussian for each class and axis. */
+    ClassAdaptive,
+    /** A Student-t for each class and axis, whose hidden weights are the line process. */
+    EdgePreserving
+  };
+
+  /** The order in which the proportions are updated. */
+  enum class Scan : std::uint8_t
+  {
+    /** The two colours of a chequerboard in turn, on all threads. */
+    Checkerboard,
+    /** Voxel after voxel, on one thread. */
+    Raster,
+    /** Ever smaller cubes, each as a whole, down to single voxels. */
+    Grid
+  };
+
+  /** What a cube of the grid scan has to beat to be given common proportions. */
+  enum class BlockTest : std::uint8_t
+  {
+    /** Nothing, as in the paper's Algorithm 1. The objective may fall. */
+    None,
+    /** Its data term and the edges that leave it. */
+    Boundary,
+    /** Those and the edges inside it. */
+    Full
+  };
+
+  /** How one site's proportions are brought onto the simplex. */
+  enum class SiteSolver : std::uint8_t
+  {
+    /** The constrained optimum, with which the objective never falls. */
+    Exact,
+    WeightedProjection,
+    EuclideanProjection
+  };
+
+  enum class Covariance : std::uint8_t
+  {
+    /** One matrix for all classes. */
+    Shared,
+    /** One for each class. */
+    Full
+  };
+
+  /** The probabilities whose largest gives a voxel's label. */
+  enum class LabelSource : std::uint8_t
+  {
+    Proportions,
+    Posteriors
+  };
 };
 
-/** The order in which the proportions are updated. */
-enum class MixtureScan : std::uint8_t
-{
-  /** The two colours of a chequerboard in turn, on all threads. */
-  Checkerboard,
-  /** Voxel after voxel, on one thread. */
-  Raster,
-  /** Ever smaller cubes, each as a whole, down to single voxels. */
-  Grid
-};
-
-/** What a cube of the grid scan has to beat to be given common proportions. */
-enum class MixtureBlockTest : std::uint8_t
-{
-  /** Nothing, as in the paper's Algorithm 1. The objective may fall. */
-  None,
-  /** Its data term and the edges that leave it. */
-  Boundary,
-  /** Those and the edges inside it. */
-  Full
-};
-
-/** How one site's proportions are brought onto the simplex. */
-enum class MixtureSiteSolver : std::uint8_t
-{
-  /** The constrained optimum, with which the objective never falls. */
-  Exact,
-  WeightedProjection,
-  EuclideanProjection
-};
-
-enum class MixtureCovariance : std::uint8_t
-{
-  /** One matrix for all classes. */
-  Shared,
-  /** One for each class. */
-  Full
-};
-
-/** The probabilities whose largest gives a voxel's label. */
-enum class MixtureLabelSource : std::uint8_t
-{
-  Proportions,
-  Posteriors
-};
+using MixtureSpatialPrior = SpatiallyVaryingMixtureEnums::SpatialPrior;
+using MixtureScan = SpatiallyVaryingMixtureEnums::Scan;
+using MixtureBlockTest = SpatiallyVaryingMixtureEnums::BlockTest;
+using MixtureSiteSolver = SpatiallyVaryingMixtureEnums::SiteSolver;
+using MixtureCovariance = SpatiallyVaryingMixtureEnums::Covariance;
+using MixtureLabelSource = SpatiallyVaryingMixtureEnums::LabelSource;
 
 /** The options of SpatiallyVaryingMixtureImageFilter. docs/mixture.md gives the model and each automatic value. */
 struct SpatiallyVaryingMixtureOptions : SegmentationOptions

@@ -6,6 +6,7 @@
 #include "itkVariationalSegmentationTypes.h"
 #include "itkVectorImage.h"
 
+#include <algorithm>
 #include <functional>
 
 namespace varseg
@@ -94,6 +95,18 @@ public:
   GetSummary() const
   {
     return m_Summary;
+  }
+
+  /** The parts of the summary that say whether to trust the result, in types that ITK's wrapping knows. */
+  std::string
+  GetStopReasonName() const
+  {
+    return ToString(m_Summary.stopReason);
+  }
+  std::vector<std::string>
+  GetWarnings() const
+  {
+    return m_Summary.warnings;
   }
 
   /** During an IterationEvent, the labels as they stand. */

@@ -91,7 +91,8 @@ struct SegmentationStart
 {
   /** The initial image's values that are inside; none means all but 0. */
   std::vector<std::int64_t> labels;
-  /** Two opposite corners of a box along the physical axes, one after the other; or empty. */
+  /** Two opposite corners of a box, one after the other; or empty. It lies along the physical axes, unless a matrix
+   * follows, row by row, whose columns are its own. */
   std::vector<double> box;
 };
 

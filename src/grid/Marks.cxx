@@ -170,31 +170,63 @@ ReadSeedImage(const WorkingBox & box)
   return seeds;
 }
 
-void
-PaintBox(const WorkingBox & box, const std::vector<double> & corners, Mask & start)
+/** A frame whose indices are the coordinates along the box's own axes. */
+Frame
+FrameOfBox(const std::vector<double> & numbers, std::size_t axes)
 {
-  const Geometry &  geometry = box.GetJob().image.geometry;
-  const std::size_t axes = geometry.size.size();
-  if (corners.size() != 2 * axes ||
-      !std::all_of(corners.begin(), corners.end(), [](double value) { return std::isfinite(value); }))
+  const bool isTurned = numbers.size() == (2 + axes) * axes;
+  if ((numbers.size() != 2 * axes && !isTurned) ||
+      !std::all_of(numbers.begin(), numbers.end(), [](double value) { return std::isfinite(value); }))
   {
     Fail(
-      "The box ", corners, " is not two corners of ", axes, " finite coordinates each. Give ", 2 * axes, " numbers.");
+      "The box ", numbers, " is not two corners of ", axes, " finite coordinates each. Give ", 2 * axes, " numbers.");
   }
-  const Frame     frame(geometry);
-  const Lattice & lattice = box.GetLattice();
-  const double    slack = 1e-4 * lattice.SmallestSpacing();
-  bool            isPainted = false;
+  Geometry own{ std::vector<std::size_t>(axes, 1),
+                std::vector<std::int64_t>(axes, 0),
+                std::vector<double>(axes, 1.0),
+                std::vector<double>(axes, 0.0),
+                {} };
+  for (std::size_t entry = 0; entry < axes * axes; ++entry)
+  {
+    own.direction.push_back(isTurned ? numbers[2 * axes + entry] : static_cast<double>(entry % (axes + 1) == 0));
+  }
+  try
+  {
+    return Frame(own);
+  }
+  catch (const Error &)
+  {
+    Fail("The box's axes ", own.direction, " do not span the space. Give a rotation, row by row.");
+  }
+}
+
+void
+PaintBox(const WorkingBox & box, const std::vector<double> & numbers, Mask & start)
+{
+  const Geometry &    geometry = box.GetJob().image.geometry;
+  const std::size_t   axes = geometry.size.size();
+  const Frame         frame(geometry);
+  const Frame         own = FrameOfBox(numbers, axes);
+  const Lattice &     lattice = box.GetLattice();
+  const auto          corner = own.ToIndex({ numbers.begin(), numbers.begin() + axes });
+  const auto          opposite = own.ToIndex({ numbers.begin() + axes, numbers.begin() + 2 * axes });
+  std::vector<double> step(axes);
+  for (std::size_t axis = 0; axis < axes; ++axis)
+  {
+    step[axis] = lattice.spacing[0] * geometry.direction[axis * axes + box.ImageAxis(0)];
+  }
+  step = own.ToIndex(step);
+  const double slack = 1e-4 * lattice.SmallestSpacing();
+  bool         isPainted = false;
   lattice.ForRows(0, lattice.Rows(), [&](std::ptrdiff_t offset, const Index & index) {
-    const std::vector<double> point = frame.ToPoint(BufferIndex(box, index));
+    const std::vector<double> first = own.ToIndex(frame.ToPoint(BufferIndex(box, index)));
     for (std::ptrdiff_t x = 0; x < lattice.size[0]; ++x)
     {
       bool isWithin = box.IsInside(offset + x);
       for (std::size_t axis = 0; axis < axes && isWithin; ++axis)
       {
-        const double at = point[axis] + static_cast<double>(x) * lattice.spacing[0] *
-                                          geometry.direction[axis * axes + box.ImageAxis(0)];
-        const auto [low, high] = std::minmax(corners[axis], corners[axes + axis]);
+        const double at = first[axis] + static_cast<double>(x) * step[axis];
+        const auto [low, high] = std::minmax(corner[axis], opposite[axis]);
         isWithin = at >= low - slack && at <= high + slack;
       }
       start[offset + x] |= static_cast<std::uint8_t>(isWithin);
@@ -203,7 +235,7 @@ PaintBox(const WorkingBox & box, const std::vector<double> & corners, Mask & sta
   });
   if (!isPainted)
   {
-    Fail("The box ", corners, " holds no voxel of the image or mask. Give two corners in physical LPS coordinates.");
+    Fail("The box ", numbers, " holds no voxel of the image or mask. Give two corners in physical LPS coordinates.");
   }
 }
 } // namespace

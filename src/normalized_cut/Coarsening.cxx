@@ -56,7 +56,7 @@ public:
   }
 
 private:
-  static constexpr float fairShare = 0.3F;
+  static constexpr float fairShare = 0.2F;
 
   struct Node
   {
@@ -153,6 +153,8 @@ private:
   std::int32_t                m_Count{ 0 };
 };
 
+} // namespace
+
 /** The nodes of aggregate a are nodes[starts[a]] up to nodes[starts[a + 1]]. */
 struct Members
 {
@@ -160,7 +162,7 @@ struct Members
   Buffer<std::int32_t>      nodes;
 };
 
-Members
+static Members
 ListMembers(const Aggregates & aggregates)
 {
   Members members{ std::vector<std::int32_t>(Vector::Rounded(aggregates.firsts.back()) + 2, 0),
@@ -222,7 +224,6 @@ private:
   std::vector<float>        m_Sums;
   std::vector<std::int32_t> m_Neighbors;
 };
-} // namespace
 
 template <typename TGraph>
 Aggregates

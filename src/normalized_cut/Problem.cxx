@@ -32,8 +32,8 @@ ResolveMethod(const Problem & problem, Options & options)
   options.weights.Resolve(paper ? itk::NormalizedCutWeights::Contours : itk::NormalizedCutWeights::Faces);
   options.contourRadius.Resolve((lattice.dimension == 2 ? 10.0 : 2.0) * lattice.SmallestSpacing());
   options.formulation.Resolve(paper ? itk::NormalizedCutFormulation::Paper : itk::NormalizedCutFormulation::Collapsed);
-  const Threshold usual = hasSeeds || hasMap ? Threshold::Half : Threshold::BestCut;
-  options.threshold.Resolve(paper || problem.IsPublished() ? Threshold::TwoMeans : usual);
+  const bool isCalibrated = (hasSeeds || hasMap) && !paper && !problem.IsPublished();
+  options.threshold.Resolve(isCalibrated ? Threshold::Half : Threshold::TwoMeans);
   options.terminalWeight.Resolve(hasSeeds || hasMap ? 10.0 : 1.0);
   options.tolerance.Resolve(paper ? 1e-5 : 0.01);
   // These can each call for a piece of the object far from any seed.

@@ -6,14 +6,28 @@ Ratio::Ratio(const Solver & solver, Vector toObject, Vector toEither)
   : m_Solver(solver)
   , m_ToObject(std::move(toObject))
   , m_Sink(std::move(toEither))
-  , m_Mass(solver.graph.count)
 {
   const std::ptrdiff_t count = solver.graph.count;
-  m_FreeMass = SumNodes(solver.workers, count, [&](std::ptrdiff_t i) {
-    return m_Mass[i] = solver.fixed[i] == 0 ? solver.degree[i] + m_Sink[i] : 0.0F;
-  });
+  m_FreeMass = SumNodes(solver.workers, count, [&](std::ptrdiff_t i) { return MassAt(i); });
   m_ObjectPrior = SumNodes(solver.workers, count, [&](std::ptrdiff_t i) { return m_ToObject[i]; });
   m_RestPrior = SumNodes(solver.workers, count, [&](std::ptrdiff_t i) { return m_Sink[i] - m_ToObject[i]; });
+}
+
+const Vector &
+Ratio::Mass() const
+{
+  if (m_Mass.Size() == 0)
+  {
+    m_Mass = Vector(m_Solver.graph.count);
+    ForNodes(m_Solver.workers, m_Solver.graph.count, [&](std::ptrdiff_t i) { m_Mass[i] = MassAt(i); });
+  }
+  return m_Mass;
+}
+
+double
+Ratio::Weigh(const Vector & x) const
+{
+  return SumNodes(m_Solver.workers, m_Solver.graph.count, [&](std::ptrdiff_t i) { return MassAt(i) * x[i]; });
 }
 
 double
@@ -28,8 +42,7 @@ Ratio::Numerator(const Vector & x) const
 double
 Ratio::Level(const Vector & x) const
 {
-  return fixedLevel ? *fixedLevel
-                    : (Dot(m_Solver.workers, m_Mass, x) + objectMass) / (m_FreeMass + objectMass + restMass);
+  return fixedLevel ? *fixedLevel : (Weigh(x) + objectMass) / (m_FreeMass + objectMass + restMass);
 }
 
 double
@@ -38,7 +51,7 @@ Ratio::Denominator(const Vector & x) const
   const double level = Level(x);
   return objectMass * (1.0 - level) * (1.0 - level) + restMass * level * level +
          SumNodes(m_Solver.workers, m_Solver.graph.count, [&](std::ptrdiff_t i) {
-           return m_Mass[i] * (x[i] - level) * (x[i] - level);
+           return MassAt(i) * (x[i] - level) * (x[i] - level);
          });
 }
 
@@ -48,7 +61,7 @@ Ratio::AddMass(double factor, const Vector & x, double level, Vector & out) cons
   ForNodes(m_Solver.workers,
            m_Solver.graph.count,
            [&, scale = static_cast<float>(factor), mean = static_cast<float>(level)](std::ptrdiff_t i) {
-             out[i] += scale * m_Mass[i] * (x[i] - mean);
+             out[i] += scale * MassAt(i) * (x[i] - mean);
            });
 }
 
@@ -62,7 +75,7 @@ Ratio::Descent(double lambda, const Vector & x, Vector & out) const
   }
   if (tilt != 0.0)
   {
-    Blend(m_Solver.workers, -tilt, m_Mass, 1.0, out);
+    Blend(m_Solver.workers, -tilt, Mass(), 1.0, out);
   }
 }
 
@@ -73,8 +86,7 @@ Ratio::Curve(double lambda, const Vector & direction, Vector & out) const
   if (lambda != 0.0)
   {
     // The level's share is the rank-one term R R' / V, which is never formed.
-    const double shift =
-      fixedLevel ? 0.0 : Dot(m_Solver.workers, m_Mass, direction) / (m_FreeMass + objectMass + restMass);
+    const double shift = fixedLevel ? 0.0 : Weigh(direction) / (m_FreeMass + objectMass + restMass);
     AddMass(-lambda, direction, shift, out);
   }
 }

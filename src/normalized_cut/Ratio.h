@@ -45,11 +45,14 @@ public:
     return m_Sink;
   }
   /** R */
-  const Vector &
-  Mass() const
+  float
+  MassAt(std::ptrdiff_t voxel) const
   {
-    return m_Mass;
+    return (m_Solver.degree[voxel] + m_Sink[voxel]) * static_cast<float>(m_Solver.fixed[voxel] == 0);
   }
+  /** The same as a vector, which only some constraints need, so it is made at the first call. */
+  const Vector &
+  Mass() const;
   double
   FreeMass() const
   {
@@ -74,12 +77,16 @@ public:
   double                tilt{ 0.0 };
 
 private:
+  /** R'x */
+  double
+  Weigh(const Vector & x) const;
   /** out += factor R (x - level) */
   void
   AddMass(double factor, const Vector & x, double level, Vector & out) const;
 
   const Solver & m_Solver;
-  Vector         m_ToObject, m_Sink, m_Mass;
+  Vector         m_ToObject, m_Sink;
+  mutable Vector m_Mass;
   double         m_FreeMass{ 0.0 };
   double         m_ObjectPrior{ 0.0 };
   double         m_RestPrior{ 0.0 };

@@ -60,7 +60,7 @@ Subproblem::Add(Row row)
   double compliance = 0.0;
   for (const auto & [voxel, coefficient] : row.terms)
   {
-    compliance += coefficient * coefficient / std::max<double>(m_Ratio.Mass()[voxel], 1e-12);
+    compliance += coefficient * coefficient / std::max<double>(m_Ratio.MassAt(voxel), 1e-12);
   }
   // The diagonal underrates how softly a wide region gives way, and too stiff a row would slow the solver.
   constexpr int mostMeasuredRows = 32;

@@ -1,8 +1,9 @@
 // varseg-measure REPEATS vector|scalar METHOD IMAGE OUTPUT [options]
 // Runs the command's line several times in one process, and prints each Update()'s time and the peak memory as JSON.
 
-#include "cli/Files.h"
-#include "grid/Frame.h"
+#include "cli/CommandLine.h"
+#include "parameters/Reading.h"
+#include "parameters/Writing.h"
 
 #include <hwy/targets.h>
 #include <malloc.h>
@@ -48,7 +49,7 @@ Measure(int repeats, const varseg::Request & request)
     figures["peak_bytes"].push_back(peak);
     if (repeat == 0)
     {
-      varseg::WriteResult(request, arguments, result);
+      varseg::WriteOutcome(request.destinations, { request.method, arguments, result });
     }
   }
   std::cout << figures << '\n';
@@ -67,9 +68,9 @@ try
   {
     hwy::DisableTargets(~static_cast<std::int64_t>(HWY_SCALAR | HWY_EMU128));
   }
-  if (const auto request = varseg::ParseCommandLine(argc - 2, argv + 2))
+  if (const auto line = varseg::ParseCommandLine(argc - 2, argv + 2))
   {
-    Measure(std::stoi(argv[1]), *request);
+    Measure(std::stoi(argv[1]), line->request);
   }
   return 0;
 }

@@ -8,7 +8,7 @@ source "$root/cmake/setup.sh"
 name=${1:-}
 folder=$root/test/benchmark/${name//-/_}
 if [[ ! -f $folder/benchmark.py ]]; then
-  echo "usage: $0 trust-region|normalized-cut|mixture|level-set|scaling [DATA_FOLDER]" >&2
+  echo "usage: $0 trust-region|normalized-cut|mixture|level-set|scaling|python [DATA_FOLDER]" >&2
   exit 2
 fi
 shift
@@ -17,6 +17,13 @@ need_packages "${build_packages[@]}" mricron-data libmaxflow-dev
 requirements=(-r "$root/test/benchmark/requirements.txt")
 [[ ! -f $folder/requirements.txt ]] || requirements+=(-r "$folder/requirements.txt")
 need_python "benchmark-$name" "${requirements[@]}"
-configure release -DVARSEG_BUILD_BENCHMARKS=ON
-cmake --build "$root/build/release" --parallel "$(cores)" --target benchmarks
-PYTHONPATH=$root/test/benchmark "$root/build/benchmark-$name/bin/python" -u "$folder/benchmark.py" "$@"
+python=$root/build/benchmark-$name/bin/python
+if [[ $name == python ]]; then
+  need_packages python3-dev pybind11-dev
+  configure release -DVARSEG_BUILD_PYTHON=ON -DPython_EXECUTABLE="$python"
+  build varseg_package
+else
+  configure release -DVARSEG_BUILD_BENCHMARKS=ON
+  build benchmarks
+fi
+PYTHONPATH=$root/test/benchmark:$root/build/release/python "$python" -u "$folder/benchmark.py" "$@"

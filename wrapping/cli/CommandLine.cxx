@@ -1,6 +1,5 @@
 #include "cli/CommandLine.h"
 
-#include "io/PointFile.h"
 #include "parameters/Values.h"
 
 #include <CLI/CLI.hpp>
@@ -9,12 +8,16 @@ namespace varseg
 {
 namespace
 {
-using Texts = std::vector<std::string>;
-
 std::string
 GroupOf(const Wording & wording)
 {
   return wording.isAdvanced ? "Advanced" : "Options";
+}
+
+std::string
+RequireName(const std::string & path)
+{
+  return path.empty() ? "the file's name is empty" : "";
 }
 
 /** Takes exactly one argument each time, so that neither a negative number nor a later path is mistaken. */
@@ -57,7 +60,9 @@ AddOption(CLI::App & command, const Option & option, std::map<const Option *, Te
 void
 AddInput(CLI::App & command, const Input & input, Request & request)
 {
-  AddTexts(command, input, "FILE", input.repeats, [&](const Texts & paths) { request.inputs[input.flag] = paths; });
+  AddTexts(command, input, "FILE", input.repeats, [&](const Texts & paths) {
+    request.inputs[input.flag].assign(paths.begin(), paths.end());
+  });
   if (input.role != Role::Values)
   {
     const Wording wording{ input.flag + "-segment",
@@ -72,12 +77,19 @@ AddInput(CLI::App & command, const Input & input, Request & request)
 }
 
 void
-AddMethod(CLI::App & app, const Method & method, Request & request, std::map<const Option *, Texts> & given)
+AddMethod(CLI::App & app, const Method & method, CommandLine & line, std::map<const Option *, Texts> & given)
 {
-  CLI::App & command = *app.add_subcommand(method.command, method.purpose);
+  Request &      request = line.request;
+  Destinations & destinations = request.destinations;
+  CLI::App &     command = *app.add_subcommand(method.command, method.purpose);
   command.callback([&] { request.method = &method; });
-  command.add_option("IMAGE", request.image, "An image file, or a folder of DICOM files.")->required()->type_name("");
-  command.add_option("OUTPUT", request.labels, "The label image to write.")->required()->type_name("");
+  command.add_option("IMAGE", std::get<std::string>(request.image), "An image file, or a folder of DICOM files.")
+    ->required()
+    ->type_name("");
+  command.add_option("OUTPUT", destinations.labels, "The label image to write.")
+    ->required()
+    ->check(RequireName)
+    ->type_name("");
   for (const Input & input : method.inputs)
   {
     AddInput(command, input, request);
@@ -88,47 +100,39 @@ AddMethod(CLI::App & app, const Method & method, Request & request, std::map<con
   }
   for (const Output & output : method.outputs)
   {
-    AddTexts(command, output, "FILE", false, [&](const Texts & paths) { request.outputs[output.flag] = paths[0]; });
+    AddTexts(command, output, "FILE", false, [&](const Texts & paths) {
+      destinations.outputs[output.flag] = paths[0];
+    })->check(RequireName);
   }
   command.add_option("--series", request.series, "Among several DICOM series, the one with this number or UID.")
     ->type_name("N|UID");
-  command.add_option("--report", request.report, "Write a record of the run.")->type_name("FILE.json");
-  command.add_option("--preview", request.preview, "Write a picture of the result.")->type_name("FILE.png");
+  command.add_option("--report", destinations.report, "Write a record of the run.")->type_name("FILE.json");
+  command.add_option("--preview", destinations.preview, "Write a picture of the result.")->type_name("FILE.png");
   command.add_option("--threads", request.threads, "The most threads to use; the result does not depend on it.")
     ->type_name("N")
     ->check(CLI::Range(0, 1024).description(""));
-  command.add_flag("--quiet", request.isQuiet, "Print only warnings and errors.");
+  command.add_flag("--quiet", line.isQuiet, "Print only warnings and errors.");
 }
 } // namespace
 
-std::optional<Request>
+std::optional<CommandLine>
 ParseCommandLine(int argc, const char * const * argv)
 {
   CLI::App app("Segments a scan from a little knowledge about it. See varseg METHOD --help.", "varseg");
   app.set_version_flag("--version", VARSEG_VERSION);
   app.require_subcommand(1);
   app.get_formatter()->column_width(36);
-  Request                         request;
+  CommandLine                     line;
   std::map<const Option *, Texts> given;
   std::string                     commands;
   for (const Method & method : Methods())
   {
-    AddMethod(app, method, request, given);
+    AddMethod(app, method, line, given);
     commands += (commands.empty() ? "" : ", ") + method.command;
   }
   try
   {
     app.parse(argc, argv);
-    for (auto & [option, texts] : given)
-    {
-      if (option->kind == Kind::Points)
-      {
-        const auto files = std::stable_partition(texts.begin(), texts.end(), std::not_fn(IsPointFile));
-        request.pointFiles[option->flag].assign(files, texts.end());
-        texts.erase(files, texts.end());
-      }
-      request.options[option->flag] = texts.empty() ? option->defaultValue : ParseValue(*option, texts);
-    }
   }
   catch (const CLI::Success & success)
   {
@@ -143,10 +147,10 @@ ParseCommandLine(int argc, const char * const * argv)
     }
     throw UsageError(error.what() + (". See varseg " + app.get_subcommands().front()->get_name()) + " --help.");
   }
-  catch (const Error & error)
+  for (const auto & [option, texts] : given)
   {
-    throw UsageError(error.what());
+    SetOption(line.request, *option, texts);
   }
-  return request;
+  return line;
 }
 } // namespace varseg

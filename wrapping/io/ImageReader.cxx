@@ -112,9 +112,9 @@ ReadFile(const std::string & path, const LibraryChatter & chatter)
   if (format == Format::Png || format == Format::Jpeg)
   {
     volume.geometry = PlainGeometry(volume.geometry.size);
-    volume.isPicture = true;
+    volume.hasPosition = false;
   }
-  if (volume.isPicture || (format == Format::Tiff && volume.isColour))
+  if (!volume.hasPosition || (format == Format::Tiff && volume.isColour))
   {
     volume.hasAlpha = volume.channels % 2 == 0;
     volume.isColour = volume.channels >= 3;
@@ -134,10 +134,7 @@ ReadImage(const std::string & path, Remarks & remarks, const std::string & serie
     Volume               volume =
       std::filesystem::is_directory(path, unknown) ? ReadDicomFolder(path, series, remarks) : ReadFile(path, chatter);
     volume.name = path;
-    while (volume.Dimension() > 3 && volume.geometry.size.back() == 1)
-    {
-      volume.geometry = WithDimension(volume.geometry, volume.Dimension() - 1);
-    }
+    volume.geometry = WithoutSpareAxes(volume.geometry);
     const Frame check(volume.geometry);
     return volume;
   }

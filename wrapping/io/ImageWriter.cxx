@@ -18,26 +18,6 @@ namespace varseg
 {
 namespace
 {
-Volume
-WithChannelsAsAxis(const Volume & volume)
-{
-  Geometry geometry = WithDimension(volume.geometry, volume.Dimension() + 1);
-  geometry.size.back() = volume.channels;
-  Volume stacked(geometry, volume.scalar);
-  stacked.niftiHeader = volume.niftiHeader;
-  WithType(volume.scalar, stacked.pixels.get(), [&, count = VoxelCount(volume.geometry)](auto * out) {
-    const auto * in = static_cast<decltype(out)>(volume.pixels.get());
-    for (std::size_t channel = 0; channel < volume.channels; ++channel)
-    {
-      for (std::size_t voxel = 0; voxel < count; ++voxel)
-      {
-        out[channel * count + voxel] = in[voxel * volume.channels + channel];
-      }
-    }
-  });
-  return stacked;
-}
-
 void
 WriteWithItk(const std::string & path, const Volume & volume)
 {
@@ -58,7 +38,8 @@ WriteWithItk(const std::string & path, const Volume & volume)
   }
   io->SetComponentType(ComponentTypeOf(volume.scalar));
   io->SetNumberOfComponents(volume.channels);
-  io->SetPixelType(volume.channels > 1 ? itk::IOPixelEnum::RGB : itk::IOPixelEnum::SCALAR);
+  const itk::IOPixelEnum several = volume.isColour ? itk::IOPixelEnum::RGB : itk::IOPixelEnum::VECTOR;
+  io->SetPixelType(volume.channels > 1 ? several : itk::IOPixelEnum::SCALAR);
   for (const auto & [key, value] : volume.fields)
   {
     itk::EncapsulateMetaData(io->GetMetaDataDictionary(), key, value);
@@ -149,13 +130,33 @@ RequireFormatForValues(const std::string & path, const Volume & image)
   }
 }
 
+Volume
+WithChannelsAsAxis(const Volume & volume)
+{
+  if (volume.channels == 1)
+  {
+    return volume;
+  }
+  Geometry geometry = WithDimension(volume.geometry, volume.Dimension() + 1);
+  geometry.size.back() = volume.channels;
+  Volume stacked(geometry, volume.scalar);
+  stacked.niftiHeader = volume.niftiHeader;
+  WithType(volume.scalar, stacked.pixels.get(), [&, count = VoxelCount(volume.geometry)](auto * out) {
+    const auto * in = static_cast<decltype(out)>(volume.pixels.get());
+    for (std::size_t channel = 0; channel < volume.channels; ++channel)
+    {
+      for (std::size_t voxel = 0; voxel < count; ++voxel)
+      {
+        out[channel * count + voxel] = in[voxel * volume.channels + channel];
+      }
+    }
+  });
+  return stacked;
+}
+
 void
 WriteImage(const std::string & path, Volume volume)
 {
-  if (volume.channels > 1 && !volume.isColour)
-  {
-    volume = WithChannelsAsAxis(volume);
-  }
   if (const Format format = FormatOfName(path); format == Format::Png || format == Format::Tiff)
   {
     volume.geometry = WithDimension(volume.geometry, UsedAxes(volume.geometry));
@@ -188,7 +189,7 @@ WriteImage(const std::string & path, Volume volume)
 }
 
 void
-WriteLabelImage(const std::string & path, Volume labels, const std::vector<std::int64_t> & values)
+WriteLabelImage(const std::string & path, Volume labels, const std::vector<std::int64_t> & values, bool asSegments)
 {
   for (const Scalar scalar : { Scalar::UInt8, Scalar::UInt16, Scalar::Int16, Scalar::Int32 })
   {
@@ -198,7 +199,7 @@ WriteLabelImage(const std::string & path, Volume labels, const std::vector<std::
       break;
     }
   }
-  if (HasEnding(path, ".seg.nrrd"))
+  if (asSegments)
   {
     labels.geometry = WithDimension(labels.geometry, 3);
     labels.fields = SegmentFields(labels, values);

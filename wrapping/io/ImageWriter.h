@@ -17,12 +17,16 @@ RequireFormatForLabels(const std::string & path,
 void
 RequireFormatForValues(const std::string & path, const Volume & image);
 
+/** The channels one after another on a further axis, which is how most programs take them. */
+Volume
+WithChannelsAsAxis(const Volume & volume);
+
 /** Writes straight to `path`, whose ending in lower case gives the format, and checks that the file reads back whole.
- * Channels go on a last axis, unless they are colours. Throws the bare cause. */
+ * Throws the bare cause. */
 void
 WriteImage(const std::string & path, Volume volume);
 
-/** Writes labels in the smallest type that holds them; under a .seg.nrrd name, with a segment for each of `values`. */
+/** Writes labels in the smallest type that holds them; `asSegments` adds a Slicer segment for each of `values`. */
 void
-WriteLabelImage(const std::string & path, Volume labels, const std::vector<std::int64_t> & values);
+WriteLabelImage(const std::string & path, Volume labels, const std::vector<std::int64_t> & values, bool asSegments);
 } // namespace varseg

@@ -3,6 +3,7 @@
 #include "io/TextFile.h"
 
 #include <algorithm>
+#include <iostream>
 
 #ifdef _WIN32
 #  include <io.h>
@@ -12,40 +13,47 @@
 
 namespace varseg
 {
-LibraryChatter::LibraryChatter()
-  : m_File(std::tmpfile())
+namespace
 {
-  if (m_File)
+std::recursive_mutex turns;
+bool                 silencesCLibraries = false;
+} // namespace
+
+LibraryChatter::LibraryChatter()
+  : m_Turn(turns)
+  , m_Stream(std::cerr.rdbuf(&m_Text))
+  , m_Sink(silencesCLibraries ? std::tmpfile() : nullptr)
+{
+  if (m_Sink)
   {
     std::fflush(stderr);
-    m_Original = dup(fileno(stderr));
-    dup2(fileno(m_File), fileno(stderr));
+    m_Descriptor = dup(fileno(stderr));
+    dup2(fileno(m_Sink), fileno(stderr));
   }
 }
 
 LibraryChatter::~LibraryChatter()
 {
-  if (m_File)
+  std::cerr.rdbuf(m_Stream);
+  if (m_Sink)
   {
     std::fflush(stderr);
-    dup2(m_Original, fileno(stderr));
-    close(m_Original);
-    std::fclose(m_File);
+    dup2(m_Descriptor, fileno(stderr));
+    close(m_Descriptor);
+    std::fclose(m_Sink);
   }
+}
+
+void
+LibraryChatter::SilenceCLibraries()
+{
+  silencesCLibraries = true;
 }
 
 std::string
 LibraryChatter::Heard() const
 {
-  if (!m_File)
-  {
-    return {};
-  }
-  std::fflush(stderr);
-  std::rewind(m_File);
-  std::string text(4096, ' ');
-  text.resize(std::fread(text.data(), 1, text.size(), m_File));
-  std::fseek(m_File, 0, SEEK_END);
+  std::string text = m_Text.str();
   std::replace(text.begin(), text.end(), '\n', ' ');
   return Trimmed(text);
 }

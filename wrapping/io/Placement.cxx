@@ -150,15 +150,15 @@ WarnOfLostLabels(const Volume & source, const Volume & placed, Remarks & remarks
   }
 }
 
-/** Whether the two are one grid although their headers cannot say so: a picture has no position, and a plane none along
- * the third axis. */
+/** Whether the two are one grid although their headers cannot say so: a picture or array has no position, and a plane
+ * none along the third axis. */
 bool
 SharesGridByConvention(const Volume & volume, const Volume & image)
 {
   const std::size_t axes = std::max(volume.Dimension(), image.Dimension());
   const bool        isSameSize = WithDimension(volume.geometry, axes).size == WithDimension(image.geometry, axes).size;
-  const bool        hasPicture = volume.isPicture || image.isPicture;
-  if (hasPicture && !isSameSize)
+  const bool        lacksPosition = !volume.hasPosition || !image.hasPosition;
+  if (lacksPosition && !isSameSize)
   {
     Fail(volume.name,
          " has the size ",
@@ -167,9 +167,9 @@ SharesGridByConvention(const Volume & volume, const Volume & image)
          image.name,
          " has ",
          image.geometry.size,
-         ". A PNG or JPEG has no position to place it by, so make the sizes equal.");
+         " (fastest axis first). A PNG, JPEG or bare array has no position to place it by, so make the sizes equal.");
   }
-  return isSameSize && (hasPicture || std::min(volume.Dimension(), image.Dimension()) < axes);
+  return isSameSize && (lacksPosition || std::min(volume.Dimension(), image.Dimension()) < axes);
 }
 } // namespace
 

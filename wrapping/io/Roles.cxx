@@ -52,7 +52,7 @@ LabelsOfColours(const Volume & volume)
   }
   Volume labels(volume.geometry, Scalar::Int32);
   labels.name = volume.name;
-  labels.isPicture = volume.isPicture;
+  labels.hasPosition = volume.hasPosition;
   for (std::size_t voxel = 0; voxel < count; ++voxel)
   {
     labels.Data<std::int32_t>()[voxel] = numbers[colourAt(voxel)];

@@ -166,6 +166,14 @@ Trimmed(const std::string & text)
 }
 
 std::string
+OnOneLine(std::string text)
+{
+  std::replace_if(
+    text.begin(), text.end(), [](unsigned char letter) { return letter < ' '; }, ' ');
+  return text;
+}
+
+std::string
 Lowered(std::string text)
 {
   for (char & letter : text)

@@ -27,6 +27,9 @@ WriteText(const std::string & path, const std::string & text);
 
 std::string
 Trimmed(const std::string & text);
+/** With spaces for control characters, so that a name in a file cannot break a line or steer a terminal. */
+std::string
+OnOneLine(std::string text);
 std::string
 Lowered(std::string text);
 /** Whatever the letters' case; `ending` is in lower case. */

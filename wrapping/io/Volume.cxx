@@ -31,6 +31,16 @@ Volume::As(Scalar type) const
   }
   converted.scalar = type;
   converted.pixels = Volume(geometry, type, channels).pixels;
+  if (type == Scalar::Float)
+  {
+    // Every scan takes this path, so it skips the doubles in between.
+    WithType(scalar, pixels.get(), [&](const auto * values) {
+      std::transform(values, values + VoxelCount(geometry) * channels, converted.Data<float>(), [](auto value) {
+        return static_cast<float>(value);
+      });
+    });
+    return converted;
+  }
   constexpr std::size_t chunk = 2048;
   std::vector<double>   values(chunk);
   const ImageView       flat{ {}, pixels.get(), scalar, 1 };
@@ -107,5 +117,15 @@ WithDimension(const Geometry & geometry, std::size_t dimension)
     }
   }
   return resized;
+}
+
+Geometry
+WithoutSpareAxes(Geometry geometry)
+{
+  while (geometry.size.size() > 3 && geometry.size.back() == 1)
+  {
+    geometry = WithDimension(geometry, geometry.size.size() - 1);
+  }
+  return geometry;
 }
 } // namespace varseg

@@ -33,8 +33,8 @@ struct Volume
   /** The channels are red, green and blue, or one grey; `hasAlpha` says that one more follows. */
   bool isColour{ false };
   bool hasAlpha{ false };
-  /** A PNG or JPEG, which has no place in the world. */
-  bool isPicture{ false };
+  /** A PNG, a JPEG or a bare array has no place in the world. */
+  bool hasPosition{ true };
   /** The header's text fields. */
   std::map<std::string, std::string> fields;
   /** The header of the NIfTI file that it came from, if any. */
@@ -84,4 +84,8 @@ PlainGeometry(const std::vector<std::size_t> & size);
 /** Drops last axes, or adds ones of size 1. */
 Geometry
 WithDimension(const Geometry & geometry, std::size_t dimension);
+
+/** Drops last axes of size 1 beyond the third. */
+Geometry
+WithoutSpareAxes(Geometry geometry);
 } // namespace varseg

@@ -11,6 +11,8 @@ namespace varseg
 {
 using Numbers = std::vector<double>;
 
+constexpr double cubicMillimetresPerMillilitre = 1000.0;
+
 /** An option's value. std::monostate is "auto", or "not set". */
 using Value = std::variant<std::monostate, bool, double, std::string, Numbers, std::vector<Numbers>>;
 
@@ -32,7 +34,7 @@ enum class Kind
   VolumeRange,
   /** double */
   Volume,
-  /** Numbers, two corners. */
+  /** Numbers, two corners and perhaps their axes. */
   Box,
   /** Numbers; repeats. */
   Labels,
@@ -79,10 +81,18 @@ struct Input : Wording
   bool        repeats{ false };
 };
 
+enum class Channels
+{
+  One,
+  Several,
+  AsInput
+};
+
 /** A soft output. */
 struct Output : Wording
 {
   std::string name;
+  Channels    channels{ Channels::One };
 };
 
 /** One run's inputs, options and wanted outputs, each under its flag. The images are on one grid. */
@@ -94,7 +104,7 @@ struct Arguments
   std::set<std::string>                      outputs;
   /** 0 leaves it to ITK. */
   unsigned int threads{ 0 };
-  /** Called with 0 to 1; it may throw to end the run. */
+  /** Called a few times a second with 0 to 1, on the thread that called `run`. It may throw to end the run. */
   std::function<void(double)> onProgress;
 };
 
@@ -122,6 +132,8 @@ struct Method
   std::vector<Input>  inputs;
   std::vector<Option> options;
   std::vector<Output> outputs;
+  /** The flags that a form shows first, in order. */
+  std::vector<std::string> essentials;
   /** Throws Error for bad input. */
   std::function<Result(const Method &, const Arguments &)> run;
 };

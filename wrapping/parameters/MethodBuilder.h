@@ -35,9 +35,9 @@ public:
     m_Method.inputs.push_back({ Graded(wording), name, role, true });
   }
   void
-  AddOutput(const std::string & name, const Wording & wording)
+  AddOutput(const std::string & name, const Wording & wording, Channels channels = Channels::One)
   {
-    m_Method.outputs.push_back({ Graded(wording), name });
+    m_Method.outputs.push_back({ Graded(wording), name, channels });
   }
 
   /** `access` is a pointer to a member, or a function from the options to a reference into them. The member's type
@@ -105,8 +105,9 @@ public:
 
   template <template <typename, typename> class TFilter>
   Method
-  Build()
+  Build(const std::vector<std::string> & essentials)
   {
+    m_Method.essentials = essentials;
     m_IsAdvanced = false;
     AddInput(
       "MaskImage", Role::Region, { "mask", "Mask", "Work only where this is non-zero; the output is 0 elsewhere." });

@@ -34,11 +34,12 @@ ToJson(const Value & value)
 } // namespace
 
 std::string
-ReportOf(const Method & method, const Arguments & arguments, const Result & result)
+ReportOf(const Outcome & outcome)
 {
+  const auto & [method, arguments, result] = outcome;
   const itk::SegmentationSummary & summary = result.summary;
   Json                             report{
-    { "format", "varseg-report" }, { "format_version", 1 }, { "version", VARSEG_VERSION }, { "method", method.command }
+    { "format", "varseg-report" }, { "format_version", 1 }, { "version", VARSEG_VERSION }, { "method", method->command }
   };
   report["inputs"]["image"] = arguments.image.name;
   for (const auto & [flag, volumes] : arguments.inputs)

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "parameters/Method.h"
+#include "parameters/Request.h"
 
 namespace varseg
 {
 /** The run's record as JSON; docs/command.md gives the format. */
 std::string
-ReportOf(const Method & method, const Arguments & arguments, const Result & result);
+ReportOf(const Outcome & outcome);
 
 /** A few lines for a person: each label's volume, the stop reason and the time. */
 std::string

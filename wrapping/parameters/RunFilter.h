@@ -22,7 +22,7 @@ public:
   using TFilter::RequestOutput;
 };
 
-/** Sets the thread limit and the observer, updates, and records the time and threads. */
+/** Sets the thread limit, updates, and records the time and threads. */
 void
 UpdateFilter(itk::ProcessObject & filter, const Arguments & arguments, Result & result);
 

@@ -23,7 +23,6 @@ ParseWhole(const std::string & text, const std::string & flag, double lowest, do
 double
 ParseVolume(const std::string & text, const std::string & flag)
 {
-  constexpr double cubicMillimetresPerMillilitre = 1000.0;
   if (Lowered(text) == "inf")
   {
     return std::numeric_limits<double>::infinity();

@@ -9,6 +9,7 @@ import peers
 from cases import Case
 from harness import Array
 from scipy import sparse
+from skimage.filters import threshold_otsu
 
 
 def iterations(run: harness.Run) -> int:
@@ -56,13 +57,13 @@ def compare_with_eigensolver(count: int | None = None) -> None:
             print(f"  {path.name}: " + ", ".join(f"{solver} {answer[1]:.2f} s" for solver, answer in answers.items()))
             # A solver that is far behind on the second photo is not run on the rest.
             solvers = [solver for solver in solvers if number == 0 or answers[solver][1] < 2 * seconds]
-        sides = (run.labels.ravel() == 1, best_cut(weights, vector))
-        row = [run.seconds - np.ravel(run.report["figures"]["graph-seconds"])[0], seconds]
+        sides = (run.labels.ravel() == 1, best_cut(weights, vector), vector < threshold_otsu(vector))
+        row = [run.seconds - np.ravel(run.report["figures"]["graph-seconds"])[0], seconds, seconds]
         row += [normalized_cut(weights, side) for side in sides]
         rows.append(row + [np.mean([adjusted_rand(side, truth) for truth in truths]) for side in sides])
     table = np.array(rows)
-    for column, name in enumerate(("ours", "eigenvector")):
-        seconds, cut, agreement = table[:, column::2].mean(0)
+    for column, name in enumerate(("ours", "eigenvector at its best cut", "eigenvector at two means")):
+        seconds, cut, agreement = table[:, column::3].mean(0)
         print(f"{len(rows)} photos, {name}: {seconds:.3f} s, NCUT {cut:.6f}, adjusted Rand index {agreement:.3f}")
     harness.print_ratio("vs-eigensolver", list(table[:, 1]), list(table[:, 0]))
 

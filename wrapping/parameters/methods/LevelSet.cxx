@@ -14,9 +14,8 @@ DescribeLevelSet()
   method.Add(&Options::motion,
              { "motion", "Motion", "Which way the front is pushed. auto: refine a mask, grow seeds, shrink a box." },
              { "refine", "grow", "shrink" });
-  method.AddVolume(
-    &Options::maximumVolume,
-    { "max-volume", "Largest volume (mm3)", "Stop before growing past this, as in 40ml. auto: no limit." });
+  method.AddVolume(&Options::maximumVolume,
+                   { "max-volume", "Largest volume", "Stop before growing past this, as in 40ml. auto: no limit." });
   method.Add(
     &Options::reach,
     { "reach",
@@ -62,6 +61,6 @@ DescribeLevelSet()
     { "tolerance", "Tolerance", "Stop when the voxels that lately changed side are at most this share of the front." });
   method.Add(&Options::maximumIterations,
              { "max-iterations", "Most iterations", "Stop after this many. auto: 2000, and more for shorter steps." });
-  return method.Build<itk::SobolevLevelSetImageFilter>();
+  return method.Build<itk::SobolevLevelSetImageFilter>({ "initial", "seed", "box", "motion" });
 }
 } // namespace varseg

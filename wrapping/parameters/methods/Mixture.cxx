@@ -27,9 +27,12 @@ DescribeMixture()
                   Role::Labels,
                   { "initial", "Initial labels", "Labels to start from: 1 up to the classes, and 0 where unknown." });
   method.AddOutput("ProbabilityImage",
-                   { "probabilities", "Probabilities", "Each class's probability; the largest gives the label." });
-  method.AddOutput("BiasFieldImage", { "bias-field", "Bias field", "The field of each channel, with mean 1." });
-  method.AddOutput("CorrectedImage", { "corrected", "Corrected image", "The channels divided by the bias field." });
+                   { "probabilities", "Probabilities", "Each class's probability; the largest gives the label." },
+                   Channels::Several);
+  method.AddOutput(
+    "BiasFieldImage", { "bias-field", "Bias field", "The field of each channel, with mean 1." }, Channels::AsInput);
+  method.AddOutput(
+    "CorrectedImage", { "corrected", "Corrected image", "The channels divided by the bias field." }, Channels::AsInput);
 
   method.BeginAdvanced();
   method.AddOutput("LineProcessImage",
@@ -73,6 +76,6 @@ DescribeMixture()
     &Options::tolerance,
     { "tolerance", "Tolerance", "Stop when an iteration moves less than this share of the proportions. auto: 0.001." });
   method.Add(&Options::maximumIterations, { "max-iterations", "Most iterations", "Stop after this many. auto: 300." });
-  return method.Build<itk::SpatiallyVaryingMixtureImageFilter>();
+  return method.Build<itk::SpatiallyVaryingMixtureImageFilter>({ "mask", "classes", "bias-degree" });
 }
 } // namespace varseg

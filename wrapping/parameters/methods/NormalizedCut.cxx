@@ -18,7 +18,7 @@ DescribeNormalizedCut()
   method.Add(&Options::classes,
              { "classes", "Regions", "The number of regions. auto: that of the seeds' labels, or 2 without seeds." });
   method.Add(&Options::volumeRange,
-             { "volume-range", "Volume range (mm3)", "The object's least and greatest volume, as in 12ml,16ml." });
+             { "volume-range", "Volume", "The object's least and greatest volume, as in 12ml,16ml." });
   method.AddInput(
     "GroupImage", Role::Labels, { "groups", "Groups", "Voxels that share a non-zero value end in the same region." });
   method.AddOutput(
@@ -65,7 +65,7 @@ DescribeNormalizedCut()
   method.Add(&Options::threshold,
              { "threshold",
                "Threshold",
-               "Where to cut the relaxed solution in two. auto: half, or best-cut without seeds or a map." },
+               "Where to cut the relaxed solution in two. auto: half, or two-means without seeds or a map." },
              { "half", "two-means", "best-cut" });
   method.Add(
     &Options::connected,
@@ -81,6 +81,6 @@ DescribeNormalizedCut()
   method.Add(
     &Options::solverTolerance,
     { "solver-tolerance", "Solver tolerance", "The error allowed in the relaxed solution and in each constraint." });
-  return method.Build<itk::DinkelbachNormalizedCutImageFilter>();
+  return method.Build<itk::DinkelbachNormalizedCutImageFilter>({ "seeds", "seed", "background-seed" });
 }
 } // namespace varseg

@@ -13,10 +13,9 @@ DescribeTrustRegion()
   method.AddSeedPoints();
   method.AddScribbles("Hard seeds: the lowest non-zero value is the object, any other is background.");
   method.AddStart();
-  method.Add(&Options::volumeRange,
-             { "volume-range",
-               "Volume range (mm3)",
-               "The object's least and greatest volume, as in 12ml,16ml. Equal ends make a target." });
+  method.Add(
+    &Options::volumeRange,
+    { "volume-range", "Volume", "The object's least and greatest volume, as in 12ml,16ml. Equal ends make a target." });
   method.Add(&Options::keepShape,
              { "keep-shape", "Keep the start's shape", "Match the start's centre and spread, whatever its volume." });
   method.Add(
@@ -76,6 +75,6 @@ DescribeTrustRegion()
              { "enforce-volume",
                "Enforce the volume",
                "Push until the volume is in its range; off leaves it a soft penalty. auto: on." });
-  return method.Build<itk::FastTrustRegionImageFilter>();
+  return method.Build<itk::FastTrustRegionImageFilter>({ "seed", "initial", "volume-range" });
 }
 } // namespace varseg

@@ -1,14 +1,24 @@
+import importlib.util
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 import SimpleITK as sitk
 
-VARSEG = os.environ.get("VARSEG", str(Path(__file__).resolve().parents[2] / "build/release/bin/varseg"))
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = Path(os.environ.get("VARSEG_BUILD", ROOT / "build/release"))
+VARSEG = str(BUILD / "bin/varseg")
+HEAD = Path("/usr/share/mricron/templates/ch2.nii.gz")
 METHODS = ["trust-region", "normalized-cut", "mixture", "level-set"]
+
+# An installed package is tested in place of the one in the build folder.
+if importlib.util.find_spec("varseg") is None:
+    sys.path.insert(0, str(BUILD / "python"))
+    os.environ["PYTHONPATH"] = str(BUILD / "python")
 
 
 def ball(shape, radius):
@@ -40,6 +50,15 @@ def save(path, values, like=None):
         image.CopyInformation(like)
     sitk.WriteImage(image, str(path))
     return path
+
+
+def oblique(values):
+    """Turned about all three axes, with unequal spacing, at negative coordinates."""
+    image = sitk.GetImageFromArray(values, isVector=False)
+    image.SetSpacing((0.875, 1.0, 1.25))
+    image.SetOrigin((-60.0, -35.0, 12.0))
+    image.SetDirection(sitk.Euler3DTransform((0, 0, 0), 0.3, -0.2, 0.5).GetMatrix())
+    return image
 
 
 class Command:

@@ -1,0 +1,11 @@
+# varseg_link_itk(TARGET SCOPE MODULE...): the headers and libraries of those ITK modules, and of no others.
+function(varseg_link_itk target scope)
+  find_package(ITK REQUIRED COMPONENTS ${ARGN})
+  if(ITK_VERSION_MAJOR GREATER_EQUAL 6)
+    list(TRANSFORM ARGN REPLACE ".+" "ITK::\\0Module")
+    target_link_libraries(${target} ${scope} ${ARGN})
+  else()
+    target_include_directories(${target} SYSTEM ${scope} ${ITK_INCLUDE_DIRS})
+    target_link_libraries(${target} ${scope} ${ITK_LIBRARIES})
+  endif()
+endfunction()

@@ -1,0 +1,89 @@
+"""The README's snippets, and a project of a user's own, against an installed copy."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from conftest import BUILD, HEAD, ROOT, read
+
+README = (ROOT / "README.md").read_text()
+
+
+def snippet(language, containing):
+    (found,) = [text for text in re.findall(f"```{language}\n(.*?)```", README, re.DOTALL) if containing in text]
+    return found
+
+
+def run(*line, **options):
+    return subprocess.run(line, check=True, stdout=subprocess.PIPE, text=True, timeout=600, **options).stdout
+
+
+@pytest.fixture
+def prefix(tmp_path):
+    """Moved after installing, and with no mention of the build folder or the sources, so it cannot lean on them."""
+    for component in ("Development", "Command"):
+        run("cmake", "--install", BUILD, "--prefix", tmp_path / "first", "--component", component)
+    for file in (tmp_path / "first").rglob("*.cmake"):
+        assert str(ROOT) not in file.read_text()
+        assert str(BUILD) not in file.read_text()
+    return (tmp_path / "first").rename(tmp_path / "prefix")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "work").mkdir()
+    (tmp_path / "work/head.nii.gz").symlink_to(HEAD)
+    return tmp_path / "work"
+
+
+def build(project, prefix):
+    run("cmake", "-S", project, "-B", project / "build", f"-DCMAKE_PREFIX_PATH={prefix}", "--log-level=WARNING")
+    run("cmake", "--build", project / "build")
+    return project / "build"
+
+
+def assert_are_ventricles(path):
+    assert 12000 <= np.count_nonzero(read(path)) <= 16000
+
+
+def test_every_snippet_is_run_here():
+    # The first holds the two commands, one of which is running this test.
+    assert re.findall(r"```(\w+)", README) == ["sh", "sh", "python", "cpp"]
+
+
+def test_the_shell_snippet(prefix, folder):
+    path = f"{prefix}/bin:{os.environ['PATH']}"
+    run("bash", "-ec", snippet("sh", "varseg trust-region"), cwd=folder, env=os.environ | {"PATH": path})
+    assert_are_ventricles(folder / "ventricles.nii.gz")
+
+
+def test_the_python_snippet(folder):
+    run(sys.executable, "-c", snippet("python", "import varseg"), cwd=folder)
+    assert_are_ventricles(folder / "ventricles.nii.gz")
+
+
+def test_the_cpp_snippet(prefix, folder):
+    headers = ["FastTrustRegionImageFilter", "ImageFileReader", "ImageFileWriter"]
+    includes = "".join(f'#include "itk{header}.h"\n' for header in headers)
+    (folder / "main.cxx").write_text(f"{includes}int main() {{\n{snippet('cpp', 'itk::')}}}\n")
+    (folder / "CMakeLists.txt").write_text(
+        """cmake_minimum_required(VERSION 3.21)
+        project(Snippet C CXX)
+        find_package(ITK REQUIRED COMPONENTS ITKIONIFTI)
+        include(${ITK_USE_FILE})
+        find_package(VariationalSegmentation 0.1 REQUIRED)
+        add_executable(main main.cxx)
+        target_link_libraries(main VariationalSegmentation::VariationalSegmentation ${ITK_LIBRARIES})
+        """
+    )
+    run(build(folder, prefix) / "main", cwd=folder)
+    assert_are_ventricles(folder / "ventricles.nii.gz")
+
+
+def test_the_outside_project(prefix, tmp_path):
+    project = shutil.copytree(ROOT / "examples/installed", tmp_path / "project")
+    assert float(run(build(project, prefix) / "FindDisc")) == pytest.approx(np.pi * 20**2, rel=0.02)

@@ -1,0 +1,11 @@
+varseg_find_package(CLI11 libcli11-dev)
+add_library(varseg_cli STATIC Command.cxx CommandLine.cxx Terminal.cxx)
+varseg_compile_by_folder(varseg_cli)
+varseg_leave_unoptimised(varseg_cli)
+target_link_libraries(varseg_cli PUBLIC varseg_frontend PRIVATE CLI11::CLI11)
+
+if(VARSEG_BUILD_COMMAND)
+  add_executable(varseg main.cxx)
+  target_link_libraries(varseg PRIVATE varseg_cli)
+  install(TARGETS varseg COMPONENT Command)
+endif()

@@ -1,0 +1,8 @@
+#pragma once
+
+namespace varseg
+{
+/** The whole of the varseg command; returns its exit status. */
+int
+RunCommand(int argc, const char * const * argv);
+} // namespace varseg

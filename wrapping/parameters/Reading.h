@@ -1,0 +1,10 @@
+#pragma once
+
+#include "parameters/Request.h"
+
+namespace varseg
+{
+/** Reads every input and puts it on the image's grid. */
+Arguments
+ReadArguments(const Request & request, Remarks & remarks);
+} // namespace varseg

@@ -1,0 +1,244 @@
+// varseg._core: the descriptions and the request that every front end shares. varseg/_core.pyi gives its types.
+
+#include "cli/Command.h"
+#include "grid/Frame.h"
+#include "grid/Limits.h"
+#include "grid/Message.h"
+#include "grid/Scalars.h"
+#include "parameters/Report.h"
+#include "parameters/Values.h"
+#include "parameters/Writing.h"
+
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+namespace varseg
+{
+namespace
+{
+namespace py = pybind11;
+using namespace py::literals;
+
+// In the order of Scalar and of Kind.
+constexpr std::array scalarNames{ "int8",   "uint8", "int16",  "uint16",  "int32",
+                                  "uint32", "int64", "uint64", "float32", "float64" };
+constexpr std::array kindNames{ "flag",         "switch", "count", "number", "choice", "file",
+                                "volume-range", "volume", "box",   "labels", "points" };
+
+/** Shares the memory of a contiguous array whose last axis holds the channels. */
+Volume
+Borrow(const py::buffer & values, const std::string & scalar, Geometry geometry)
+{
+  const std::shared_ptr<py::buffer_info> buffer(new py::buffer_info(values.request()), [](py::buffer_info * held) {
+    const py::gil_scoped_acquire gil;
+    delete held;
+  });
+  geometry.size.assign(buffer->shape.rbegin() + 1, buffer->shape.rend());
+  geometry.start.assign(geometry.size.size(), 0);
+  if (static_cast<double>(VoxelCount(geometry)) > maxVoxels || buffer->shape.back() > maxChannels)
+  {
+    Fail("The shape ", buffer->shape, " is past the limits of ", maxVoxels, " voxels and ", maxChannels, " channels.");
+  }
+  const Frame check(geometry);
+  Volume      volume;
+  volume.geometry = WithoutSpareAxes(geometry);
+  volume.scalar = static_cast<Scalar>(std::find(scalarNames.begin(), scalarNames.end(), scalar) - scalarNames.begin());
+  volume.channels = static_cast<unsigned int>(buffer->shape.back());
+  volume.pixels = std::shared_ptr<void>(buffer, buffer->ptr);
+  return volume;
+}
+
+py::buffer_info
+Lend(const Volume & volume)
+{
+  std::vector<py::ssize_t> shape(volume.geometry.size.rbegin(), volume.geometry.size.rend());
+  shape.push_back(volume.channels);
+  std::vector<py::ssize_t> strides(shape.size(), static_cast<py::ssize_t>(SizeOf(volume.scalar)));
+  for (std::size_t axis = shape.size() - 1; axis > 0; --axis)
+  {
+    strides[axis - 1] = strides[axis] * shape[axis];
+  }
+  return WithType(
+    volume.scalar, volume.pixels.get(), [&](auto * data) { return py::buffer_info(data, shape, strides, true); });
+}
+
+/** Also lets Python handle Ctrl-C. Call it without the GIL. */
+std::function<void(double)>
+Reporting(const py::function & progress)
+{
+  return [&progress](double fraction) {
+    const py::gil_scoped_acquire gil;
+    if (PyErr_CheckSignals() != 0)
+    {
+      throw py::error_already_set();
+    }
+    progress(fraction);
+  };
+}
+
+Outcome
+Run(const Request & request, const py::function & progress)
+{
+  Listener listener;
+  listener.onProgress = Reporting(progress);
+  const py::gil_scoped_release released;
+  return Execute(request, listener);
+}
+
+/** A run is repeatable, so a soft output can come from a second one, unless the caller's arrays have changed. */
+void
+AddOutput(Outcome & outcome, const std::string & flag, const py::function & progress)
+{
+  Arguments arguments = outcome.arguments;
+  arguments.outputs = { flag };
+  arguments.onProgress = Reporting(progress);
+  Result again;
+  {
+    const py::gil_scoped_release released;
+    again = outcome.method->run(*outcome.method, arguments);
+  }
+  const Volume & labels = outcome.result.labels;
+  if (std::memcmp(again.labels.pixels.get(), labels.pixels.get(), labels.Bytes()) != 0)
+  {
+    Fail("The inputs have changed since the labels were made. Ask for --", flag, " in the call itself.");
+  }
+  outcome.result.outputs[flag] = again.outputs.at(flag);
+}
+
+std::vector<py::bytes>
+Write(const Outcome & outcome, const Destinations & destinations)
+{
+  Remarks remarks;
+  {
+    const py::gil_scoped_release released;
+    CheckDestinations(destinations);
+    CheckFormats(destinations, outcome.arguments, remarks);
+    WriteOutcome(destinations, outcome);
+  }
+  return { remarks.warnings.begin(), remarks.warnings.end() };
+}
+
+void
+BindDescriptions(py::module_ & core)
+{
+  py::class_<Wording>(core, "Wording").def_readonly("flag", &Wording::flag).def_readonly("help", &Wording::help);
+  const py::class_<Output, Wording> output(core, "Output");
+  py::class_<Input, Wording>(core, "Input")
+    .def_readonly("repeats", &Input::repeats)
+    .def_property_readonly("is_labels", [](const Input & input) { return input.role != Role::Values; });
+  py::class_<Option, Wording>(core, "Option")
+    .def_property_readonly("kind",
+                           [](const Option & option) { return kindNames.at(static_cast<std::size_t>(option.kind)); })
+    .def_readonly("allows_auto", &Option::allowsAuto)
+    .def_readonly("choices", &Option::choices)
+    .def_property_readonly("default", DefaultText);
+  py::class_<Method>(core, "Method")
+    .def_readonly("command", &Method::command)
+    .def_readonly("purpose", &Method::purpose)
+    .def_readonly("inputs", &Method::inputs)
+    .def_readonly("options", &Method::options)
+    .def_readonly("outputs", &Method::outputs);
+  core.def("methods", Methods, py::return_value_policy::reference);
+}
+
+void
+BindVolume(py::module_ & core)
+{
+  const auto make = [](const py::buffer &                         values,
+                       const std::string &                        scalar,
+                       const std::string &                        name,
+                       const Numbers &                            spacing,
+                       const Numbers &                            origin,
+                       const Numbers &                            direction,
+                       bool                                       hasPosition,
+                       bool                                       isColour,
+                       const std::map<std::string, std::string> & fields) {
+    Volume volume = Borrow(values, scalar, { {}, {}, spacing, origin, direction });
+    volume.name = name;
+    volume.hasPosition = hasPosition;
+    volume.isColour = isColour;
+    volume.hasAlpha = isColour && volume.channels == 4;
+    volume.fields = fields;
+    return volume;
+  };
+  py::class_<Volume>(core, "Volume", py::buffer_protocol())
+    .def(py::init(make),
+         "values"_a,
+         "scalar"_a,
+         "name"_a,
+         "spacing"_a,
+         "origin"_a,
+         "direction"_a,
+         "has_position"_a,
+         "is_colour"_a,
+         "fields"_a)
+    .def_buffer(Lend)
+    .def_property_readonly("axes", &Volume::Dimension);
+}
+
+void
+BindRun(py::module_ & core)
+{
+  py::class_<Destinations>(core, "Destinations")
+    .def(py::init<std::string, std::map<std::string, std::string>, std::string, std::string>(),
+         "labels"_a = "",
+         "outputs"_a = py::dict(),
+         "report"_a = "",
+         "preview"_a = "");
+  py::class_<Request>(core, "Request")
+    .def(py::init([](const Method & method) { return Request{ &method }; }))
+    .def_readwrite("image", &Request::image)
+    .def_readwrite("series", &Request::series)
+    .def_readwrite("inputs", &Request::inputs)
+    .def_readwrite("segments", &Request::segments)
+    .def_readwrite("destinations", &Request::destinations)
+    .def_readwrite("threads", &Request::threads)
+    .def("set_option", SetOption)
+    .def("run", Run);
+  py::class_<Outcome>(core, "Outcome")
+    .def("labels", [](const Outcome & outcome) { return outcome.result.labels; })
+    .def("outputs", [](const Outcome & outcome) { return outcome.result.outputs; })
+    .def("summary", [](const Outcome & outcome) { return SummaryOf(outcome.result); })
+    .def("report", ReportOf)
+    .def("add_output", AddOutput)
+    .def("write", Write);
+}
+
+int
+Command(const Texts & arguments)
+{
+  std::vector<const char *> argv(arguments.size());
+  std::transform(
+    arguments.begin(), arguments.end(), argv.begin(), [](const std::string & word) { return word.c_str(); });
+  return RunCommand(static_cast<int>(argv.size()), argv.data());
+}
+
+void
+Translate(std::exception_ptr thrown)
+{
+  try
+  {
+    std::rethrow_exception(std::move(thrown));
+  }
+  catch (const Error & error)
+  {
+    // A message may quote a file's bytes, which need not be UTF-8.
+    PyErr_SetObject(PyExc_ValueError, py::bytes(error.what()).attr("decode")("utf-8", "replace").ptr());
+  }
+}
+} // namespace
+} // namespace varseg
+
+PYBIND11_MODULE(_core, core)
+{
+  core.attr("version") = VARSEG_VERSION;
+  core.def("command", varseg::Command);
+  varseg::BindDescriptions(core);
+  varseg::BindVolume(core);
+  varseg::BindRun(core);
+  pybind11::register_local_exception_translator(varseg::Translate);
+}

@@ -1,0 +1,1 @@
+"""One method on every case of a table."""

@@ -1,0 +1,92 @@
+"""A study's table of results and its contact sheet."""
+
+import csv
+import io
+import os
+import re
+from html import escape
+from pathlib import Path
+from urllib.parse import quote
+
+from varseg._cohort.cases import Case, CaseResult
+from varseg._cohort.work import PREVIEW
+
+RESULTS = "results.csv"
+SHEET = "index.html"
+_STYLE = """
+body { font: 15px system-ui, sans-serif; margin: 1.5em; background: #16181c; color: #e6e6e6 }
+main { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)); gap: 1em }
+figure { margin: 0; padding: .6em; background: #23262c; border-top: 4px solid #4c9; overflow-wrap: anywhere }
+figure.warning { border-color: #fb3 } figure.failed { border-color: #f55 }
+img { width: 100%; max-height: 260px; object-fit: contain; background: #000 }
+p { margin: .3em 0 } a { color: #9cf } .warning p + p { color: #fb3 } .failed p + p { color: #f99 }
+"""
+
+
+def _replace(path: Path, text: str, encoding: str) -> None:
+    beside = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        beside.write_text(text, encoding=encoding, errors="replace", newline="")
+        beside.replace(path)
+    finally:
+        beside.unlink(missing_ok=True)
+
+
+def _as_text(cell: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    is_formula = cell.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(r"[+-]\d+([.,]\d+)?", cell)
+    return "'" + cell if is_formula else cell
+
+
+def write_results(folder: Path, cases: list[Case], results: list[CaseResult]) -> None:
+    labels = sorted({label for result in results for label in result.volumes})
+    ours = ["case", "status", *(f"volume_{label}" for label in labels), "stop_reason", "seconds", "message", "folder"]
+    notes = list(dict.fromkeys(header for case in cases for header in case.notes))
+    text = io.StringIO()
+    # Quoted, so that a spreadsheet that splits at semicolons cannot start a cell inside a user's text.
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    theirs = [f"input_{header}" if header.lower() in ours else _as_text(header) for header in notes]
+    writer.writerow([*ours, *theirs, "format_version"])
+    for case, result in zip(cases, results, strict=True):
+        volumes = ["" if result.status == "failed" else round(result.volumes.get(label, 0.0), 9) for label in labels]
+        seconds = "" if result.seconds is None else round(result.seconds, 3)
+        texts = [result.message, result.folder.name, *(case.notes.get(header, "") for header in notes)]
+        writer.writerow(
+            [_as_text(result.name), result.status, *volumes, result.stop_reason, seconds, *map(_as_text, texts), 1]
+        )
+    _replace(folder / RESULTS, text.getvalue(), "utf-8-sig")
+
+
+def tally(results: list[CaseResult]) -> str:
+    statuses = [result.status for result in results]
+    return (
+        f"{statuses.count('done')} done, {statuses.count('warning')} with warnings, {statuses.count('failed')} failed"
+    )
+
+
+def _card(result: CaseResult) -> str:
+    picture = ""
+    if result.status != "failed":
+        link = quote(f"{result.folder.name}/{PREVIEW}")
+        picture = f'<a href="{link}"><img loading="lazy" src="{link}" alt="{escape(result.name)}"></a>'
+    volumes = " · ".join(
+        f"{label}: {volume:,.{0 if volume >= 100 else 3}f}" for label, volume in result.volumes.items()
+    )
+    return (
+        f'<figure class="{result.status}">{picture}<figcaption><b>{escape(result.name)}</b> ({result.status})'
+        f"<p>{volumes}</p><p>{escape(result.message)}</p></figcaption></figure>"
+    )
+
+
+def write_sheet(folder: Path, command: str, results: list[CaseResult]) -> None:
+    """The cases that need a look come first."""
+    ordered = sorted(results, key=lambda result: ("failed", "warning", "done").index(result.status))
+    page = [
+        '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
+        f"<title>varseg {command}</title><style>{_STYLE}</style><h1>varseg {command}</h1>",
+        f"<p>{tally(results)}. Under each picture are the labels' volumes, in mm³ for a 3-D scan.",
+        f'The same figures are in <a href="{RESULTS}">{RESULTS}</a>.</p><main>',
+        *map(_card, ordered),
+        "</main></html>\n",
+    ]
+    _replace(folder / SHEET, "\n".join(page), "utf-8")

@@ -1,0 +1,105 @@
+"""write_methods.py FOLDER: writes the package's functions and their stubs from the built extension module in FOLDER."""
+
+import importlib
+import sys
+import textwrap
+from pathlib import Path
+from typing import Any, NamedTuple
+
+ANNOTATIONS = {
+    "flag": "bool",
+    "switch": "bool",
+    "count": "Count",
+    "number": "Number",
+    "file": "FilePath",
+    "volume-range": "Sequence[Volume] | Numbers | str",
+    "volume": "Volume",
+    "box": "Numbers | Sequence[Numbers]",
+    "labels": "Count | Sequence[Count]",
+    "points": "Points",
+}
+HEADER = '''"""Generated from the methods' descriptions."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Literal
+
+from varseg._call import call
+from varseg._result import Result
+from varseg._types import Auto, Count, FilePath, Image, Number, Numbers, Points, Progress, Volume
+'''
+
+
+class Parameter(NamedTuple):
+    flag: str
+    annotation: str
+    default: str
+    help: str
+
+    @property
+    def name(self) -> str:
+        return self.flag.replace("-", "_")
+
+
+SHARED = [
+    Parameter("spacing", "Number | Numbers | None", "None", "An array's voxel size, in the order of its axes."),
+    Parameter("channel-axis", "int | None", "None", "The axis of an array that holds colours or channels."),
+    Parameter("series", "int | str | None", "None", "Among several DICOM series, the one with this number or UID."),
+    Parameter("threads", "Count", "0", "The most threads to use; 0 is all. The result does not depend on it."),
+    Parameter("progress", "Progress", "False", "True for a bar, or a function that is called with 0 to 1."),
+]
+
+
+def option_parameter(option: Any) -> Parameter:
+    annotation = f"Literal{option.choices}" if option.kind == "choice" else ANNOTATIONS[option.kind]
+    if option.allows_auto:
+        return Parameter(option.flag, f"{annotation} | Auto | None", '"auto"', option.help)
+    if option.kind == "flag":
+        return Parameter(option.flag, annotation, "False", option.help)
+    default = repr(option.default) if option.kind == "choice" else option.default or "None"
+    return Parameter(option.flag, f"{annotation} | None", default, option.help)
+
+
+def parameters_of(method: Any) -> list[Parameter]:
+    parameters = []
+    for image in method.inputs:
+        annotation = "Image | Sequence[Image] | None" if image.repeats else "Image | None"
+        parameters.append(Parameter(image.flag, annotation, "None", image.help + " Give a list." * image.repeats))
+        if image.is_labels:
+            meaning = f"The segments to take from {image.flag.replace('-', '_')}, a Slicer segmentation."
+            parameters.append(Parameter(f"{image.flag}-segment", "str | Sequence[str] | None", "None", meaning))
+    parameters += [option_parameter(option) for option in method.options]
+    meaning = "Compute this soft output in the same run, not in a second one when it is first read."
+    return parameters + [Parameter(output.flag, "bool", "False", meaning) for output in method.outputs] + SHARED
+
+
+def docstring_of(method: Any, parameters: list[Parameter]) -> str:
+    entries = [("image", "A NumPy array, an image of ITK, SimpleITK or nibabel, or a path.")]
+    entries += [(parameter.name, parameter.help) for parameter in parameters]
+    lines = [f"{name}\n{textwrap.indent(textwrap.fill(text, 100), '    ')}" for name, text in entries]
+    return textwrap.indent('"""' + "\n".join([method.purpose, "", "Parameters", "-" * 10, *lines, '"""']), "    ")
+
+
+def source_of(method: Any, is_stub: bool) -> str:
+    result = method.command.title().replace("-", "") + "Result"
+    name, parameters = method.command.replace("-", "_"), parameters_of(method)
+    lines = [f"\n\nclass {result}(Result):", f'    """What `{name}` returns."""']
+    for output in method.outputs:
+        lines += ["", "    @cached_property", f"    def {output.flag.replace('-', '_')}(self) -> Image:"]
+        lines += [f'        """{output.help}"""'] + [f'        return self._soft_output("{output.flag}")'] * (
+            not is_stub
+        )
+    lines += [f"\n\ndef {name}(", "    image: Image,", "    *,"]
+    lines += [f"    {each.name}: {each.annotation} = {each.default}," for each in parameters]
+    lines += [f") -> {result}:", docstring_of(method, parameters)]
+    lines += [f'    return call("{method.command}", {result}, locals())'] * (not is_stub)
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    # By itself, since the package cannot be imported before these files exist.
+    sys.path.insert(0, sys.argv[1])
+    methods = importlib.import_module("_core").methods()
+    for ending in (".py", ".pyi"):
+        text = HEADER + "".join(source_of(method, ending == ".pyi") for method in methods)
+        Path(sys.argv[1], "_methods" + ending).write_text(text, encoding="utf-8")

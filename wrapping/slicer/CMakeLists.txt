@@ -1,0 +1,43 @@
+add_library(varseg_slicer STATIC Fields.cxx Module.cxx Panel.cxx Xml.cxx)
+varseg_compile_by_folder(varseg_slicer)
+varseg_leave_unoptimised(varseg_slicer)
+target_link_libraries(varseg_slicer PUBLIC varseg_frontend)
+
+if(Slicer_DIR)
+  set(built ${CMAKE_BINARY_DIR}/${Slicer_CLIMODULES_BIN_DIR})
+  set(installed ${Slicer_INSTALL_CLIMODULES_BIN_DIR})
+  set(component RuntimeLibraries)
+else()
+  set(built ${PROJECT_BINARY_DIR}/lib/cli-modules)
+  set(installed lib/cli-modules)
+  set(component Slicer)
+endif()
+set(systemLibraries "^(ld-linux.*|lib(c|m|dl|rt|pthread|gcc_s|stdc\\+\\+))\\.so" "^(api|ext)-ms-")
+
+add_custom_target(slicer_modules)
+foreach(module FastTrustRegion DinkelbachNormalizedCut SpatiallyVaryingMixture SobolevLevelSet)
+  add_executable(${module} main.cxx)
+  add_dependencies(slicer_modules ${module})
+  target_compile_definitions(${module} PRIVATE VARSEG_MODULE="${module}")
+  target_link_libraries(${module} PRIVATE varseg_slicer)
+  set_target_properties(${module} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${built})
+  # With its description beside it, Slicer need not start a module to list it.
+  set(xml $<TARGET_FILE_DIR:${module}>/${module}.xml)
+  add_custom_command(TARGET ${module} POST_BUILD COMMAND ${Slicer_LAUNCH_COMMAND} $<TARGET_FILE:${module}> --xml > ${xml})
+  install(TARGETS ${module} RUNTIME_DEPENDENCY_SET needed DESTINATION ${installed} COMPONENT ${component})
+  install(FILES ${xml} DESTINATION ${installed} COMPONENT ${component})
+  if(APPLE)
+    set_target_properties(${module} PROPERTIES INSTALL_RPATH @loader_path/lib)
+  elseif(UNIX AND NOT Slicer_DIR)
+    # Slicer puts its own libraries on LD_LIBRARY_PATH. An RPATH comes before that, and a RUNPATH would not.
+    target_link_options(${module} PRIVATE LINKER:--disable-new-dtags)
+    list(JOIN CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES : systemFolders)
+    set_target_properties(${module} PROPERTIES INSTALL_RPATH $ORIGIN/lib BUILD_RPATH ${systemFolders})
+  endif()
+endforeach()
+
+# The installed folder carries its libraries. They have a folder of their own, or Slicer would try them as modules.
+if(NOT Slicer_DIR)
+  install(RUNTIME_DEPENDENCY_SET needed PRE_EXCLUDE_REGEXES ${systemLibraries} POST_EXCLUDE_REGEXES "[Ss]ystem32"
+    LIBRARY DESTINATION ${installed}/lib COMPONENT ${component} RUNTIME DESTINATION ${installed} COMPONENT ${component})
+endif()

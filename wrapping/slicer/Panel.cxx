@@ -1,0 +1,154 @@
+#include "slicer/Panel.h"
+
+#include "grid/Message.h"
+#include "io/TextFile.h"
+#include "slicer/Fields.h"
+
+#include <algorithm>
+
+namespace varseg
+{
+namespace
+{
+Field
+ScanField()
+{
+  Field field{ "image", "type=\"any\"", "image", "Image", "The scan to segment." };
+  field.channel = "input";
+  field.index = 0;
+  field.take = [](Request & request, const Texts & paths) { request.image = paths.back(); };
+  return field;
+}
+
+Field
+LabelsField()
+{
+  Field field{ "image",
+               "type=\"label\" reference=\"image\"",
+               "output",
+               "Result",
+               "A segmentation or label volume, whose contents are replaced." };
+  field.channel = "output";
+  field.index = 1;
+  field.take = [](Request & request, const Texts & paths) { request.destinations.labels = paths.back(); };
+  return field;
+}
+
+Field
+ThreadsField()
+{
+  Field field{
+    "integer", "", "threads", "Threads", "The most to use; 0 is all. The result does not depend on it.", "0"
+  };
+  field.take = [](Request & request, const Texts & texts) {
+    const double threads = ParseNumber(texts.back(), "Threads");
+    RequireWithin("number of threads", threads, 0, 1024);
+    request.threads = static_cast<unsigned int>(threads);
+  };
+  return field;
+}
+
+Field
+ReportField()
+{
+  Field field{ "file", "fileExtensions=\".json\"", "report", "Report", "A file for the record of the run." };
+  field.channel = "output";
+  field.take = [](Request & request, const Texts & paths) { request.destinations.report = paths.back(); };
+  return field;
+}
+
+FieldGroup
+Results()
+{
+  FieldGroup results{
+    "Results",
+    "What the last run found.",
+    false,
+    { { "string-vector", "", "labels", "Labels", "The result's label values." },
+      { "string-vector", "", "volumes", "Volumes (ml)", "Each label's volume." },
+      { "string", "", "stop_reason", "Stopped because", "Anything but converged deserves a close look." },
+      { "string", "", "warnings", "Warnings", "Reasons to doubt the result." } }
+  };
+  for (Field & field : results.fields)
+  {
+    field.channel = "output";
+  }
+  return results;
+}
+
+void
+Append(FieldGroup & group, const std::vector<Field> & fields)
+{
+  group.fields.insert(group.fields.end(), fields.begin(), fields.end());
+}
+} // namespace
+
+Panel
+PanelOf(const Method & method)
+{
+  FieldGroup top{ "Segment", method.purpose, false, { ScanField() } };
+  FieldGroup more{ "Advanced: more marks and outputs", "None of these is needed.", true, {} };
+  FieldGroup expert{ "Advanced: model and solver", "auto chooses from the image.", true, {} };
+  std::map<std::string, std::vector<Field>> essentials;
+  const auto                                place = [&](const Wording & wording, const std::vector<Field> & fields) {
+    if (std::count(method.essentials.begin(), method.essentials.end(), wording.flag) > 0)
+    {
+      essentials[wording.flag] = fields;
+    }
+    else
+    {
+      Append(wording.isAdvanced ? expert : more, fields);
+    }
+  };
+  for (const Input & input : method.inputs)
+  {
+    place(input, FieldsOf(input));
+    if (input.role != Role::Values)
+    {
+      (input.isAdvanced ? expert : more).fields.push_back(SegmentsFieldOf(input));
+    }
+  }
+  for (const Option & option : method.options)
+  {
+    place(option, FieldsOf(option));
+  }
+  for (const Output & output : method.outputs)
+  {
+    place(output, { FieldOf(output) });
+  }
+  for (const std::string & flag : method.essentials)
+  {
+    Append(top, essentials.at(flag));
+  }
+  top.fields.push_back(LabelsField());
+  more.fields.push_back(ReportField());
+  expert.fields.push_back(ThreadsField());
+  return { top, Results(), more, expert };
+}
+
+std::string
+ReturnValuesOf(const Result & result)
+{
+  const auto append = [](std::string & list, const char * separator, const std::string & entry) {
+    list += (list.empty() ? "" : separator) + entry;
+  };
+  std::string labels;
+  std::string volumes;
+  std::string warnings;
+  for (const auto & [label, volume] : result.summary.volumes)
+  {
+    append(labels, ",", Text(label));
+    append(volumes, ",", Text(volume / cubicMillimetresPerMillilitre));
+  }
+  for (const std::string & warning : result.summary.warnings)
+  {
+    append(warnings, " ", OnOneLine(warning));
+  }
+  // Slicer's reader throws at a line that has no value.
+  const auto line = [](const char * name, const std::string & value) {
+    return Text(name, " = ", value.empty() ? "none" : value, "\n");
+  };
+  return line("labels", labels) + line("volumes", volumes) +
+         line("stop_reason", itk::ToString(result.summary.stopReason)) + line("warnings", warnings);
+}
+} // namespace varseg

@@ -1,0 +1,7 @@
+#include "slicer/Module.h"
+
+int
+main(int argc, char ** argv)
+{
+  return varseg::RunSlicerModule(VARSEG_MODULE, argc, argv);
+}
