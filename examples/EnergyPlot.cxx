@@ -12,14 +12,14 @@ static Image::Pointer
 MakeBlob()
 {
   auto blob = Image::New();
-  blob->SetRegions(Image::SizeType{ { 60, 60 } });
+  blob->SetRegions(Image::SizeType{ { 44, 44 } });
   blob->Allocate();
   for (itk::ImageRegionIteratorWithIndex<Image> pixel(blob, blob->GetBufferedRegion()); !pixel.IsAtEnd(); ++pixel)
   {
-    const double x = pixel.GetIndex()[0] - 29.5;
-    const double y = pixel.GetIndex()[1] - 29.5;
+    const double x = pixel.GetIndex()[0] - 21.5;
+    const double y = pixel.GetIndex()[1] - 21.5;
     const double angle = std::atan2(y, x);
-    pixel.Set(std::hypot(x, y) < 16 * (1 + 0.35 * std::cos(3 * angle) + 0.2 * std::sin(5 * angle)));
+    pixel.Set(std::hypot(x, y) < 12 * (1 + 0.35 * std::cos(3 * angle) + 0.2 * std::sin(5 * angle)));
   }
   return blob;
 }
@@ -33,7 +33,7 @@ try
   const auto           filter = itk::FastTrustRegionImageFilter<Image>::New();
   filter->SetInput(blob);
   filter->SetInitialImage(blob);
-  filter->SetTargetVolume(900);
+  filter->SetTargetVolume(500);
   // Only the length and the area count, and nothing but the optimiser chooses the steps.
   filter->SetDataWeight(0);
   filter->SetContrastFloor(1);

@@ -31,14 +31,14 @@ try
   filter->SetSeedRadius(3);
 
   views::Viewer viewer(reader->GetOutput(), options);
-  unsigned int  next = 1;
+  unsigned int  next = 8;
   filter->AddObserver(itk::IterationEvent(), [&](const itk::EventObject &) {
     if (filter->GetSummary().iterations == next)
     {
       std::cout << "iteration " << next << '\n';
       viewer.Add(filter->GetIntermediateLabels(), 0.0);
       viewer.Draw();
-      next *= 3;
+      next *= 2;
     }
   });
   filter->Update();

@@ -1,5 +1,5 @@
-// All four filters in one pipeline, on MRIcron's ch2.nii.gz: the brain, its tissues, the ventricles within its fluid,
-// and their refined surface. The writer's one Update() runs them all.
+// All four filters in one pipeline, on MRIcron's ch2.nii.gz: the brain, its tissues and bias field, the ventricles
+// in the corrected image, and their refined surface. The writer's one Update() runs them all.
 
 #include "itkDinkelbachNormalizedCutImageFilter.h"
 #include "itkFastTrustRegionImageFilter.h"
@@ -52,20 +52,24 @@ try
   const auto tissues = itk::SpatiallyVaryingMixtureImageFilter<Image, Labels>::New();
   tissues->SetInput(reader->GetOutput());
   tissues->SetMaskImage(brain->GetOutput());
+  tissues->SetBiasDegree(2);
+  tissues->ComputeCorrectedImageOn();
 
-  // The darkest tissue is fluid. Clicks tell the lateral ventricles, which get label 1, from the rest of it.
-  const auto fluid = itk::DinkelbachNormalizedCutImageFilter<Image, Labels>::New();
-  fluid->SetInput(reader->GetOutput());
-  fluid->SetMaskImage(tissues->GetOutput());
-  fluid->AddMaskLabel(1);
-  fluid->AddSeedPoint(Point(9, 3, 22));
-  fluid->AddSeedPoint(Point(-10, 3, 22));
-  fluid->AddBackgroundSeedPoint(Point(0, 15, 2));
-  fluid->AddBackgroundSeedPoint(Point(0, 38, 4));
+  // The clicks in the lateral ventricles get label 1. The others mark more fluid, and white and grey matter.
+  const auto regions = itk::DinkelbachNormalizedCutImageFilter<itk::VectorImage<float, 3>, Labels>::New();
+  regions->SetInput(tissues->GetCorrectedImage());
+  regions->SetMaskImage(brain->GetOutput());
+  regions->SetSeedRadius(3);
+  regions->AddSeedPoint(Point(9, 3, 22));
+  regions->AddSeedPoint(Point(-10, 3, 22));
+  for (const auto & point : { Point(0, 15, 2), Point(0, 38, 4), Point(26, 3, 30), Point(-14, -10, 12) })
+  {
+    regions->AddBackgroundSeedPoint(point);
+  }
 
   const auto ventricles = itk::SobolevLevelSetImageFilter<Image, Labels>::New();
   ventricles->SetInput(reader->GetOutput());
-  ventricles->SetInitialImage(fluid->GetOutput());
+  ventricles->SetInitialImage(regions->GetOutput());
   ventricles->AddInitialLabel(1);
 
   const auto writer = itk::ImageFileWriter<Labels>::New();
@@ -75,7 +79,7 @@ try
 
   Report("brain", brain->GetSummary());
   Report("fluid, grey and white matter", tissues->GetSummary());
-  Report("ventricles and other fluid", fluid->GetSummary());
+  Report("ventricles and the rest", regions->GetSummary());
   Report("refined ventricles", ventricles->GetSummary());
   views::Viewer viewer(reader->GetOutput(), options);
   viewer.Add(brain->GetOutput(), 0.15);

@@ -17,13 +17,13 @@ segment() {
 }
 
 on_the_head() {
-  local clicks=(--seed "9,3,22" --seed "-10,3,22")
-  segment trust-region ventricles "${clicks[@]}" --seed-radius 3 --volume-range 12ml,16ml
+  local clicks=(--seed "9,3,22" --seed "-10,3,22" --seed-radius 3)
+  segment trust-region ventricles "${clicks[@]}" --volume-range 12ml,16ml
   segment trust-region brain --seed 0,17,13 --seed-radius 50 --volume-range 1500ml,1900ml
-  segment mixture tissues --mask "$out/brain.nii.gz"
-  segment normalized-cut fluid --mask "$out/tissues.nii.gz" --mask-label 1 "${clicks[@]}" \
-    --background-seed 0,15,2 --background-seed 0,38,4
-  segment level-set refined --initial "$out/fluid.nii.gz" --initial-label 1
+  segment mixture tissues --mask "$out/brain.nii.gz" --bias-degree 2 --corrected "$out/corrected.nii.gz"
+  scan=$out/corrected.nii.gz segment normalized-cut regions --mask "$out/brain.nii.gz" "${clicks[@]}" \
+    --background-seed 0,15,2 --background-seed 0,38,4 --background-seed 26,3,30 --background-seed -14,-10,12
+  segment level-set refined --initial "$out/regions.nii.gz" --initial-label 1
   shown=("$out/brain.nii.gz" "$out/refined.nii.gz")
 }
 

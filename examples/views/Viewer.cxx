@@ -157,7 +157,7 @@ Viewer::Add(const Labels * labels, double opacity)
     scene.lastSurface = surface;
   }
   scene.space->ResetCamera();
-  scene.space->GetActiveCamera()->Dolly(1.3);
+  scene.space->GetActiveCamera()->Dolly(1.1);
   scene.space->ResetCameraClippingRange();
 }
 

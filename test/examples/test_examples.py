@@ -85,7 +85,8 @@ def test_the_evolving_contour_shows_several_moments(render):
 def test_the_energy_plot_has_a_curve_for_each_optimiser(render):
     picture, said = render("EnergyPlot")
     assert said.count("cuts") == 4
-    assert (np.unique(picture[coloured(picture)], axis=0, return_counts=True)[1] > 50).sum() == 4
+    for colour in ((230, 158, 0), (87, 181, 232), (0, 158, 115), (204, 120, 166)):
+        assert (np.abs(picture - colour).max(axis=-1) < 4).sum() > 150, "more than the legend's sample"
 
 
 @pytest.fixture

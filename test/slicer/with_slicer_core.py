@@ -47,6 +47,8 @@ def describe(logic, program):
 class Session:
     def __init__(self, folder):
         self.scene = slicer.vtkMRMLScene()
+        self.scene.RegisterNodeClass(slicer.vtkMRMLCommandLineModuleNode())
+        self.scene.SetCacheManager(slicer.vtkCacheManager())
         self.application = slicer.vtkSlicerApplicationLogic()
         self.application.SetMRMLScene(self.scene)
         self.application.SetTemporaryPath(str(folder))

@@ -95,7 +95,7 @@ def grow_from_seeds(cases: Sequence[Case]) -> None:
         run = measure("level-set", case.write("image", case.image), "--seed", seed, repeats=1)
         size = np.count_nonzero(run.labels) / np.count_nonzero(case.truth)
         scores.append(dice(run.labels > 0, case.truth))
-        leaks += size > LEAK
+        leaks += int(size > LEAK)
         warned = "  warned" if run.report["warnings"] else ""
         print(f"{case.name:11} Dice {scores[-1]:.3f}  {size:5.2f} of the true volume {run.seconds:6.2f} s{warned}")
     print(f"{leaks} of {len(cases)} leaked (goal: at most 3 of 14); mean Dice {np.mean(scores):.3f} (goal: 0.80)\n")

@@ -61,7 +61,7 @@ def compare_with_eigensolver(count: int | None = None) -> None:
         row = [run.seconds - np.ravel(run.report["figures"]["graph-seconds"])[0], seconds, seconds]
         row += [normalized_cut(weights, side) for side in sides]
         rows.append(row + [np.mean([adjusted_rand(side, truth) for truth in truths]) for side in sides])
-    table = np.array(rows)
+    table: Array = np.array(rows)
     for column, name in enumerate(("ours", "eigenvector at its best cut", "eigenvector at two means")):
         seconds, cut, agreement = table[:, column::3].mean(0)
         print(f"{len(rows)} photos, {name}: {seconds:.3f} s, NCUT {cut:.6f}, adjusted Rand index {agreement:.3f}")

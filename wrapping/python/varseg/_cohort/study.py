@@ -81,7 +81,7 @@ def batch(
     progress
         True for a bar, or a function that is called with the share of the cases that have finished.
     options
-        The method's keywords, for the cases that leave them empty. `probabilities=True` and the like write soft outputs.
+        The method's keywords, for the cases that leave them empty. `probabilities=True` writes that soft output.
     """
     described = METHODS.get(str(method).replace("_", "-"))
     if described is None:

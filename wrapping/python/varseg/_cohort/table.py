@@ -48,7 +48,9 @@ def _decode(data: bytes, path: Path) -> str:
 
 def _rows(text: str, delimiter: str) -> dict[int, list[str]]:
     reader = csv.reader(io.StringIO(text + "\n" + _END, newline=None), delimiter=delimiter, skipinitialspace=True)
-    rows = {reader.line_num: [cell.strip() for cell in row] for row in reader}
+    rows = {}
+    for row in reader:
+        rows[reader.line_num] = [cell.strip() for cell in row]
     if rows.pop(reader.line_num) != [_END]:
         raise csv.Error("a cell runs on to the end of the file")
     return {line: row for line, row in rows.items() if any(row)}
