@@ -2,6 +2,10 @@ cmake_minimum_required(VERSION 3.21...3.31)
 # ITK's configuration needs C as well.
 project(VariationalSegmentation VERSION 0.1.0 LANGUAGES C CXX)
 include(cmake/Unity.cmake)
+if(NOT MSVC)
+  # Aggregates here leave their last members at the defaults on purpose.
+  set(VARSEG_QUIET_FLAGS -Wno-missing-field-initializers CACHE INTERNAL "")
+endif()
 
 set(VariationalSegmentation_LIBRARIES VariationalSegmentation)
 # A static library's users have to link Highway too.

@@ -5,6 +5,7 @@ if(NOT hwy_FOUND)
 endif()
 
 if(ITK_SOURCE_DIR OR VARSEG_AS_ITK_MODULE)
+  add_compile_options(${VARSEG_QUIET_FLAGS})
   itk_module_add_library(VariationalSegmentation ${sources})
 else()
   add_library(VariationalSegmentation ${sources})

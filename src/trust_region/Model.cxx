@@ -229,9 +229,9 @@ Model::Measure(const std::vector<Lanes> & changed)
     Cost,
     Data,
     Distance,
-    Count
+    SumCount
   };
-  using Sums = std::array<double, Count>;
+  using Sums = std::array<double, SumCount>;
   // Pairs of changed voxels keep their cost, so only the decided neighbours count.
   SetSides(changed, Undecided, Undecided);
   const auto sumCells = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {

@@ -50,11 +50,17 @@ def test_every_form_gives_the_same_cases(tmp_path, text, encoding):
         ("image,format_version\na.nii,2\n", "version 2"),
         (b"PK\x03\x04...", "Save the sheet as CSV"),
         (b"image\n\x81\x8d", "not text"),
+        (b"image\na.nii\0", "zero byte"),
     ],
 )
 def test_a_table_that_makes_no_sense_is_refused(tmp_path, text, cause):
     with pytest.raises(ValueError, match=cause):
         cases_of(tmp_path, text)
+
+
+def test_one_letter_in_another_encoding_garbles_nothing(tmp_path):
+    text = "case,image\nMüller,a\n".encode() + "Zoë,b\n".encode("cp1252")
+    assert [case.name for case in cases_of(tmp_path, text)] == ["Müller", "Zoë"]
 
 
 def test_a_bad_row_is_that_cases_fault_alone(tmp_path):

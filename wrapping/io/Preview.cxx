@@ -168,7 +168,11 @@ IsOutline(const Volume & labels, const Panel & panel, std::size_t x, std::size_t
     return u < panel.width && v < panel.height ? ValueAt(labels, panel.voxels[v * panel.width + u]) : 0.0;
   };
   const double own = at(x, y);
-  return own != 0.0 && (at(x - 1, y) != own || at(x + 1, y) != own || at(x, y - 1) != own || at(x, y + 1) != own);
+  const auto   differsAt = [&](std::size_t step) {
+    return at(x - step, y) != own || at(x + step, y) != own || at(x, y - step) != own || at(x, y + step) != own;
+  };
+  // Two pixels wide, so that it still shows on a contact sheet.
+  return own != 0.0 && (differsAt(1) || differsAt(2));
 }
 } // namespace
 

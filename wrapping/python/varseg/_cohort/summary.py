@@ -15,10 +15,11 @@ RESULTS = "results.csv"
 SHEET = "index.html"
 _STYLE = """
 body { font: 15px system-ui, sans-serif; margin: 1.5em; background: #16181c; color: #e6e6e6 }
-main { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)); gap: 1em }
+main { margin-top: 1em }
+main { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(620px, 100%), 1fr)); gap: 1em }
 figure { margin: 0; padding: .6em; background: #23262c; border-top: 4px solid #4c9; overflow-wrap: anywhere }
 figure.warning { border-color: #fb3 } figure.failed { border-color: #f55 }
-img { width: 100%; max-height: 260px; object-fit: contain; background: #000 }
+img { width: 100%; max-height: 320px; object-fit: contain; background: #000 }
 p { margin: .3em 0 } a { color: #9cf } .warning p + p { color: #fb3 } .failed p + p { color: #f99 }
 """
 
