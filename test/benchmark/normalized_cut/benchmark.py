@@ -33,7 +33,7 @@ def normalized_cut(weights: sparse.csr_matrix, inside: Array) -> float:
 
 
 def best_cut(weights: sparse.csr_matrix, values: Array) -> Array:
-    """The best of 99 quantiles, so that as in the filter each side has at least 1%."""
+    """The best of 99 quantiles, so that each side has at least 1%."""
     ranks = values.argsort().argsort() / values.size
     return min((ranks < share for share in np.arange(1, 100) / 100), key=lambda side: normalized_cut(weights, side))
 
