@@ -2,6 +2,7 @@
 
 import inspect
 import io
+import itertools
 import json
 import multiprocessing
 import os
@@ -138,13 +139,20 @@ def test_an_error_in_the_callback_ends_the_run():
         endless(progress=lambda share: 1 / 0)
 
 
-def test_ctrl_c_ends_a_run_while_other_threads_go_on():
-    running = threading.Event()
-    # The signal is sent only if this thread gets the GIL during the run.
+def test_ctrl_c_ends_a_run_while_other_threads_go_on(request):
+    # A shell's background jobs start with Ctrl-C ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+    running, calls = threading.Event(), itertools.count()
+
+    def watch(share):
+        running.set()
+        assert next(calls) < 1000, "the run went on"
+
     sender = threading.Thread(target=lambda: running.wait() and os.kill(os.getpid(), signal.SIGINT))
     sender.start()
     with pytest.raises(KeyboardInterrupt):
-        endless(progress=lambda share: running.set())
+        endless(progress=watch)
     sender.join()
 
 
