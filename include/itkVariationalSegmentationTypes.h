@@ -4,6 +4,8 @@
 // Like every public .h file, this one stays within C++11, which is how ITK 5.2's wrapping parses it.
 
 #include "VariationalSegmentationExport.h"
+// Slicer's ITK renames the namespace here.
+#include "itkConfigure.h"
 
 #include <cstdint>
 #include <limits>
