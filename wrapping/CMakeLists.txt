@@ -20,12 +20,7 @@ function(varseg_leave_unoptimised target)
 endfunction()
 
 varseg_find_package(nlohmann_json nlohmann-json3-dev)
-file(GLOB sources CONFIGURE_DEPENDS io/*.cxx)
-add_library(varseg_io STATIC ${sources})
-varseg_compile_by_folder(varseg_io)
-target_include_directories(varseg_io PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(varseg_io PUBLIC varseg_cores nlohmann_json::nlohmann_json)
-varseg_link_itk(varseg_io PUBLIC ITKIOGDCM ITKIOJPEG ITKIOMeta ITKIONIFTI ITKIONRRD ITKIOPNG ITKIOTIFF ITKZLIB)
+add_subdirectory(io)
 
 file(GLOB methods CONFIGURE_DEPENDS parameters/methods/*.cxx)
 list(TRANSFORM methods REPLACE "^.*/([A-Za-z]+)\\.cxx$" "VARSEG_METHOD(\\1)\n" OUTPUT_VARIABLE entries)

@@ -1,0 +1,6 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cxx)
+add_library(varseg_io STATIC ${sources})
+varseg_compile_by_folder(varseg_io)
+target_include_directories(varseg_io PUBLIC ${PROJECT_SOURCE_DIR}/wrapping)
+target_link_libraries(varseg_io PUBLIC varseg_cores nlohmann_json::nlohmann_json)
+varseg_link_itk(varseg_io PUBLIC ITKIOGDCM ITKIOJPEG ITKIOMeta ITKIONIFTI ITKIONRRD ITKIOPNG ITKIOTIFF ITKZLIB)
