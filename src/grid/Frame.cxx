@@ -9,13 +9,14 @@
 
 namespace varseg
 {
+using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
 Frame::Frame(const Geometry & geometry)
   : m_Geometry(geometry)
   , m_PointToIndex(geometry.direction.size())
 {
-  using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
   const auto                              axes = static_cast<Eigen::Index>(geometry.size.size());
-  const Eigen::FullPivLU<Matrix>          direction(Eigen::Map<const Matrix>(geometry.direction.data(), axes, axes));
+  const Eigen::FullPivLU<RowMatrix>       direction(Eigen::Map<const RowMatrix>(geometry.direction.data(), axes, axes));
   const Eigen::Map<const Eigen::VectorXd> spacing(geometry.spacing.data(), axes);
   if (!direction.isInvertible() || !spacing.allFinite() || spacing.minCoeff() <= 0.0)
   {
@@ -25,8 +26,8 @@ Frame::Frame(const Geometry & geometry)
          geometry.direction,
          ", which span no volume. Repair its header.");
   }
-  Eigen::Map<Matrix>(m_PointToIndex.data(), axes, axes) =
-    spacing.cwiseInverse().asDiagonal() * Matrix(direction.inverse());
+  Eigen::Map<RowMatrix>(m_PointToIndex.data(), axes, axes) =
+    spacing.cwiseInverse().asDiagonal() * RowMatrix(direction.inverse());
 }
 
 std::vector<double>
@@ -80,7 +81,12 @@ VoxelCount(const Geometry & geometry)
 double
 VoxelVolume(const Geometry & geometry)
 {
-  return std::accumulate(geometry.spacing.begin(), geometry.spacing.end(), 1.0, std::multiplies<>());
+  const auto   axes = static_cast<Eigen::Index>(geometry.size.size());
+  const double box = std::accumulate(geometry.spacing.begin(), geometry.spacing.end(), 1.0, std::multiplies<>());
+  const double share = std::abs(
+    Eigen::FullPivLU<RowMatrix>(Eigen::Map<const RowMatrix>(geometry.direction.data(), axes, axes)).determinant());
+  // A rotation that a header has rounded is no shear.
+  return std::abs(share - 1.0) < 1e-4 ? box : box * share;
 }
 
 std::string

@@ -25,6 +25,7 @@ private:
 
 std::size_t
 VoxelCount(const Geometry & geometry);
+/** The product of the spacings, or less on a sheared grid. */
 double
 VoxelVolume(const Geometry & geometry);
 

@@ -5,7 +5,7 @@
 #include "io/PointFile.h"
 #include "io/Segmentation.h"
 #include "io/TextFile.h"
-#include "io/Truncation.h"
+#include "io/formats/Damage.h"
 #include "parameters/Values.h"
 
 #include <cstdlib>

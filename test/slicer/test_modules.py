@@ -20,7 +20,7 @@ TITLES = {
     "level-set": "SobolevLevelSet",
 }
 PLAIN = {"integer", "float", "double", "string"}
-KINDS = {"boolean", "file", "image", "point", "region"} | PLAIN
+KINDS = {"boolean", "file", "image", "point", "pointfile", "region"} | PLAIN
 KINDS |= {f"{kind}-{form}" for kind in PLAIN for form in ("vector", "enumeration")}
 
 
@@ -139,6 +139,37 @@ def test_negative_points(clicked, tmp_path):
     np.testing.assert_array_equal(
         Module(clicked.method, tmp_path).labels(image, **values), clicked.labels(image, *words)
     )
+
+
+def test_unplaced_and_unselected_points_are_no_seeds(clicked, tmp_path, image):
+    rows = ["a,11,10,9,0,0,0,1,1,1,0,a,,,2,0", "b,0,0,0,0,0,0,1,1,1,0,b,,,0,0", "c,20,2,2,0,0,0,1,1,0,0,c,,,2,0"]
+    (tmp_path / "list.fcsv").write_text("\n".join(["# CoordinateSystem = LPS", *rows]))
+    (tmp_path / "empty.fcsv").write_text("# CoordinateSystem = LPS\n")
+    module = Module(clicked.method, tmp_path)
+    others = {} if clicked.method == "level-set" else {"background_seed": [(21, 19, 17)]}
+    expected = module.labels(image, seed=[(11, 10, 9)], **others)
+    np.testing.assert_array_equal(module.labels(image, seed_file=tmp_path / "list.fcsv", **others), expected)
+    both = module.labels(image, seed=[(11, 10, 9)], seed_file=tmp_path / "empty.fcsv", **others)
+    np.testing.assert_array_equal(both, expected)
+    assert all(each.get("hidden") == "true" for each in module.root.iter("point"))
+
+
+@pytest.mark.parametrize(("method", "label"), [("trust-region", 1), ("normalized-cut", 7)])
+def test_the_first_segment_is_the_object_whatever_its_value(tmp_path, image, method, label):
+    header = {}
+    for place, (name, value) in enumerate([("tumour", 7), ("around", 3)]):
+        fields = {"ID": name, "Name": name, "Layer": "0", "LabelValue": str(value)}
+        header |= {f"Segment{place}_{key}": text for key, text in fields.items()}
+    nrrd.write(str(tmp_path / "seeds.nrrd"), np.array([0, 7, 3], "u1")[scribbles(SHAPE).T], header)
+    module = Module(method, tmp_path)
+    labels = module.labels(image, seeds=tmp_path / "seeds.nrrd", min_volume=0.9, max_volume=1.4)
+    assert dice(labels == label, ball(SHAPE, 6.5)) > 0.95
+    volumes = dict(zip(module.returned["labels"].split(","), module.returned["volumes"].split(","), strict=True))
+    assert float(volumes[str(label)]) == pytest.approx((labels == label).sum() / 1000)
+    written = nrrd.read_header(str(tmp_path / "module.nrrd"))
+    assert {written[key]: written[key.replace("LabelValue", "Name")] for key in written if "LabelValue" in key}[
+        str(label)
+    ] == "tumour"
 
 
 def test_volumes_are_in_millilitres(tmp_path, image):

@@ -65,11 +65,13 @@ AddInput(CLI::App & command, const Input & input, Request & request)
   });
   if (input.role != Role::Values)
   {
-    const Wording wording{ input.flag + "-segment",
-                           "",
-                           "Take this segment of --" + input.flag +
-                             ", a Slicer segmentation. Segments become 1, 2, ... in the order named.",
-                           true };
+    const Wording wording{
+      input.flag + "-segment",
+      "",
+      "Take this segment of --" + input.flag +
+        ", a Slicer segmentation, DICOM SEG or RTSTRUCT. Segments become 1, 2, ... in the order named.",
+      true
+    };
     AddTexts(command, wording, "NAME", true, [&](const Texts & names) {
       request.segments[input.flag] = names;
     })->needs("--" + input.flag);
@@ -104,10 +106,12 @@ AddMethod(CLI::App & app, const Method & method, CommandLine & line, std::map<co
       destinations.outputs[output.flag] = paths[0];
     })->check(RequireName);
   }
-  command.add_option("--series", request.series, "Among several DICOM series, the one with this number or UID.")
+  command.add_option("--series", request.series, "Among several DICOM or OME series, the one with this number or UID.")
     ->type_name("N|UID");
   command.add_option("--report", destinations.report, "Write a record of the run.")->type_name("FILE.json");
   command.add_option("--preview", destinations.preview, "Write a picture of the result.")->type_name("FILE.png");
+  command.add_option("--surface", destinations.surface, "Write the object's smooth, closed surface, in LPS mm.")
+    ->type_name("FILE.stl|ply");
   command.add_option("--threads", request.threads, "The most threads to use; the result does not depend on it.")
     ->type_name("N")
     ->check(CLI::Range(0, 1024).description(""));

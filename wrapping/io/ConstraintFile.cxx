@@ -18,10 +18,10 @@ using Constraint = itk::NormalizedCutLinearConstraint;
 void
 RequireKeys(const Json & object, const std::set<std::string> & known, const std::string & place)
 {
-  const std::vector<std::string> names(known.begin(), known.end());
+  const auto names = [&] { return std::vector<std::string>(known.begin(), known.end()); };
   if (!object.is_object())
   {
-    Fail(place, " is not a JSON object. Write it in braces, with keys from ", names, ".");
+    Fail(place, " is not a JSON object. Write it in braces, with keys from ", names(), ".");
   }
   for (const auto & item : object.items())
   {
@@ -31,7 +31,7 @@ RequireKeys(const Json & object, const std::set<std::string> & known, const std:
            " has the unknown key ",
            Json(item.key().substr(0, 40)).dump(-1, ' ', true, Json::error_handler_t::replace),
            ". Use ",
-           names,
+           names(),
            ".");
     }
   }
@@ -66,9 +66,10 @@ NumberOf(const Json & object, const char * key, double fallback, const std::stri
 Constraint::Term
 ParseTerm(const Json & object, const std::string & place)
 {
-  constexpr std::size_t mostAxes = 16;
-  constexpr double      largestIndex = 1e15;
-  RequireKeys(object, { "index", "coefficient" }, place);
+  constexpr std::size_t              mostAxes = 16;
+  constexpr double                   largestIndex = 1e15;
+  static const std::set<std::string> keys{ "index", "coefficient" };
+  RequireKeys(object, keys, place);
   Constraint::Term term{ {}, NumberOf(object, "coefficient", 1.0, place) };
   const Json &     index = ListOf(object, "index", place);
   const auto       isWhole = [&](const Json & entry) {
@@ -126,7 +127,20 @@ ParseConstraint(const Json & object, const std::string & place, std::size_t & te
 std::vector<Constraint>
 ParseConstraints(const std::string & text, const std::string & name)
 {
-  const Json        file = ParseJson(text, name);
+  // Counted before the document is built. Only the file, a constraint and a term have braces.
+  if (static_cast<std::size_t>(std::count(text.begin(), text.end(), '{')) > 1 + maxConstraints + maxConstraintTerms)
+  {
+    Fail("The file ",
+         name,
+         " passes the limit of ",
+         maxConstraintTerms,
+         " terms in ",
+         maxConstraints,
+         " constraints. Use seeds, groups or a volume range for large regions.");
+  }
+  // What a file at those limits needs, with four axes.
+  constexpr double  mostBytes = 850e6;
+  const Json        file = ParseJson(text, name, mostBytes);
   const std::string place = "The file " + name;
   if (!file.is_object() || !file.contains("format") || file["format"] != "varseg-constraints")
   {

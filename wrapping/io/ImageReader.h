@@ -1,11 +1,17 @@
 #pragma once
 
-#include "io/Volume.h"
+#include "io/Format.h"
 
 namespace varseg
 {
 /** Reads an image file or a DICOM folder in its own pixel type. Refuses, by name, one that is missing, damaged or past
  * the limits. Last axes of size 1 beyond the third are dropped. */
 Volume
+ReadImage(const std::string & path, Remarks & remarks, const ReadOptions & options);
+Volume
 ReadImage(const std::string & path, Remarks & remarks, const std::string & series = "");
+
+/** In this process, for a file that we have just written. Throws the bare cause. */
+Volume
+ReadOwnImage(const std::string & path);
 } // namespace varseg

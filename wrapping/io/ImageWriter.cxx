@@ -3,14 +3,9 @@
 #include "grid/Frame.h"
 #include "grid/Message.h"
 #include "grid/Scalars.h"
-#include "io/ImageFormats.h"
 #include "io/ImageReader.h"
 #include "io/LibraryChatter.h"
-#include "io/Nifti.h"
 #include "io/Segmentation.h"
-#include "io/TextFile.h"
-
-#include "itkMetaDataObject.h"
 
 #include <cstring>
 
@@ -18,102 +13,41 @@ namespace varseg
 {
 namespace
 {
-void
-WriteWithItk(const std::string & path, const Volume & volume)
+const Format &
+FormatThatHolds(const std::string & path, const Contents & contents)
 {
-  const itk::ImageIOBase::Pointer io = MakeImageIO(FormatOfName(path));
-  const unsigned int              axes = volume.Dimension();
-  io->SetNumberOfDimensions(axes);
-  for (unsigned int axis = 0; axis < axes; ++axis)
+  const Format * format = FormatOfName(path);
+  std::string    objection = format ? "" : "its ending names no format that can be written";
+  if (format && format->objection)
   {
-    io->SetDimensions(axis, volume.geometry.size[axis]);
-    io->SetSpacing(axis, volume.geometry.spacing[axis]);
-    io->SetOrigin(axis, volume.geometry.origin[axis]);
-    std::vector<double> direction(axes);
-    for (unsigned int row = 0; row < axes; ++row)
-    {
-      direction[row] = volume.geometry.direction[row * axes + axis];
-    }
-    io->SetDirection(axis, direction);
+    objection = format->objection(path, contents);
   }
-  io->SetComponentType(ComponentTypeOf(volume.scalar));
-  io->SetNumberOfComponents(volume.channels);
-  const itk::IOPixelEnum several = volume.isColour ? itk::IOPixelEnum::RGB : itk::IOPixelEnum::VECTOR;
-  io->SetPixelType(volume.channels > 1 ? several : itk::IOPixelEnum::SCALAR);
-  for (const auto & [key, value] : volume.fields)
+  if (!format || !objection.empty())
   {
-    itk::EncapsulateMetaData(io->GetMetaDataDictionary(), key, value);
+    Fail("Cannot write ", path, ": ", objection, ". Name a .nrrd or .mha file, which hold any result.");
   }
-  io->SetUseCompression(true);
-  io->SetFileName(path);
-  io->SetIORegion(WholeRegion(*io));
-  io->Write(volume.pixels.get());
+  return *format;
 }
 
-/** The number of axes up to the last that is longer than one voxel, but at least two. */
-std::size_t
-UsedAxes(const Geometry & geometry)
+bool
+ReadsBack(const std::string & path, const Volume & volume)
+try
 {
-  std::size_t axes = geometry.size.size();
-  while (axes > 2 && geometry.size[axes - 1] == 1)
-  {
-    --axes;
-  }
-  return axes;
+  const Volume written = ReadOwnImage(path);
+  return written.Bytes() == volume.Bytes() &&
+         std::memcmp(written.pixels.get(), volume.pixels.get(), volume.Bytes()) == 0;
 }
-
-[[noreturn]] void
-Refuse(const std::string & path, const std::string & cause)
+catch (const Error &)
 {
-  Fail("Cannot write ", path, ": ", cause, ". Name a .nii.gz, .nrrd or .mha file.");
-}
-
-Format
-WritableFormat(const std::string & path, const Geometry & geometry)
-{
-  const Format format = FormatOfName(path);
-  if (format == Format::Unknown || format == Format::Dicom)
-  {
-    Refuse(path, "its ending names no format that can be written");
-  }
-  if (format == Format::Jpeg)
-  {
-    Refuse(path, "JPEG would smear the values");
-  }
-  if ((format == Format::Png && UsedAxes(geometry) > 2) || (format == Format::Tiff && UsedAxes(geometry) > 3))
-  {
-    Refuse(path, Text("the format cannot hold an image of size ", geometry.size));
-  }
-  if (format == Format::Nifti && *std::max_element(geometry.size.begin(), geometry.size.end()) > 32767)
-  {
-    Fail("Cannot write ", path, ": NIfTI cannot hold an axis past 32767 voxels. Name a .nrrd file.");
-  }
-  if ((HasEnding(path, ".hdr") || HasEnding(path, ".img")) && Lowered(path).back() != path.back())
-  {
-    Refuse(path, "a pair of .hdr and .img files needs its endings in lower case");
-  }
-  return format;
+  return false;
 }
 } // namespace
 
 void
 RequireFormatForLabels(const std::string & path, const Volume & image, double lowest, double highest, Remarks & remarks)
 {
-  const Geometry & geometry = image.geometry;
-  const Format     format = WritableFormat(path, geometry);
-  const bool       isPicture = format == Format::Png || format == Format::Tiff;
-  const bool       isSegmentation = HasEnding(path, ".seg.nrrd");
-  if ((isPicture || isSegmentation) && (lowest < 0 || (isPicture && highest > 65535)))
-  {
-    Refuse(path, Text("the format cannot hold the label ", lowest < 0 ? lowest : highest));
-  }
-  if (isSegmentation && geometry.size.size() > 3)
-  {
-    Refuse(path, "a segmentation has at most three axes");
-  }
-  Geometry kept = PlainGeometry(geometry.size);
-  std::copy_n(geometry.spacing.begin(), format == Format::Tiff ? 2 : 0, kept.spacing.begin());
-  if (isPicture && !GridDifference(kept, geometry).empty())
+  const Format & format = FormatThatHolds(path, { image, true, lowest, highest });
+  if (format.keptOf && !GridDifference(format.keptOf(image.geometry), image.geometry).empty())
   {
     remarks.warnings.push_back(path +
                                " cannot hold the image's position, so it will not overlay it. NIfTI and NRRD can.");
@@ -123,11 +57,7 @@ RequireFormatForLabels(const std::string & path, const Volume & image, double lo
 void
 RequireFormatForValues(const std::string & path, const Volume & image)
 {
-  const Format format = WritableFormat(path, image.geometry);
-  if (format == Format::Png || HasEnding(path, ".seg.nrrd") || (format == Format::Tiff && image.Dimension() > 2))
-  {
-    Refuse(path, "the format cannot hold this output's real numbers or channels");
-  }
+  FormatThatHolds(path, { image });
 }
 
 Volume
@@ -155,37 +85,19 @@ WithChannelsAsAxis(const Volume & volume)
 }
 
 void
-WriteImage(const std::string & path, Volume volume)
+WriteImage(const std::string & path, const Volume & volume)
 {
-  if (const Format format = FormatOfName(path); format == Format::Png || format == Format::Tiff)
+  const Format * format = FormatOfName(path);
+  if (!format || !format->write)
   {
-    volume.geometry = WithDimension(volume.geometry, UsedAxes(volume.geometry));
+    Fail("its ending names no format that can be written");
   }
-  if (!volume.niftiHeader.empty() && (HasEnding(path, ".nii") || HasEnding(path, ".nii.gz")))
+  const LibraryChatter chatter;
+  format->write(path, volume);
+  if (format->needsReadingBack && !ReadsBack(path, volume))
   {
-    WriteNiftiLikeSource(path, volume);
-    return;
+    Fail("the file did not read back whole");
   }
-  // Several of ITK's writers say nothing of a full disk.
-  try
-  {
-    const LibraryChatter chatter;
-    WriteWithItk(path, volume);
-    Remarks      ignored;
-    const Volume written = ReadImage(path, ignored);
-    if (written.Bytes() == volume.Bytes() &&
-        std::memcmp(written.pixels.get(), volume.pixels.get(), volume.Bytes()) == 0)
-    {
-      return;
-    }
-  }
-  catch (const itk::ExceptionObject & error)
-  {
-    Fail(CauseOf(error));
-  }
-  catch (const Error &) // NOLINT(bugprone-empty-catch): the same cause as a difference.
-  {}
-  Fail("the file did not read back whole");
 }
 
 void
@@ -199,10 +111,11 @@ WriteLabelImage(const std::string & path, Volume labels, const std::vector<std::
       break;
     }
   }
+  labels.segments = LooksOf(labels, values);
   if (asSegments)
   {
     labels.geometry = WithDimension(labels.geometry, 3);
-    labels.fields = SegmentFields(labels, values);
+    labels.fields = SegmentFields(labels);
   }
   WriteImage(path, labels);
 }

@@ -21,10 +21,10 @@ RequireFormatForValues(const std::string & path, const Volume & image);
 Volume
 WithChannelsAsAxis(const Volume & volume);
 
-/** Writes straight to `path`, whose ending in lower case gives the format, and checks that the file reads back whole.
+/** Writes straight to `path`, whose ending in lower case gives the format, and checks that the file is whole.
  * Throws the bare cause. */
 void
-WriteImage(const std::string & path, Volume volume);
+WriteImage(const std::string & path, const Volume & volume);
 
 /** Writes labels in the smallest type that holds them; `asSegments` adds a Slicer segment for each of `values`. */
 void

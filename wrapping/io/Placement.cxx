@@ -5,6 +5,7 @@
 #include "grid/Message.h"
 #include "grid/Scalars.h"
 
+#include <numeric>
 #include <set>
 
 namespace varseg
@@ -63,6 +64,20 @@ public:
     return position;
   }
 
+  /** Whether each voxel of the one is a voxel of the other, or would be if that reached so far. */
+  bool
+  IsOnLattice() const
+  {
+    const auto isWhole = [](double tolerance) {
+      return [tolerance](double index) { return std::abs(index - std::rint(index)) < tolerance; };
+    };
+    return std::all_of(m_First.begin(), m_First.end(), isWhole(0.01)) &&
+           std::all_of(m_Steps.begin(), m_Steps.end(), [&](const Position & step) {
+             return std::all_of(step.begin(), step.end(), isWhole(1e-4)) &&
+                    std::abs(std::inner_product(step.begin(), step.end(), step.begin(), 0.0) - 1.0) < 0.01;
+           });
+  }
+
 private:
   Position              m_First{};
   std::vector<Position> m_Steps;
@@ -90,11 +105,11 @@ Interpolate(const T * values, const Lattice & lattice, const Position & position
 
 /** Returns how many of the image's voxels the source covers. */
 std::ptrdiff_t
-Resample(const Volume & source, Sampling sampling, Volume & placed)
+Resample(const Volume & source, const Geometry & target, Sampling sampling, Volume & placed)
 {
   const Lattice  from = LatticeOf(source.geometry);
   const Lattice  to = LatticeOf(placed.geometry);
-  const Mapping  mapping(source.geometry, placed.geometry);
+  const Mapping  mapping(source.geometry, target);
   std::ptrdiff_t covered = 0;
   WithType(source.scalar, source.pixels.get(), [&](auto * values) {
     auto * out = static_cast<decltype(values)>(placed.pixels.get());
@@ -150,57 +165,153 @@ WarnOfLostLabels(const Volume & source, const Volume & placed, Remarks & remarks
   }
 }
 
-/** Whether the two are one grid although their headers cannot say so: a picture or array has no position, and a plane
- * none along the third axis. */
+[[noreturn]] void
+RefuseSize(const Volume & volume, const Volume & image, const char * remedy)
+{
+  Fail(volume.name, " has the size ", volume.geometry.size, " and ", image.name, " has ", image.geometry.size, remedy);
+}
+
+std::vector<std::size_t>
+LongAxes(std::vector<std::size_t> size)
+{
+  size.erase(std::remove(size.begin(), size.end(), 1), size.end());
+  return size;
+}
+
+/** Whether the two are one grid although their headers cannot say so: a picture, an array or a TIFF has no position,
+ * and a plane none along the third axis. */
 bool
-SharesGridByConvention(const Volume & volume, const Volume & image)
+SharesGridByConvention(const Volume & volume, const Volume & image, Remarks & remarks)
 {
   const std::size_t axes = std::max(volume.Dimension(), image.Dimension());
   const bool        isSameSize = WithDimension(volume.geometry, axes).size == WithDimension(image.geometry, axes).size;
   const bool        lacksPosition = !volume.hasPosition || !image.hasPosition;
+  const bool        lacksOrigin = !volume.hasOrigin || !image.hasOrigin;
+  // One TIFF may call its planes slices, and another time points.
+  if (lacksOrigin && LongAxes(volume.geometry.size) == LongAxes(image.geometry.size) &&
+      WithDimension(volume.geometry, 2).size == WithDimension(image.geometry, 2).size)
+  {
+    if (!lacksPosition &&
+        !GridDifference(WithDimension(volume.geometry, axes), WithDimension(image.geometry, axes)).empty())
+    {
+      remarks.notices.push_back(volume.name +
+                                " was matched to the image voxel by voxel, since a TIFF has no position.");
+    }
+    return true;
+  }
   if (lacksPosition && !isSameSize)
   {
-    Fail(volume.name,
-         " has the size ",
-         volume.geometry.size,
-         " and ",
-         image.name,
-         " has ",
-         image.geometry.size,
-         " (fastest axis first). A PNG, JPEG or bare array has no position to place it by, so make the sizes equal.");
+    RefuseSize(
+      volume,
+      image,
+      " (fastest axis first). A PNG, JPEG or bare array has no position to place it by, so make the sizes equal.");
+  }
+  if (!volume.hasOrigin && !image.hasOrigin && volume.statesUnit != image.statesUnit &&
+      WithDimension(volume.geometry, 3).size != WithDimension(image.geometry, 3).size)
+  {
+    RefuseSize(volume, image, ". Only one of the TIFFs has a voxel size, so make the sizes equal.");
   }
   return isSameSize && (lacksPosition || std::min(volume.Dimension(), image.Dimension()) < axes);
+}
+
+/** Its own grid first, then those that other programs give it. */
+std::vector<Geometry>
+GridsOf(const Volume & volume)
+{
+  std::vector<Geometry> grids{ volume.geometry };
+  for (const Geometry & other : volume.otherGrids)
+  {
+    grids.push_back(WithDimension(other, volume.Dimension()));
+    grids.back().size = volume.geometry.size;
+  }
+  return grids;
+}
+
+enum class Fit
+{
+  None,
+  Scale,
+  Lattice,
+  Same
+};
+
+Fit
+FitOf(const Geometry & grid, const Geometry & ofImage, bool comparesScale)
+{
+  const Geometry target = WithDimension(ofImage, grid.size.size());
+  if (GridDifference(grid, target).empty())
+  {
+    return Fit::Same;
+  }
+  if (Mapping(grid, target).IsOnLattice())
+  {
+    return Fit::Lattice;
+  }
+  const auto finest = [](const Geometry & each) {
+    return *std::min_element(each.spacing.begin(), each.spacing.begin() + std::min<std::size_t>(each.size.size(), 3));
+  };
+  // Units differ by a factor of 10 or more.
+  return comparesScale && std::abs(std::log(finest(grid) / finest(target))) < std::log(4.0) ? Fit::Scale : Fit::None;
+}
+
+/** Gives the volume the grid, and returns that of the image, under which the two fit best. */
+Geometry
+ChooseGrids(Volume & volume, const Volume & image, Remarks & remarks)
+{
+  const std::vector<Geometry> own = GridsOf(volume);
+  const std::vector<Geometry> targets = GridsOf(image);
+  Fit                         best = Fit::None;
+  std::size_t                 chosen = 0;
+  for (std::size_t pair = 0; pair < own.size() * targets.size(); ++pair)
+  {
+    const Fit fit = FitOf(own[pair % own.size()], targets[pair / own.size()], volume.statesUnit != image.statesUnit);
+    chosen = fit > best ? pair : chosen;
+    best = std::max(best, fit);
+  }
+  if (chosen > 0)
+  {
+    remarks.notices.push_back(
+      volume.name + " fits " + image.name +
+      " as another program reads them, by a NIfTI's other form or without the unit, and was placed so.");
+  }
+  volume.geometry = own[chosen % own.size()];
+  return targets[chosen / own.size()];
+}
+
+/** It no longer lies where its file says. */
+Volume
+OnGridOf(Volume volume, const Volume & image)
+{
+  volume.geometry = image.geometry;
+  volume.otherGrids.clear();
+  return volume;
 }
 } // namespace
 
 Volume
 Place(Volume volume, const Volume & image, Sampling sampling, Remarks & remarks)
 {
-  if (SharesGridByConvention(volume, image) || GridDifference(volume.geometry, image.geometry).empty())
+  if (SharesGridByConvention(volume, image, remarks) || GridDifference(volume.geometry, image.geometry).empty())
   {
-    volume.geometry = image.geometry;
-    return volume;
+    return OnGridOf(volume, image);
   }
   if (image.Dimension() > 4 ||
       (volume.Dimension() != image.Dimension() && !(volume.Dimension() == 3 && image.Dimension() == 4)))
   {
-    Fail(volume.name,
-         " has the size ",
-         volume.geometry.size,
-         " and ",
-         image.name,
-         " has ",
-         image.geometry.size,
-         ". Give images with the same number of axes.");
+    RefuseSize(volume, image, ". Give images with the same number of axes, or pick a channel or time point.");
+  }
+  const Geometry target = ChooseGrids(volume, image, remarks);
+  if (GridDifference(volume.geometry, target).empty())
+  {
+    return OnGridOf(volume, image);
   }
   if (sampling == Sampling::Linear)
   {
     volume = volume.As(Scalar::Float);
   }
-  Volume placed = volume;
-  placed.geometry = image.geometry;
+  Volume placed = OnGridOf(volume, image);
   placed.pixels = Volume(image.geometry, volume.scalar).pixels;
-  const std::ptrdiff_t covered = Resample(volume, sampling, placed);
+  const std::ptrdiff_t covered = Resample(volume, target, sampling, placed);
   // Slicer saves an empty segmentation as one voxel anywhere.
   if (VoxelCount(volume.geometry) == 1 && LabelsOf(volume).empty())
   {

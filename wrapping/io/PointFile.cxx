@@ -38,6 +38,24 @@ Add(Points & points, std::vector<double> point, bool isRas, const std::string & 
   points.push_back(std::move(point));
 }
 
+/** By name in a .mrk.json, and by number in a .fcsv. */
+bool
+IsPlaced(const std::string & status, const std::string & where)
+{
+  static const std::map<std::string, bool> known{ { "undefined", false }, { "0", false },      { "preview", false },
+                                                  { "1", false },         { "defined", true }, { "2", true },
+                                                  { "missing", false },   { "3", false },      { "", true } };
+  const auto                               found = known.find(Lowered(Trimmed(status)));
+  if (found == known.end())
+  {
+    Fail(where,
+         " has a point with the status \"",
+         status.substr(0, 40),
+         "\". Write defined (2) for a placed one, and undefined (0) for another.");
+  }
+  return found->second;
+}
+
 double
 MillimetresPerUnit(const nlohmann::json & markup, const std::string & name)
 {
@@ -77,18 +95,20 @@ FieldsOf(const std::string & line)
 } // namespace
 
 Points
-ParseMarkupsJson(const std::string & text, const std::string & name)
+ParseMarkupsJson(const std::string & text, const std::string & name, Taking taking)
 try
 {
   const nlohmann::json document = ParseJson(text, name);
   Points               points;
   for (const nlohmann::json & markup : document.at("markups"))
   {
-    const bool   isRas = IsRas(markup.value("coordinateSystem", "LPS"), name);
-    const double scale = MillimetresPerUnit(markup, name);
-    for (const nlohmann::json & control : markup.value("controlPoints", nlohmann::json::array()))
+    const bool           isRas = IsRas(markup.value("coordinateSystem", "LPS"), name);
+    const double         scale = MillimetresPerUnit(markup, name);
+    const nlohmann::json none = nlohmann::json::array();
+    for (const nlohmann::json & control : markup.contains("controlPoints") ? markup["controlPoints"] : none)
     {
-      if (control.value("positionStatus", "defined") != "defined")
+      if (!IsPlaced(control.value("positionStatus", "defined"), name) ||
+          (taking == Taking::Selected && !control.value("selected", true)))
       {
         continue;
       }
@@ -106,30 +126,41 @@ catch (const nlohmann::json::exception & error)
 }
 
 Points
-ParseFiducialCsv(const std::string & text, const std::string & name)
+ParseFiducialCsv(const std::string & text, const std::string & name, Taking taking)
 {
-  Points             points;
-  std::string        system;
-  std::istringstream lines(text);
-  std::size_t        number = 0;
+  constexpr std::size_t longestLine = 100000;
+  Points                points;
+  std::string           system;
+  bool                  isOfSlicer3 = false;
+  std::istringstream    lines(text);
+  std::size_t           number = 0;
   for (std::string line; std::getline(lines, line);)
   {
-    const std::string              where = Text(name, ", line ", ++number);
+    if (++number > 5 * maxPoints || line.size() > longestLine)
+    {
+      Fail(name,
+           " passes the limit of ",
+           5 * maxPoints,
+           " lines of ",
+           longestLine,
+           " letters. Give its points as a seed image.");
+    }
     const std::vector<std::string> fields = FieldsOf(line);
     const std::string              first = Lowered(Trimmed(fields[0]));
     if (first.rfind('#', 0) == 0)
     {
-      if (first.find("coordinatesystem") != std::string::npos)
-      {
-        system = first.substr(first.find('=') + 1);
-      }
+      system = first.find("coordinatesystem") != std::string::npos ? first.substr(first.find('=') + 1) : system;
+      // Slicer 3 knew only RAS, and had the columns label,x,y,z,sel,vis.
+      isOfSlicer3 =
+        isOfSlicer3 || first.find("fiducial list file") != std::string::npos || HasEnding(first, "columns = label");
       continue;
     }
     if (line.find_first_not_of(" \t,\"") == std::string::npos)
     {
       continue;
     }
-    if (system.empty())
+    const std::string where = Text(name, ", line ", number);
+    if (system.empty() && !isOfSlicer3)
     {
       Fail(where, " comes before any coordinate system. Begin the file with \"# CoordinateSystem = LPS\" or RAS.");
     }
@@ -137,13 +168,13 @@ ParseFiducialCsv(const std::string & text, const std::string & name)
     {
       Fail(where, " is not id,x,y,z with commas between. Save the points again as .fcsv.");
     }
-    // Since Slicer 5 a 15th field says whether the point was placed; 2 means that it was.
-    const std::string status = fields.size() >= 16 ? Trimmed(fields[14]) : "";
-    if (status != "0" && status != "1" && status != "3")
+    // Since Slicer 5 a 15th field says whether the point was placed.
+    const bool isSelected = fields.size() < 10 || Trimmed(fields[9]) != "0";
+    if (IsPlaced(fields.size() >= 16 ? fields[14] : "", where) && (isSelected || taking == Taking::All))
     {
       Add(points,
           { ParseNumber(fields[1], where), ParseNumber(fields[2], where), ParseNumber(fields[3], where) },
-          IsRas(system, name),
+          system.empty() || IsRas(system, name),
           name);
     }
   }
@@ -157,10 +188,11 @@ IsPointFile(const std::string & path)
 }
 
 Points
-ReadPoints(const std::string & path)
+ReadPoints(const std::string & path, Taking taking)
 {
-  Points points = (HasEnding(path, ".json") ? ParseMarkupsJson : ParseFiducialCsv)(ReadText(path), path);
-  if (points.empty())
+  Points points =
+    (HasEnding(path, ".json") ? ParseMarkupsJson : ParseFiducialCsv)(ReadText(path, maxPointBytes), path, taking);
+  if (points.empty() && taking == Taking::All)
   {
     Fail(path, " holds no placed points. Place some, and save it again.");
   }

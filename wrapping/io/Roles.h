@@ -11,9 +11,32 @@ Volume
 AsScan(const Volume & volume);
 
 /** One channel of labels, from plain numbers, from a segmentation's segments (those named, if any are), or from
- * colours, which are numbered by rising 0xRRGGBB. Black and transparent are 0. */
+ * colours, which are numbered by rising 0xRRGGBB. Black and transparent are 0. Values a hair off whole numbers, as a
+ * scale factor leaves them, are rounded. */
 Volume
 AsLabels(const Volume & volume, const std::vector<std::string> & segmentNames, Remarks & remarks);
+
+/** Labels as a mask or start, in which non-zero is inside. A probability or an interpolated mask is cut at one half,
+ * with a notice. If the user `picksValues`, whole numbers stay as they are. */
+Volume
+AsRegion(const Volume & labels, bool picksValues, Remarks & remarks);
+
+/** Seeds whose values rise along their segmentation's list, since the lowest is the object. `stored` gets the old value
+ * of each that changed. */
+Volume
+InListOrder(const Volume & seeds, std::map<std::int64_t, std::int64_t> & stored);
+
+/** With new values for some labels, and their segments' names moved along. */
+Volume
+Relabelled(const Volume & labels, const std::map<std::int64_t, std::int64_t> & changes);
+
+/** One channel or, if there is only one, one entry of an axis beyond `dimension`. `flag` is for the refusal. */
+Volume
+PickChannel(const Volume & volume, std::size_t channel, unsigned int dimension, const std::string & flag);
+
+/** One entry of the fourth axis. */
+Volume
+PickTimePoint(const Volume & volume, std::size_t time);
 
 /** One volume for each channel, and for each entry of an axis beyond the image's `dimension`. */
 std::vector<Volume>

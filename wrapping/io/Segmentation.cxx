@@ -3,6 +3,7 @@
 #include "grid/Frame.h"
 #include "grid/Message.h"
 #include "grid/Scalars.h"
+#include "io/Format.h"
 #include "io/Preview.h"
 #include "io/TextFile.h"
 
@@ -105,7 +106,53 @@ ForVoxelsOf(const Volume & layers, const Segment & segment, Visit && visit)
     }
   });
 }
+
+void
+AddLayer(Volume & layers)
+{
+  const Volume old = layers;
+  ++layers.channels;
+  RequireRoomFor(layers);
+  layers.pixels = Volume(layers.geometry, layers.scalar, layers.channels).pixels;
+  auto * next = layers.Data<std::uint16_t>();
+  for (std::size_t voxel = 0, count = VoxelCount(old.geometry); voxel < count; ++voxel)
+  {
+    next = std::copy_n(old.Data<std::uint16_t>() + voxel * old.channels, old.channels, next);
+    *next++ = 0;
+  }
+}
 } // namespace
+
+void
+AddSegment(Volume & layers, const SegmentLook & look, std::uint16_t value, const std::vector<std::uint32_t> & voxels)
+{
+  unsigned int layer = 0;
+  const auto   at = [&](std::size_t voxel) -> std::uint16_t & {
+    return layers.Data<std::uint16_t>()[voxel * layers.channels + layer];
+  };
+  while (layer < layers.channels && std::any_of(voxels.begin(), voxels.end(), at))
+  {
+    ++layer;
+  }
+  if (layer == layers.channels)
+  {
+    AddLayer(layers);
+  }
+  for (const std::uint32_t voxel : voxels)
+  {
+    at(voxel) = value;
+  }
+  const std::map<std::string, std::string> fields{ { "ID", Text("Segment_", value) },
+                                                   { "Name", look.name },
+                                                   { "Color", look.colour },
+                                                   { "Layer", Text(layer) },
+                                                   { "LabelValue", Text(value) } };
+  const std::string                        prefix = Text("Segment", layers.fields.size() / fields.size(), "_");
+  for (const auto & [key, text] : fields)
+  {
+    layers.fields[prefix + key] = text;
+  }
+}
 
 bool
 IsSegmentation(const Volume & volume)
@@ -117,15 +164,19 @@ Volume
 FlattenSegments(const Volume & layers, const std::vector<std::string> & names, Remarks & remarks)
 {
   std::vector<Segment> segments = Picked(layers, names);
+  Volume               labels = layers;
   for (Segment & segment : segments)
   {
+    labels.segmentOrder.push_back(segment.label);
     ForVoxelsOf(layers, segment, [&](std::size_t) { ++segment.voxels; });
   }
   std::stable_sort(
     segments.begin(), segments.end(), [](const Segment & a, const Segment & b) { return a.voxels > b.voxels; });
 
-  Volume labels(layers.geometry, Scalar::Int32);
-  labels.name = layers.name;
+  labels.scalar = Scalar::Int32;
+  labels.channels = 1;
+  labels.fields.clear();
+  labels.pixels = Volume(labels.geometry, labels.scalar).pixels;
   auto * values = labels.Data<std::int32_t>();
   std::fill_n(values, VoxelCount(labels.geometry), 0);
   std::size_t overlap = 0;
@@ -144,26 +195,40 @@ FlattenSegments(const Volume & layers, const std::vector<std::string> & names, R
   return labels;
 }
 
+std::map<std::int64_t, SegmentLook>
+LooksOf(const Volume & labels, const std::vector<std::int64_t> & values)
+{
+  std::map<std::int64_t, SegmentLook> looks;
+  for (const std::int64_t value : values)
+  {
+    const auto  known = labels.segments.find(value);
+    const auto  colour = LabelColour(looks.size());
+    SegmentLook look = known == labels.segments.end() ? SegmentLook{ Text("Label ", value), "" } : known->second;
+    if (look.colour.empty())
+    {
+      look.colour = Text(colour[0] / 255.0, " ", colour[1] / 255.0, " ", colour[2] / 255.0);
+    }
+    looks[value] = look;
+  }
+  return looks;
+}
+
 std::map<std::string, std::string>
-SegmentFields(const Volume & labels, const std::vector<std::int64_t> & values)
+SegmentFields(const Volume & labels)
 {
   const auto &                       size = labels.geometry.size;
   std::map<std::string, std::string> fields{ { "Segmentation_MasterRepresentation", "Binary labelmap" },
                                              { "Segmentation_ContainedRepresentationNames", "Binary labelmap|" },
                                              { "Segmentation_ReferenceImageExtentOffset", "0 0 0" } };
-  for (std::size_t place = 0; place < values.size(); ++place)
+  std::size_t                        place = 0;
+  for (const auto & [value, look] : labels.segments)
   {
-    const auto        known = labels.segments.find(values[place]);
-    const SegmentLook look =
-      known == labels.segments.end() ? SegmentLook{ Text("Label ", values[place]), "" } : known->second;
-    const auto        colour = LabelColour(place);
-    const std::string key = Text("Segment", place, "_");
-    fields[key + "ID"] = Text("Segment_", values[place]);
+    const std::string key = Text("Segment", place++, "_");
+    fields[key + "ID"] = Text("Segment_", value);
     fields[key + "Name"] = look.name;
-    fields[key + "Color"] =
-      look.colour.empty() ? Text(colour[0] / 255.0, " ", colour[1] / 255.0, " ", colour[2] / 255.0) : look.colour;
+    fields[key + "Color"] = look.colour;
     fields[key + "NameAutoGenerated"] = fields[key + "ColorAutoGenerated"] = fields[key + "Layer"] = "0";
-    fields[key + "LabelValue"] = Text(values[place]);
+    fields[key + "LabelValue"] = Text(value);
     fields[key + "Extent"] = Text("0 ", size[0] - 1, " 0 ", size[1] - 1, " 0 ", size[2] - 1);
   }
   return fields;

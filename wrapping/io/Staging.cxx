@@ -16,9 +16,9 @@ std::string
 WithLowerEnding(const std::string & name)
 {
   std::size_t dot = std::min(name.rfind('.'), name.size());
-  if (HasEnding(name, ".nii.gz"))
+  if (HasEnding(name, ".gz") && dot > 0)
   {
-    dot -= 4;
+    dot = std::min(name.rfind('.', dot - 1), dot);
   }
   return name.substr(0, dot) + Lowered(name.substr(dot));
 }

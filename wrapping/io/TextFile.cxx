@@ -49,29 +49,51 @@ FromUtf16(const std::string & bytes, bool isBigEndian, const std::string & name)
   return text;
 }
 
-/** Checked before parsing, so that no deep document is ever built. */
-void
-CheckNesting(const std::string & text, const std::string & name)
+/** About the bytes that the parsed document spends on what this mark brings. */
+std::size_t
+CostOfMark(char mark)
 {
-  int  depth = 0;
-  bool isQuoted = false;
+  return mark == '{' ? 64 : mark == '[' ? 72 : mark == ':' ? 16 : mark == '"' ? 56 : mark == ',' ? 24 : 0;
+}
+
+/** Checked before parsing, so that no deep or huge document is ever built. */
+void
+CheckExtent(const std::string & text, const std::string & name, double mostBytes)
+{
+  // The parser keeps what it has read since the last string or number began, and quotes it at eight times the length.
+  constexpr std::size_t longestRun = 1000000;
+  std::size_t           runStart = 0;
+  std::size_t           bytes = 0;
+  int                   depth = 0;
+  bool                  isQuoted = false;
   for (std::size_t i = 0; i < text.size(); ++i)
   {
-    if (isQuoted && text[i] == '\\')
+    const char letter = text[i];
+    if (i - runStart > longestRun)
     {
-      ++i;
+      Fail(name, " has a value or gap past the limit of ", longestRun, " letters. Check that it is the right file.");
     }
-    else if (text[i] == '"')
+    if (isQuoted)
     {
-      isQuoted = !isQuoted;
+      i += static_cast<std::size_t>(letter == '\\');
+      isQuoted = letter != '"';
+      continue;
     }
-    else if (!isQuoted && (text[i] == ']' || text[i] == '}'))
-    {
-      --depth;
-    }
-    else if (!isQuoted && (text[i] == '[' || text[i] == '{') && ++depth > maxJsonDepth)
+    isQuoted = letter == '"';
+    const auto isDigit = [](char each) { return each >= '0' && each <= '9'; };
+    runStart = isQuoted || (i > 0 && isDigit(letter) && !isDigit(text[i - 1])) ? i : runStart;
+    depth += (letter == '[' || letter == '{') - (letter == ']' || letter == '}');
+    if (depth > maxJsonDepth)
     {
       Fail(name, " is nested more than ", maxJsonDepth, " levels deep. Check that it is the right file.");
+    }
+    bytes += CostOfMark(letter);
+    if (static_cast<double>(bytes) > mostBytes)
+    {
+      Fail(name,
+           " has too many entries: they pass the limit of ",
+           mostBytes / 1e6,
+           " MB in memory. Give large regions as an image.");
     }
   }
 }
@@ -92,20 +114,20 @@ DecodeText(std::string bytes, const std::string & name)
   {
     Fail(name, " is not UTF-8 or UTF-16 text. Save it again as UTF-8.");
   }
-  std::string text;
-  text.reserve(bytes.size());
+  std::size_t length = 0;
   for (std::size_t i = bytes.compare(0, 3, "\xEF\xBB\xBF") == 0 ? 3 : 0; i < bytes.size(); ++i)
   {
     if (bytes[i] != '\r' || bytes[i + 1] != '\n')
     {
-      text += bytes[i] == '\r' ? '\n' : bytes[i];
+      bytes[length++] = bytes[i] == '\r' ? '\n' : bytes[i];
     }
   }
-  return text;
+  bytes.resize(length);
+  return bytes;
 }
 
 std::string
-ReadText(const std::string & path)
+ReadText(const std::string & path, double mostBytes)
 {
   std::error_code      error;
   const std::uintmax_t size = std::filesystem::file_size(path, error);
@@ -113,13 +135,13 @@ ReadText(const std::string & path)
   {
     Fail("Cannot read ", path, ": ", error.message(), ". Check the path.");
   }
-  if (static_cast<double>(size) > maxTextBytes)
+  if (static_cast<double>(size) > mostBytes)
   {
     Fail(path,
          " has ",
          size,
-         " bytes, and the limit for text is ",
-         maxTextBytes / 1e6,
+         " bytes, and the limit for such a file is ",
+         mostBytes / 1e6,
          " MB. Check that it is the right file.");
   }
   std::string bytes(size, '\0');
@@ -131,9 +153,9 @@ ReadText(const std::string & path)
 }
 
 nlohmann::json
-ParseJson(const std::string & text, const std::string & name)
+ParseJson(const std::string & text, const std::string & name, double mostBytes)
 {
-  CheckNesting(text, name);
+  CheckExtent(text, name, mostBytes);
   try
   {
     return nlohmann::json::parse(text);

@@ -9,18 +9,21 @@ namespace varseg
 {
 constexpr double maxTextBytes = 256e6;
 constexpr int    maxJsonDepth = 64;
+/** Of memory for a parsed document. A markups file at the limit of points needs two thirds of it. */
+constexpr double maxJsonBytes = 400e6;
 
 /** UTF-8 with plain line feeds, from UTF-8 or UTF-16 bytes with any line ends. `name` is for messages. */
 std::string
 DecodeText(std::string bytes, const std::string & name);
 
-/** A file's decoded text. Refuses one past maxTextBytes before reading it. */
+/** A file's decoded text. Refuses one past the limit before reading it. */
 std::string
-ReadText(const std::string & path);
+ReadText(const std::string & path, double mostBytes = maxTextBytes);
 
-/** Refuses bad syntax, with its line, and nesting past maxJsonDepth. */
+/** Refuses bad syntax, with its line. Before it builds anything, it refuses nesting past maxJsonDepth and a document
+ * that would take more memory than `mostBytes`. */
 nlohmann::json
-ParseJson(const std::string & text, const std::string & name);
+ParseJson(const std::string & text, const std::string & name, double mostBytes = maxJsonBytes);
 
 void
 WriteText(const std::string & path, const std::string & text);

@@ -75,6 +75,17 @@ Volume::Channels(unsigned int first, unsigned int count) const
   return part;
 }
 
+Volume
+Volume::Entry(std::size_t index) const
+{
+  Volume entry = *this;
+  entry.geometry = WithDimension(geometry, Dimension() - 1);
+  entry.pixels = std::shared_ptr<void>(pixels, Data<char>() + index * entry.Bytes());
+  const std::size_t slices = dicom.slices.size() / geometry.size.back();
+  entry.dicom.slices.assign(dicom.slices.data() + index * slices, dicom.slices.data() + (index + 1) * slices);
+  return entry;
+}
+
 std::pair<double, double>
 Volume::Range() const
 {

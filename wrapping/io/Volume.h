@@ -2,6 +2,7 @@
 
 #include "itkVariationalSegmentationJob.h"
 
+#include <array>
 #include <memory>
 
 namespace varseg
@@ -20,6 +21,27 @@ struct SegmentLook
   std::string colour;
 };
 
+/** The DICOM frame that one slice came from. */
+struct DicomSlice
+{
+  std::string sopClass;
+  std::string sopInstance;
+  /** From 1; 0 in a file of one frame. */
+  std::size_t           frame{ 0 };
+  std::array<double, 3> position{};
+  /** It is only a part of that frame, a mosaic. */
+  bool isTile{ false };
+};
+
+/** What ties a result to a DICOM image. */
+struct DicomSource
+{
+  /** The patient's, study's and series' text elements, under group << 16 | element. */
+  std::map<std::uint32_t, std::string> tags;
+  /** Empty unless each slice has a position. */
+  std::vector<DicomSlice> slices;
+};
+
 /** An image whose dimension and pixel type are known only at run time. Copies share their pixels. */
 struct Volume
 {
@@ -35,12 +57,24 @@ struct Volume
   bool hasAlpha{ false };
   /** A PNG, a JPEG or a bare array has no place in the world. */
   bool hasPosition{ true };
+  /** A TIFF may have a voxel size, but no origin or orientation. */
+  bool hasOrigin{ true };
+  /** Whether the file says what unit its lengths are in. The geometry is in millimetres either way. */
+  bool statesUnit{ false };
+  /** Where other programs put the same voxels: by a NIfTI's other form, or without heeding the unit. A mask that such a
+   * program made lies there. */
+  std::vector<Geometry> otherGrids;
   /** The header's text fields. */
   std::map<std::string, std::string> fields;
   /** The header of the NIfTI file that it came from, if any. */
   std::string niftiHeader;
-  /** What its labels are called, if it came from a Slicer segmentation. */
+  DicomSource dicom;
+  /** What its labels are called, if it came from a segmentation. */
   std::map<std::int64_t, SegmentLook> segments;
+  /** The same labels in the order of the segmentation's list. */
+  std::vector<std::int64_t> segmentOrder;
+  /** The method behind a result, for formats that record it. */
+  std::string algorithm;
 
   Volume() = default;
   /** Allocates without initialising. */
@@ -72,6 +106,9 @@ struct Volume
   /** Some of the channels, as plain numbers unless there are three colours. */
   Volume
   Channels(unsigned int first, unsigned int count) const;
+  /** One entry of the last axis, without that axis; shares the pixels. */
+  Volume
+  Entry(std::size_t index) const;
   /** The lowest and highest value, leaving out NaN; 0 counts as one of them. */
   std::pair<double, double>
   Range() const;

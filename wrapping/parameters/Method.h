@@ -102,6 +102,8 @@ struct Arguments
   std::map<std::string, std::vector<Volume>> inputs;
   std::map<std::string, Value>               options;
   std::set<std::string>                      outputs;
+  /** The file's own value of each seed that was renumbered to make a segmentation's first segment the object. */
+  std::map<std::int64_t, std::int64_t> storedSeedValues;
   /** 0 leaves it to ITK. */
   unsigned int threads{ 0 };
   /** Called a few times a second with 0 to 1, on the thread that called `run`. It may throw to end the run. */
@@ -134,6 +136,8 @@ struct Method
   std::vector<Output> outputs;
   /** The flags that a form shows first, in order. */
   std::vector<std::string> essentials;
+  /** Its labels are the values of the input "seeds". */
+  bool keepsSeedValues{ false };
   /** Throws Error for bad input. */
   std::function<Result(const Method &, const Arguments &)> run;
 };

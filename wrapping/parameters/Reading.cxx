@@ -5,6 +5,8 @@
 #include "io/Placement.h"
 #include "io/PointFile.h"
 #include "io/Roles.h"
+#include "io/formats/nifti/Header.h"
+#include "parameters/FileOptions.h"
 
 namespace varseg
 {
@@ -19,10 +21,68 @@ Under(const std::map<std::string, List> & lists, const std::string & flag)
 }
 
 Volume
-Load(const Source & source, Remarks & remarks, const std::string & series = "")
+Load(const Request & request, const Source & source, ReadOptions options, Remarks & remarks)
 {
-  const auto * path = std::get_if<std::string>(&source);
-  return path ? ReadImage(*path, remarks, series) : std::get<Volume>(source);
+  options.niftiForm = Given<std::string>(request.options, "nifti-form").value_or("");
+  if (const auto * path = std::get_if<std::string>(&source))
+  {
+    return ReadImage(*path, remarks, options);
+  }
+  Volume volume = std::get<Volume>(source);
+  if (!volume.niftiHeader.empty())
+  {
+    PlaceHeldNifti(volume, options.niftiForm, remarks);
+  }
+  return volume;
+}
+
+/** The part of the image that was asked for. `times` gets the length of its time axis, if a time point was picked. */
+Volume
+LoadScan(const Request & request, std::size_t & times, Remarks & remarks)
+{
+  Volume image = Load(request, request.image, { request.series }, remarks);
+  if (const auto time = Given<double>(request.options, "time-point"))
+  {
+    times = image.Dimension() == 4 ? image.geometry.size[3] : 0;
+    image = PickTimePoint(image, static_cast<std::size_t>(*time));
+  }
+  if (const auto channel = Given<double>(request.options, "image-channel"))
+  {
+    image = PickChannel(image, static_cast<std::size_t>(*channel), 3, "image-channel");
+  }
+  return AsScan(image);
+}
+
+/** One with as many time points as the image gives up the same ones, unless its fourth axis was named as channels. */
+Volume
+LoadInput(const Request & request,
+          const Input &   input,
+          const Source &  source,
+          const Volume &  image,
+          std::size_t     times,
+          Remarks &       remarks)
+{
+  Volume volume =
+    Load(request, source, { "", "", &image, input.role != Role::Values, Under(request.segments, input.flag) }, remarks);
+  const auto channel = Given<double>(request.options, input.flag + "-channel");
+  if (volume.Dimension() == 4 && volume.geometry.size[3] == times && !(channel && volume.channels == 1))
+  {
+    volume = PickTimePoint(volume, static_cast<std::size_t>(*Given<double>(request.options, "time-point")));
+  }
+  return channel ? PickChannel(volume, static_cast<std::size_t>(*channel), image.Dimension(), input.flag + "-channel")
+                 : volume;
+}
+
+Volume
+LabelsFor(const Request & request, const Input & input, const Volume & volume, Arguments & arguments, Remarks & remarks)
+{
+  const Volume labels = AsLabels(volume, Under(request.segments, input.flag), remarks);
+  if (input.role == Role::Region)
+  {
+    return AsRegion(
+      labels, !Given<Numbers>(request.options, input.flag + "-label").value_or(Numbers()).empty(), remarks);
+  }
+  return input.flag == "seeds" ? InListOrder(labels, arguments.storedSeedValues) : labels;
 }
 
 void
@@ -31,8 +91,8 @@ AddInput(const Request & request, const Input & input, const Volume & volume, Ar
   std::vector<Volume> & placed = arguments.inputs[input.flag];
   if (input.role != Role::Values)
   {
-    placed.push_back(Place(
-      AsLabels(volume, Under(request.segments, input.flag), remarks), arguments.image, Sampling::Nearest, remarks));
+    placed.push_back(
+      Place(LabelsFor(request, input, volume, arguments, remarks), arguments.image, Sampling::Nearest, remarks));
     return;
   }
   const std::vector<Volume> planes = AsPlanes(volume, arguments.image.Dimension());
@@ -43,7 +103,9 @@ AddInput(const Request & request, const Input & input, const Volume & volume, Ar
          planes.size(),
          " images, and --",
          input.flag,
-         " takes one. Give the one that you mean by itself.");
+         " takes one. Pick it with --",
+         input.flag,
+         "-channel, counting from 0.");
   }
   for (const Volume & plane : planes)
   {
@@ -54,18 +116,20 @@ AddInput(const Request & request, const Input & input, const Volume & volume, Ar
 void
 ReadPointFiles(const Request & request, Arguments & arguments)
 {
+  const Taking taking = request.destinations.isForSlicer ? Taking::Selected : Taking::All;
   for (const auto & [flag, paths] : request.pointFiles)
   {
     for (const std::string & path : paths)
     {
-      for (Numbers & point : ReadPoints(path))
+      for (Numbers & point : ReadPoints(path, taking))
       {
         // Slicer shows a 2-D image as a slice at height 0.
         if (arguments.image.Dimension() == 2 && std::abs(point[2]) <= 0.5)
         {
           point.pop_back();
         }
-        std::get<Points>(arguments.options[flag]).push_back(point);
+        Value & points = arguments.options[flag];
+        (std::holds_alternative<Points>(points) ? std::get<Points>(points) : points.emplace<Points>()).push_back(point);
       }
     }
   }
@@ -75,13 +139,14 @@ ReadPointFiles(const Request & request, Arguments & arguments)
 Arguments
 ReadArguments(const Request & request, Remarks & remarks)
 {
-  Arguments arguments;
-  arguments.image = AsScan(Load(request.image, remarks, request.series));
+  Arguments   arguments;
+  std::size_t times = 0;
+  arguments.image = LoadScan(request, times, remarks);
   for (const Input & input : request.method->inputs)
   {
     for (const Source & source : Under(request.inputs, input.flag))
     {
-      AddInput(request, input, Load(source, remarks), arguments, remarks);
+      AddInput(request, input, LoadInput(request, input, source, arguments.image, times, remarks), arguments, remarks);
     }
   }
   arguments.options = request.options;

@@ -1,11 +1,13 @@
 #include "parameters/Request.h"
 
 #include "io/PointFile.h"
+#include "io/Roles.h"
 #include "parameters/Reading.h"
 #include "parameters/Values.h"
 #include "parameters/Writing.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace varseg
 {
@@ -28,6 +30,35 @@ SetOption(Request & request, const Option & option, Texts texts)
   }
 }
 
+Result
+RunMethod(const Method & method, const Arguments & arguments)
+{
+  Result result = method.run(method, arguments);
+  for (const Option & option : method.options)
+  {
+    result.options.try_emplace(option.flag);
+  }
+  auto & volumes = result.summary.volumes;
+  if (const auto seeds = arguments.inputs.find("seeds"); seeds != arguments.inputs.end() && !seeds->second.empty())
+  {
+    auto & segments = result.labels.segments = seeds->second.front().segments;
+    if (!method.keepsSeedValues && volumes.size() == 1 && !segments.empty())
+    {
+      segments = { { volumes.begin()->first, segments.begin()->second } };
+    }
+  }
+  if (method.keepsSeedValues)
+  {
+    result.labels = Relabelled(result.labels, arguments.storedSeedValues);
+    for (const auto & [label, volume] : std::exchange(volumes, {}))
+    {
+      const auto stored = arguments.storedSeedValues.find(label);
+      volumes[stored == arguments.storedSeedValues.end() ? label : stored->second] = volume;
+    }
+  }
+  return result;
+}
+
 Outcome
 Execute(const Request & request, const Listener & listener)
 {
@@ -45,7 +76,7 @@ Execute(const Request & request, const Listener & listener)
 
   Arguments watched = outcome.arguments;
   watched.onProgress = listener.onProgress;
-  outcome.result = request.method->run(*request.method, watched);
+  outcome.result = RunMethod(*request.method, watched);
   auto &        summary = outcome.result.summary;
   const Remarks ofMethod{ summary.warnings, summary.notices };
   summary.warnings.insert(summary.warnings.begin(), ofFiles.warnings.begin(), ofFiles.warnings.end());

@@ -25,7 +25,8 @@ struct Destinations
   std::string                        report;
   std::string                        preview;
   /** Channels stay within each voxel, and labels carry their segments' names whatever the file's ending. */
-  bool isForSlicer{ false };
+  bool        isForSlicer{ false };
+  std::string surface;
 };
 
 /** What a front end asks for. Further inputs and options are under their flags. */
@@ -66,6 +67,10 @@ struct Outcome
   /** Its summary has the remarks about the files too. */
   Result result;
 };
+
+/** Runs a method, and gives its labels the seeds' own values and names. */
+Result
+RunMethod(const Method & method, const Arguments & arguments);
 
 /** Checks the destinations, reads the inputs, runs the method and writes every output or none. */
 Outcome

@@ -4,14 +4,18 @@
 #include "io/ImageWriter.h"
 #include "io/Preview.h"
 #include "io/Staging.h"
+#include "io/Surface.h"
 #include "io/TextFile.h"
+#include "parameters/FileOptions.h"
 #include "parameters/Report.h"
+
+#include <algorithm>
 
 namespace varseg
 {
 namespace
 {
-/** The seed image, whose values and segment names carry over to the labels; null if there is none. */
+/** The seed image, whose values carry over to the labels; null if there is none. */
 const Volume *
 SeedsOf(const Arguments & arguments)
 {
@@ -24,6 +28,8 @@ Volume
 OnImageGrid(Volume output, const Volume & image)
 {
   output.niftiHeader = image.niftiHeader;
+  output.dicom = image.dicom;
+  output.statesUnit = image.statesUnit;
   if (!image.hasPosition)
   {
     output.geometry.direction = PlainGeometry(image.geometry.size).direction;
@@ -40,12 +46,20 @@ WriteLabels(const std::string & path, const Outcome & outcome, bool isForSlicer)
   {
     values.push_back(volume.first);
   }
-  if (const Volume * seeds = SeedsOf(outcome.arguments); seeds && !seeds->segments.empty())
-  {
-    labels.segments = values.size() == 1 ? decltype(labels.segments){ { values[0], seeds->segments.begin()->second } }
-                                         : seeds->segments;
-  }
+  labels.algorithm = "varseg " + outcome.method->command;
   WriteLabelImage(path, labels, values, isForSlicer || HasEnding(path, ".seg.nrrd"));
+}
+
+/** Those asked for, or else the smallest. */
+Numbers
+SurfaceLabels(const Outcome & outcome)
+{
+  const auto & volumes = outcome.result.summary.volumes;
+  const auto   smallest = std::min_element(volumes.begin(), volumes.end(), [](const auto & a, const auto & b) {
+    return std::pair(a.second == 0, a.second) < std::pair(b.second == 0, b.second);
+  });
+  return Given<Numbers>(outcome.arguments.options, "surface-label")
+    .value_or(smallest == volumes.end() ? Numbers() : Numbers{ static_cast<double>(smallest->first) });
 }
 
 /** The jobs that write the outputs. They refer to `outcome`, but do not look at it until they run. */
@@ -72,6 +86,9 @@ Stage(Staging & staging, const Destinations & destinations, const Outcome & outc
   add(destinations.preview, [&](const std::string & path) {
     WriteImage(path, RenderPreview(OnImageGrid(image, image), OnImageGrid(outcome.result.labels, image)));
   });
+  add(destinations.surface, [&](const std::string & path) {
+    WriteSurface(path, OnImageGrid(outcome.result.labels, image), SurfaceLabels(outcome));
+  });
   return jobs;
 }
 } // namespace
@@ -96,6 +113,10 @@ CheckFormats(const Destinations & destinations, const Arguments & arguments, Rem
     const auto [lowest, highest] = SeedsOf(arguments) ? SeedsOf(arguments)->Range() : std::pair(0.0, 1.0);
     RequireFormatForLabels(destinations.labels, image, lowest, highest, remarks);
   }
+  if (!destinations.surface.empty())
+  {
+    RequireFormatForSurface(destinations.surface, image);
+  }
   for (const auto & output : destinations.outputs)
   {
     if (!output.second.empty())
@@ -108,6 +129,13 @@ CheckFormats(const Destinations & destinations, const Arguments & arguments, Rem
 void
 WriteOutcome(const Destinations & destinations, const Outcome & outcome, const Listener & listener)
 {
+  for (const double label : destinations.surface.empty() ? Numbers() : SurfaceLabels(outcome))
+  {
+    if (outcome.result.summary.volumes.count(static_cast<std::int64_t>(label)) == 0)
+    {
+      Fail("The result has no label ", label, " for --surface-label. Name one that it has.");
+    }
+  }
   Staging staging;
   for (const auto & job : Stage(staging, destinations, outcome))
   {

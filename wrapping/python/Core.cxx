@@ -99,7 +99,7 @@ AddOutput(Outcome & outcome, const std::string & flag, const py::function & prog
   Result again;
   {
     const py::gil_scoped_release released;
-    again = outcome.method->run(*outcome.method, arguments);
+    again = RunMethod(*outcome.method, arguments);
   }
   const Volume & labels = outcome.result.labels;
   if (std::memcmp(again.labels.pixels.get(), labels.pixels.get(), labels.Bytes()) != 0)
@@ -156,13 +156,15 @@ BindVolume(py::module_ & core)
                        const Numbers &                            direction,
                        bool                                       hasPosition,
                        bool                                       isColour,
-                       const std::map<std::string, std::string> & fields) {
+                       const std::map<std::string, std::string> & fields,
+                       const std::string &                        niftiHeader) {
     Volume volume = Borrow(values, scalar, { {}, {}, spacing, origin, direction });
     volume.name = name;
     volume.hasPosition = hasPosition;
     volume.isColour = isColour;
     volume.hasAlpha = isColour && volume.channels == 4;
     volume.fields = fields;
+    volume.niftiHeader = niftiHeader;
     return volume;
   };
   py::class_<Volume>(core, "Volume", py::buffer_protocol())
@@ -175,7 +177,8 @@ BindVolume(py::module_ & core)
          "direction"_a,
          "has_position"_a,
          "is_colour"_a,
-         "fields"_a)
+         "fields"_a,
+         "nifti_header"_a = "")
     .def_buffer(Lend)
     .def_property_readonly("axes", &Volume::Dimension);
 }
@@ -184,11 +187,18 @@ void
 BindRun(py::module_ & core)
 {
   py::class_<Destinations>(core, "Destinations")
-    .def(py::init<std::string, std::map<std::string, std::string>, std::string, std::string>(),
+    .def(py::init([](const std::string &                        labels,
+                     const std::map<std::string, std::string> & outputs,
+                     const std::string &                        report,
+                     const std::string &                        preview,
+                     const std::string &                        surface) {
+           return Destinations{ labels, outputs, report, preview, false, surface };
+         }),
          "labels"_a = "",
          "outputs"_a = py::dict(),
          "report"_a = "",
-         "preview"_a = "");
+         "preview"_a = "",
+         "surface"_a = "");
   py::class_<Request>(core, "Request")
     .def(py::init([](const Method & method) { return Request{ &method }; }))
     .def_readwrite("image", &Request::image)

@@ -44,7 +44,10 @@ class Parameter(NamedTuple):
 SHARED = [
     Parameter("spacing", "Number | Numbers | None", "None", "An array's voxel size, in the order of its axes."),
     Parameter("channel-axis", "int | None", "None", "The axis of an array that holds colours or channels."),
-    Parameter("series", "int | str | None", "None", "Among several DICOM series, the one with this number or UID."),
+    Parameter(
+        "series", "int | str | None", "None", "Among several DICOM or OME series, the one with this number or UID."
+    ),
+    Parameter("surface", "FilePath | None", "None", "Write the object's surface to this .stl or .ply file."),
     Parameter("threads", "Count", "0", "The most threads to use; 0 is all. The result does not depend on it."),
     Parameter("progress", "Progress", "False", "True for a bar, or a function that is called with 0 to 1."),
 ]
@@ -66,7 +69,7 @@ def parameters_of(method: Any) -> list[Parameter]:
         annotation = "Image | Sequence[Image] | None" if image.repeats else "Image | None"
         parameters.append(Parameter(image.flag, annotation, "None", image.help + " Give a list." * image.repeats))
         if image.is_labels:
-            meaning = f"The segments to take from {image.flag.replace('-', '_')}, a Slicer segmentation."
+            meaning = f"The segments to take from {image.flag.replace('-', '_')}, a Slicer or DICOM segmentation."
             parameters.append(Parameter(f"{image.flag}-segment", "str | Sequence[str] | None", "None", meaning))
     parameters += [option_parameter(option) for option in method.options]
     meaning = "Compute this soft output in the same run, not in a second one when it is first read."

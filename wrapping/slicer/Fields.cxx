@@ -88,6 +88,20 @@ VolumeRangeFields(const Option & option)
   return ends;
 }
 
+/** Slicer sends a <point> that is not yet placed as 0,0,0. A file says which points are. */
+Field
+PointFileField(const Option & option)
+{
+  Field field = PlainField(
+    "pointfile", { option.flag + "-file", option.label, "A point list. Each of its selected, placed points counts." });
+  field.attributes = R"(multiple="true" coordinateSystem="lps")";
+  field.channel = "input";
+  field.take = [&option](Request & request, const Texts & paths) {
+    request.pointFiles[option.flag].push_back(paths.back());
+  };
+  return field;
+}
+
 void
 ChooseWidget(const Option & option, Field & field)
 {
@@ -119,8 +133,9 @@ ChooseWidget(const Option & option, Field & field)
       break;
     case Kind::Points:
       field.element = "point";
-      field.attributes = R"(multiple="true" coordinateSystem="lps")";
-      field.help = "A point list. Each of its selected points counts.";
+      field.attributes = R"(multiple="true" coordinateSystem="lps" hidden="true")";
+      field.help = "For scripts: a point list, all of whose selected points have to be placed.";
+      field.isHidden = true;
       break;
     case Kind::Box:
       field.element = "region";
@@ -150,9 +165,14 @@ FieldsOf(const Option & option)
     return { VolumeField(option, field.name, option.label, "The object does not pass it.") };
   }
   field.defaultText = DefaultText(option);
-  field.take = [&option](Request & request, const Texts & texts) { SetOption(request, option, texts); };
+  field.take = [&option](Request & request, const Texts & texts) {
+    // Setting points would forget the files that another field has named.
+    const Texts files = request.pointFiles[option.flag];
+    SetOption(request, option, texts);
+    request.pointFiles[option.flag].insert(request.pointFiles[option.flag].end(), files.begin(), files.end());
+  };
   ChooseWidget(option, field);
-  return { field };
+  return option.kind == Kind::Points ? std::vector{ field, PointFileField(option) } : std::vector{ field };
 }
 
 std::vector<Field>

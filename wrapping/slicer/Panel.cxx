@@ -57,6 +57,17 @@ ReportField()
   return field;
 }
 
+Field
+SurfaceField()
+{
+  Field field{
+    "file", "fileExtensions=\".stl,.ply\"", "surface", "Surface", "A file for the object's smooth, closed surface."
+  };
+  field.channel = "output";
+  field.take = [](Request & request, const Texts & paths) { request.destinations.surface = paths.back(); };
+  return field;
+}
+
 FieldGroup
 Results()
 {
@@ -90,7 +101,11 @@ PanelOf(const Method & method)
   FieldGroup more{ "Advanced: more marks and outputs", "None of these is needed.", true, {} };
   FieldGroup expert{ "Advanced: model and solver", "auto chooses from the image.", true, {} };
   std::map<std::string, std::vector<Field>> essentials;
-  const auto                                place = [&](const Wording & wording, const std::vector<Field> & fields) {
+  std::vector<Field>                        scripted;
+  const auto                                place = [&](const Wording & wording, const std::vector<Field> & all) {
+    std::vector<Field> fields;
+    std::partition_copy(
+      all.begin(), all.end(), std::back_inserter(scripted), std::back_inserter(fields), std::mem_fn(&Field::isHidden));
     if (std::count(method.essentials.begin(), method.essentials.end(), wording.flag) > 0)
     {
       essentials[wording.flag] = fields;
@@ -122,6 +137,8 @@ PanelOf(const Method & method)
   }
   top.fields.push_back(LabelsField());
   more.fields.push_back(ReportField());
+  more.fields.push_back(SurfaceField());
+  Append(expert, scripted);
   expert.fields.push_back(ThreadsField());
   return { top, Results(), more, expert };
 }

@@ -81,6 +81,8 @@ DescribeNormalizedCut()
   method.Add(
     &Options::solverTolerance,
     { "solver-tolerance", "Solver tolerance", "The error allowed in the relaxed solution and in each constraint." });
-  return method.Build<itk::DinkelbachNormalizedCutImageFilter>({ "seeds", "seed", "background-seed" });
+  Method built = method.Build<itk::DinkelbachNormalizedCutImageFilter>({ "seeds", "seed", "background-seed" });
+  built.keepsSeedValues = true;
+  return built;
 }
 } // namespace varseg

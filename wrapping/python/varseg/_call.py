@@ -42,7 +42,9 @@ def call(command: str, result_type: type[AnyResult], given: dict[str, Any]) -> A
         request = _core.Request(method)
         for option in method.options:
             request.set_option(option, [os.fsencode(text) for text in texts_of(option, given[keyword(option.flag)])])
-        request.destinations = _core.Destinations(outputs=_wanted_outputs(method, given))
+        request.destinations = _core.Destinations(
+            outputs=_wanted_outputs(method, given), surface=os.fsencode(given["surface"] or "")
+        )
         request.threads = count_of(given["threads"], "threads", lowest=0)
         request.series = "" if given["series"] is None else str(given["series"])
         scan = Scan(given["image"], given["spacing"], given["channel_axis"])

@@ -37,13 +37,19 @@ class Volume:
         has_position: bool,
         is_colour: bool,
         fields: dict[str, str],
+        nifti_header: bytes = ...,
     ) -> None: ...
     @property
     def axes(self) -> int: ...
 
 class Destinations:
     def __init__(
-        self, labels: bytes = ..., outputs: dict[str, bytes] = ..., report: bytes = ..., preview: bytes = ...
+        self,
+        labels: bytes = ...,
+        outputs: dict[str, bytes] = ...,
+        report: bytes = ...,
+        preview: bytes = ...,
+        surface: bytes = ...,
     ) -> None: ...
 
 class Request:

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from varseg import _core
 
 Array = NDArray[Any]
-_MILLIMETRES = {"meter": 1000.0, "micron": 0.001}
 
 
 @dataclass
@@ -24,6 +23,8 @@ class Grid:
     direction: Array
     has_position: bool = True
     fields: dict[str, str] = field(default_factory=dict)
+    nifti_header: bytes = b""
+    """If there is one, the core places the voxels by it, as it does those of a file."""
 
     @staticmethod
     def bare(spacing: Sequence[float]) -> "Grid":
@@ -59,6 +60,7 @@ def to_volume(values: Array, grid: Grid, name: str, is_colour: bool = False) -> 
         has_position=grid.has_position,
         is_colour=is_colour and values.shape[-1] in (3, 4),
         fields=grid.fields,
+        nifti_header=grid.nifti_header,
     )
 
 
@@ -110,9 +112,11 @@ class SimpleItk(Kind):
         return to_volume(values, grid, self.name, is_colour=not fields and values.dtype == np.uint8)
 
     def wrap(self, values: Array) -> Any:
-        values = values.reshape(*self.image.GetSize()[::-1], -1)
+        is_whole = values[..., 0].size == self.image.GetNumberOfPixels()
+        like = self.image if is_whole else self.image[:, :, :, 0]
+        values = values.reshape(*like.GetSize()[::-1], -1)
         result = sys.modules["SimpleITK"].GetImageFromArray(super().wrap(values), isVector=values.shape[-1] > 1)
-        result.CopyInformation(self.image)
+        result.CopyInformation(like)
         return result
 
 
@@ -131,11 +135,17 @@ class Itk(Kind):
 
     def wrap(self, values: Array) -> Any:
         itk, region = sys.modules["itk"], self.image.GetBufferedRegion()
-        values = values.reshape(*list(region.GetSize())[::-1], -1)
+        is_whole = values[..., 0].size == region.GetNumberOfPixels()
+        values = values.reshape(*list(region.GetSize())[: None if is_whole else 3][::-1], -1)
         if values.shape[-1] == 1:
             result = itk.image_from_array(values[..., 0])
         else:
             result = itk.image_from_array(values, ttype=itk.VectorImage[itk.F, values.ndim - 1])
+        if not is_whole:
+            result.SetSpacing(list(self.image.GetSpacing())[:3])
+            result.SetOrigin(list(self.image.TransformIndexToPhysicalPoint(region.GetIndex()))[:3])
+            result.SetDirection(itk.matrix_from_array(itk.array_from_matrix(self.image.GetDirection())[:3, :3].copy()))
+            return result
         result.SetRegions(region)
         result.SetSpacing(self.image.GetSpacing())
         result.SetOrigin(self.image.GetOrigin())
@@ -165,28 +175,24 @@ class Nibabel(Kind):
         return to_volume(values, self.grid(), self.name, is_colour=bool(colours))
 
     def grid(self) -> Grid:
-        header, axes = self.image.header, self.axes()
-        affine = header.get_best_affine() if self.image.affine is None else self.image.affine
-        unit = _MILLIMETRES.get(header.get_xyzt_units()[0], 1.0) if hasattr(header, "get_xyzt_units") else 1.0
-        lps = np.diag([-1.0, -1.0, 1.0]) @ affine[:3]
-        lengths = np.linalg.norm(lps[:, :3], axis=0)
-        if not (np.isfinite(lps).all() and lengths.all()):
+        nibabel, image, axes = sys.modules["nibabel"], self.image, self.axes()
+        affine = image.header.get_best_affine() if image.affine is None else image.affine
+        if not np.isfinite(affine).all() or np.linalg.matrix_rank(affine[:3, : min(axes, 3)]) < min(axes, 3):
             raise ValueError(f"The affine of {self.name} is singular or not finite. Give it a valid one.")
-        direction = np.eye(max(axes, 3))
-        direction[:3, :3] = lps[:, :3] / lengths
-        if not np.allclose(direction.T @ direction, np.eye(len(direction)), atol=1e-3):
-            raise ValueError(f"The affine of {self.name} is sheared. Resample it onto a square grid.")
-        # The header's spacing is what ITK would read, so the labels match those from the file.
-        spacing = np.array([*header.get_zooms(), 1.0, 1.0][: len(direction)], dtype=float)
-        spacing[:3] = unit * np.where(np.isclose(spacing[:3], lengths, rtol=1e-4), spacing[:3], lengths)
-        spacing[3:][spacing[3:] <= 0] = 1.0
-        direction = direction[:axes, :axes]
-        if axes == 2 and not np.allclose(direction.T @ direction, np.eye(2), atol=1e-3):
-            raise ValueError(f"{self.name} is a tilted plane with two axes. Give it a third axis of size 1.")
-        return Grid(list(spacing[:axes]), [*(unit * lps[:, 3]), 0.0, 0.0][:axes], direction)
+        # A new image brings its header into line with its affine, as saving would.
+        blank = np.broadcast_to(np.uint8(0), image.shape)
+        if isinstance(image.header, nibabel.Nifti1Header):
+            header = type(image)(blank, image.affine, image.header).header
+        else:
+            header = nibabel.Nifti1Image(blank, affine).header
+            header.set_qform(affine, "aligned")
+        return Grid([1.0] * axes, [0.0] * axes, np.eye(axes), nifti_header=header.binaryblock)
 
     def wrap(self, values: Array) -> Any:
         shape = self.image.shape[: self.axes()]
+        if values[..., 0].size != np.prod(shape):  # A time point was picked.
+            shape = shape[:3]
+        values = values.reshape(*shape[::-1], -1)
         if values.shape[-1] == 1:
             values = values.reshape(shape[::-1]).T
         else:

@@ -46,6 +46,7 @@ class Result:
         *,
         report: FilePath | None = None,
         preview: FilePath | None = None,
+        surface: FilePath | None = None,
         **outputs: FilePath,
     ) -> None:
         """Write files as the command does, all or none. Further keywords name soft outputs, such as `probabilities`."""
@@ -56,7 +57,11 @@ class Result:
             self._compute(flags[name])
         paths = {flags[name]: os.fsencode(path) for name, path in outputs.items()}
         destinations = _core.Destinations(
-            os.fsencode(labels or ""), paths, os.fsencode(report or ""), os.fsencode(preview or "")
+            os.fsencode(labels or ""),
+            paths,
+            os.fsencode(report or ""),
+            os.fsencode(preview or ""),
+            os.fsencode(surface or ""),
         )
         with errors_with_keywords():
             said = self._outcome.write(destinations)

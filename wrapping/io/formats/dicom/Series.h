@@ -1,0 +1,22 @@
+#pragma once
+
+#include "io/formats/dicom/Frames.h"
+
+namespace varseg
+{
+/** The frames of one series, from a file, or from a folder and those below it. */
+DicomFrames
+FindSeries(const Reading & reading);
+
+/** Sorts the frames by time point and position, and returns their grid. */
+Geometry
+StackFrames(DicomFrames & frames, const Reading & reading);
+
+/** The centre of the first voxel of each of an image's slices, as its DICOM frames say if it has any. */
+std::vector<Vector3>
+SlicePositions(const Volume & image);
+
+/** By its first bytes. */
+bool
+HasDicomMark(const std::string & head);
+} // namespace varseg
