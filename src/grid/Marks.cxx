@@ -1,8 +1,8 @@
 #include "grid/Marks.h"
 
-#include "grid/Frame.h"
 #include "grid/Masks.h"
 #include "grid/Message.h"
+#include "grid/Points.h"
 #include "grid/Scalars.h"
 
 namespace varseg
@@ -20,41 +20,6 @@ BufferIndex(const WorkingBox & box, const Index & index)
   return result;
 }
 
-void
-CheckPoint(const Geometry & geometry, const Frame & frame, const itk::SegmentationPoint & point)
-{
-  if (point.size() != geometry.size.size())
-  {
-    Fail("The seed ",
-         point,
-         " has ",
-         point.size(),
-         " coordinates, but the image has ",
-         geometry.size.size(),
-         " axes. Give one for each.");
-  }
-  if (frame.Contains(point))
-  {
-    return;
-  }
-  itk::SegmentationPoint mirrored = point;
-  mirrored[0] = 0.0 - point[0];
-  mirrored[1] = 0.0 - point[1];
-  if (frame.Contains(mirrored))
-  {
-    Fail("The seed ", point, " is outside the image. It would fit as RAS: points are LPS, so give ", mirrored, ".");
-  }
-  std::vector<double> last(geometry.size.size());
-  std::transform(geometry.size.begin(), geometry.size.end(), last.begin(), [](std::size_t size) { return size - 1; });
-  Fail("The seed ",
-       point,
-       " is outside the image, which runs from ",
-       geometry.origin,
-       " to ",
-       frame.ToPoint(last),
-       ". Give physical LPS coordinates, not voxel indices.");
-}
-
 /** Calls paint(offset, distance squared) for the ball's voxels inside the mask, with 0 for the one under the point. */
 template <typename Paint>
 void
@@ -63,7 +28,7 @@ ForBall(const WorkingBox & box, const itk::SegmentationPoint & point, double rad
   const Geometry & geometry = box.GetJob().image.geometry;
   const Lattice &  lattice = box.GetLattice();
   const Frame      frame(geometry);
-  CheckPoint(geometry, frame, point);
+  RequireInside(geometry, "seed", point);
 
   // The centre relative to the box's first voxel. Along a dropped axis only whole slices of distance count.
   std::vector<double>       centre = frame.ToIndex(point);
@@ -168,36 +133,6 @@ ReadSeedImage(const WorkingBox & box)
     }
   }
   return seeds;
-}
-
-/** A frame whose indices are the coordinates along the box's own axes. */
-Frame
-FrameOfBox(const std::vector<double> & numbers, std::size_t axes)
-{
-  const bool isTurned = numbers.size() == (2 + axes) * axes;
-  if ((numbers.size() != 2 * axes && !isTurned) ||
-      !std::all_of(numbers.begin(), numbers.end(), [](double value) { return std::isfinite(value); }))
-  {
-    Fail(
-      "The box ", numbers, " is not two corners of ", axes, " finite coordinates each. Give ", 2 * axes, " numbers.");
-  }
-  Geometry own{ std::vector<std::size_t>(axes, 1),
-                std::vector<std::int64_t>(axes, 0),
-                std::vector<double>(axes, 1.0),
-                std::vector<double>(axes, 0.0),
-                {} };
-  for (std::size_t entry = 0; entry < axes * axes; ++entry)
-  {
-    own.direction.push_back(isTurned ? numbers[2 * axes + entry] : static_cast<double>(entry % (axes + 1) == 0));
-  }
-  try
-  {
-    return Frame(own);
-  }
-  catch (const Error &)
-  {
-    Fail("The box's axes ", own.direction, " do not span the space. Give a rotation, row by row.");
-  }
 }
 
 void

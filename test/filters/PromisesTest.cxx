@@ -1,7 +1,8 @@
-// What every filter promises, tried on all four.
+// What every filter promises, tried on all five.
 
 #include "itkDinkelbachNormalizedCutImageFilter.h"
 #include "itkFastTrustRegionImageFilter.h"
+#include "itkInteractiveSegmentationImageFilter.h"
 #include "itkSobolevLevelSetImageFilter.h"
 #include "itkSpatiallyVaryingMixtureImageFilter.h"
 #include "support/Phantoms.h"
@@ -66,6 +67,13 @@ struct Mixture : Iterative
   static constexpr bool takesSeeds = false;
 };
 
+struct Interactive
+{
+  template <typename TImage>
+  using Filter = itk::InteractiveSegmentationImageFilter<TImage>;
+  static constexpr bool takesSeeds = true;
+};
+
 template <typename TMethod>
 class Promises : public testing::Test
 {
@@ -99,7 +107,7 @@ protected:
   Scan::Pointer              m_Scan = Noisy(m_Truth, -100.0, 10.0);
 };
 
-using Methods = testing::Types<TrustRegion, NormalizedCut, Mixture, LevelSet>;
+using Methods = testing::Types<TrustRegion, NormalizedCut, Mixture, LevelSet, Interactive>;
 TYPED_TEST_SUITE(Promises, Methods, );
 
 TYPED_TEST(Promises, RoundedHeadersAgreeAndOtherGridsAreRefused)
@@ -185,7 +193,10 @@ TYPED_TEST(Promises, OneSeedVoxelFindsTheBallOrIsRefused)
   if constexpr (TypeParam::takesSeeds)
   {
     auto filter = this->FilterOn(this->m_Scan.GetPointer());
-    filter->SetSeedRadius(0.0);
+    if constexpr (!std::is_same_v<TypeParam, Interactive>) // Its clicks have no radius.
+    {
+      filter->SetSeedRadius(0.0);
+    }
     if (const std::string refusal = Refusal(filter); std::is_same_v<TypeParam, LevelSet> && refusal != "(accepted)")
     {
       EXPECT_THAT(refusal, HasSubstr("seed"));
@@ -228,7 +239,12 @@ TYPED_TEST(Promises, IslandsOfTheMaskDoNoHarm)
   EXPECT_NE(filter->GetOutput()->GetPixel({ 28, 0, 0 }), 1);
 }
 
-TYPED_TEST(Promises, ALimitIsReportedAndAmpleLimitsAgree)
+template <typename TMethod>
+using Limits = Promises<TMethod>;
+using IterativeMethods = testing::Types<TrustRegion, NormalizedCut, Mixture, LevelSet>;
+TYPED_TEST_SUITE(Limits, IterativeMethods, );
+
+TYPED_TEST(Limits, ALimitIsReportedAndAmpleLimitsAgree)
 {
   const auto scan = Noisy(this->m_Truth, -100.0, 25.0);
   auto       filter = this->FilterOn(scan.GetPointer());

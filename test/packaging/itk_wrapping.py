@@ -1,4 +1,4 @@
-"""The four filters through ITK's own wrapping, on a noisy disc. It needs only ITKCommon, with float images in 2-D."""
+"""The filters through ITK's own wrapping, on a noisy disc. It needs only ITKCommon, with float images in 2-D."""
 
 import math
 import random
@@ -34,6 +34,10 @@ def check(filter_, label):
 
 random.seed(1)
 scan = image_of(Real, lambda index: random.gauss(160 if distance(index) < 12 else 60, 6))
+
+door = itk.InteractiveSegmentationImageFilter[Real, Labels].New(Input=scan)
+door.AddSeedPoint([22, 25])
+check(door, 1)
 
 trust = itk.FastTrustRegionImageFilter[Real, Labels].New(Input=scan)
 trust.AddSeedPoint([22, 25])

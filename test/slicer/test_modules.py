@@ -14,6 +14,7 @@ from conftest import BUILD, Command, ball, dice, oblique, read, save, scan, scri
 SHAPE = (20, 22, 24)
 FOLDER = BUILD / "lib/cli-modules"
 TITLES = {
+    "segment": "InteractiveSegmentation",
     "trust-region": "FastTrustRegion",
     "normalized-cut": "DinkelbachNormalizedCut",
     "mixture": "SpatiallyVaryingMixture",
@@ -80,7 +81,9 @@ def test_the_folder_holds_only_what_slicer_should_find():
     }
 
 
-def test_the_description_keeps_the_parsers_rules(module):
+@pytest.mark.parametrize("method", TITLES)
+def test_the_description_keeps_the_parsers_rules(method, tmp_path):
+    module = Module(method, tmp_path)
     printed = subprocess.run([module.program, "--xml"], capture_output=True, check=True)
     assert (printed.stdout, printed.stderr) == (module.program.with_suffix(".xml").read_bytes(), b"")
     assert printed.stdout.startswith(b"<?xml ")
@@ -170,6 +173,18 @@ def test_the_first_segment_is_the_object_whatever_its_value(tmp_path, image, met
     assert {written[key]: written[key.replace("LabelValue", "Name")] for key in written if "LabelValue" in key}[
         str(label)
     ] == "tumour"
+
+
+def test_the_front_door_takes_a_line_and_clicks_and_saves_its_marks(tmp_path, image):
+    rows = [f"{name},{x},10,9,0,0,0,1,1,1,0,{name},,,2,0" for name, x in (("a", 5), ("b", 17))]
+    (tmp_path / "line.fcsv").write_text("\n".join(["# CoordinateSystem = LPS", *rows]))
+    marks, command = tmp_path / "marks.json", Command("segment", tmp_path)
+    values = {"diameter_file": tmp_path / "line.fcsv", "background_seed": [(11, 14, 9)], "save_marks": marks}
+    labels = Module("segment", tmp_path).labels(image, **values)
+    assert dice(labels == 1, ball(SHAPE, 6.5)) > 0.8
+    words = "--diameter", "5,10,9,17,10,9", "--background-seed", "11,14,9"
+    np.testing.assert_array_equal(labels, command.labels(image, *words))
+    np.testing.assert_array_equal(labels, command.labels(image, "--marks", marks))
 
 
 def test_volumes_are_in_millilitres(tmp_path, image):

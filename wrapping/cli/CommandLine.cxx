@@ -51,7 +51,7 @@ AddOption(CLI::App & command, const Option & option, std::map<const Option *, Te
       ->group(GroupOf(option));
     return;
   }
-  const bool repeats = option.kind == Kind::Points || option.kind == Kind::Labels;
+  const bool repeats = (option.kind == Kind::Points && !option.isLine) || option.kind == Kind::Labels;
   AddTexts(command, option, Placeholder(option), repeats, [&](const Texts & texts) {
     given[&option] = texts;
   })->default_str(DefaultText(option));
@@ -112,6 +112,12 @@ AddMethod(CLI::App & app, const Method & method, CommandLine & line, std::map<co
   command.add_option("--preview", destinations.preview, "Write a picture of the result.")->type_name("FILE.png");
   command.add_option("--surface", destinations.surface, "Write the object's smooth, closed surface, in LPS mm.")
     ->type_name("FILE.stl|ply");
+  if (method.savesMarks)
+  {
+    command
+      .add_option("--save-marks", destinations.marks, "Write the marks, which --marks replays to the same voxels.")
+      ->type_name("FILE.json");
+  }
   command.add_option("--threads", request.threads, "The most threads to use; the result does not depend on it.")
     ->type_name("N")
     ->check(CLI::Range(0, 1024).description(""));
@@ -154,6 +160,10 @@ ParseCommandLine(int argc, const char * const * argv)
   for (const auto & [option, texts] : given)
   {
     SetOption(line.request, *option, texts);
+  }
+  for (const CLI::Option * named : app.get_subcommands().front()->parse_order())
+  {
+    line.request.order.push_back(named->get_single_name());
   }
   return line;
 }

@@ -60,6 +60,8 @@ struct Option : Wording
   bool                     allowsAuto{ false };
   std::vector<std::string> choices;
   Value                    defaultValue;
+  /** Its points are the two ends of one line. */
+  bool isLine{ false };
 };
 
 /** How a further input is read, and placed if it comes on another grid. */
@@ -104,6 +106,8 @@ struct Arguments
   std::set<std::string>                      outputs;
   /** The file's own value of each seed that was renumbered to make a segmentation's first segment the object. */
   std::map<std::int64_t, std::int64_t> storedSeedValues;
+  /** The options' flags as they were named, once for each time; empty where that is not known. */
+  std::vector<std::string> order;
   /** 0 leaves it to ITK. */
   unsigned int threads{ 0 };
   /** Called a few times a second with 0 to 1, on the thread that called `run`. It may throw to end the run. */
@@ -119,6 +123,8 @@ struct Result
   /** Every option as resolved. */
   std::map<std::string, Value> options;
   unsigned int                 threads{ 0 };
+  /** The text of the marks file, for a method that has one. */
+  std::string marks;
   /** The filter's Update() alone. */
   double seconds{ 0.0 };
 };
@@ -138,6 +144,8 @@ struct Method
   std::vector<std::string> essentials;
   /** Its labels are the values of the input "seeds". */
   bool keepsSeedValues{ false };
+  /** Its result has the text of a marks file. */
+  bool savesMarks{ false };
   /** Throws Error for bad input. */
   std::function<Result(const Method &, const Arguments &)> run;
 };

@@ -5,7 +5,7 @@
 
 namespace varseg
 {
-/** Puts a Method together, tying each flag to its member of the filter's options. The mask and --paper come with it. */
+/** Puts a Method together, tying each flag to its member of the filter's options. The mask comes with it. */
 template <typename TOptions>
 class MethodBuilder
 {
@@ -16,6 +16,12 @@ public:
     m_Method.title = title;
     m_Method.purpose = purpose;
   }
+
+  /** Called after the options are set and before the filter runs. It may return a function to call afterwards, with the
+   * resolved options. */
+  using Conclusion = std::function<void(const TOptions &, Result &)>;
+  std::function<Conclusion(const Arguments &, TOptions &)> prepare;
+  bool                                                     hasPaper{ true };
 
   /** What is added after this is for experts. */
   void
@@ -65,6 +71,14 @@ public:
     Add(access, wording).kind = Kind::Volume;
   }
 
+  /** An option that `prepare` reads. */
+  Option &
+  AddUnbound(Kind kind, const Wording & wording)
+  {
+    m_Bindings.emplace_back();
+    return m_Method.options.emplace_back(Option{ Graded(wording), kind, false, {}, {} });
+  }
+
   /** An option that names a text file, which `load` reads into the options. */
   void
   AddFile(std::function<void(TOptions &, const std::string &)> load, const Wording & wording)
@@ -78,7 +92,7 @@ public:
   AddSeedPoints()
   {
     Add([](TOptions & options) -> auto & { return options.seeds.object; },
-        { "seed", "Object points", "A point in the object, in LPS mm, or a .mrk.json or .fcsv file of points." });
+        { "seed", "Object points", "A point in the object, or a .mrk.json or .fcsv file of points." });
     Add([](TOptions & options) -> auto & { return options.seeds.radius; },
         { "seed-radius",
           "Seed radius (mm)",
@@ -100,7 +114,7 @@ public:
     Add([](TOptions & options) -> auto & { return options.start.labels; },
         { "initial-label", "Rough mask's labels", "Take only this value of the rough mask as inside.", true });
     Add([](TOptions & options) -> auto & { return options.start.box; },
-        { "box", "Box", "Start from the box between two opposite corners, in LPS mm." });
+        { "box", "Box", "Start from the box between two opposite corners." });
   }
 
   template <template <typename, typename> class TFilter>
@@ -112,23 +126,32 @@ public:
     AddInput(
       "MaskImage", Role::Region, { "mask", "Mask", "Work only where this is non-zero; the output is 0 elsewhere." });
     Add(&TOptions::maskLabels, { "mask-label", "Mask's labels", "Take only this value of the mask as inside.", true });
-    Add(&TOptions::paper, { "paper", "As published", "Give each auto option its value from the paper.", true });
-    m_Method.run = [bindings = m_Bindings](const Method & method, const Arguments & arguments) {
+    if (hasPaper)
+    {
+      Add(&TOptions::paper, { "paper", "As published", "Give each auto option its value from the paper.", true });
+    }
+    m_Method.run = [bindings = m_Bindings, before = prepare](const Method & method, const Arguments & arguments) {
       TOptions options;
       for (std::size_t i = 0; i < bindings.size(); ++i)
       {
         const auto given = arguments.options.find(method.options[i].flag);
-        if (given != arguments.options.end() && !std::holds_alternative<std::monostate>(given->second))
+        if (bindings[i].set && given != arguments.options.end() &&
+            !std::holds_alternative<std::monostate>(given->second))
         {
           bindings[i].set(options, given->second);
         }
       }
-      Result result = RunFilterInAnyDimension<TFilter>(method, arguments, options);
+      const Conclusion after = before ? before(arguments, options) : nullptr;
+      Result           result = RunFilterInAnyDimension<TFilter>(method, arguments, options);
       result.options = arguments.options;
       for (std::size_t i = 0; i < bindings.size(); ++i)
       {
         Value & value = result.options[method.options[i].flag];
         value = bindings[i].get ? bindings[i].get(options) : value;
+      }
+      if (after)
+      {
+        after(options, result);
       }
       return result;
     };

@@ -1,3 +1,4 @@
+#include "parameters/Coordinates.h"
 #include "parameters/FileOptions.h"
 
 // The build lists the files of methods/ in MethodList.inc, as VARSEG_METHOD(Name) for Name.cxx.
@@ -11,7 +12,7 @@ namespace varseg
 const std::vector<Method> &
 Methods()
 {
-#define VARSEG_METHOD(Name) WithFileOptions(Describe##Name()),
+#define VARSEG_METHOD(Name) WithFileOptions(WithCoordinates(Describe##Name())),
   static const std::vector<Method> methods{
 #include "MethodList.inc"
   };

@@ -6,6 +6,7 @@
 #include "io/PointFile.h"
 #include "io/Roles.h"
 #include "io/formats/nifti/Header.h"
+#include "parameters/Coordinates.h"
 #include "parameters/FileOptions.h"
 
 namespace varseg
@@ -137,11 +138,11 @@ ReadPointFiles(const Request & request, Arguments & arguments)
 } // namespace
 
 Arguments
-ReadArguments(const Request & request, Remarks & remarks)
+ReadArguments(const Request & request, Remarks & remarks, const Volume * loaded)
 {
   Arguments   arguments;
   std::size_t times = 0;
-  arguments.image = LoadScan(request, times, remarks);
+  arguments.image = loaded ? *loaded : LoadScan(request, times, remarks);
   for (const Input & input : request.method->inputs)
   {
     for (const Source & source : Under(request.inputs, input.flag))
@@ -150,6 +151,8 @@ ReadArguments(const Request & request, Remarks & remarks)
     }
   }
   arguments.options = request.options;
+  arguments.order = request.order;
+  ConvertCoordinates(*request.method, arguments);
   ReadPointFiles(request, arguments);
   for (const auto & output : request.destinations.outputs)
   {

@@ -6,5 +6,5 @@ namespace varseg
 {
 /** Reads every input and puts it on the image's grid. */
 Arguments
-ReadArguments(const Request & request, Remarks & remarks);
+ReadArguments(const Request & request, Remarks & remarks, const Volume * loaded = nullptr);
 } // namespace varseg

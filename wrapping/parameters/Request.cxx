@@ -41,7 +41,8 @@ RunMethod(const Method & method, const Arguments & arguments)
   auto & volumes = result.summary.volumes;
   if (const auto seeds = arguments.inputs.find("seeds"); seeds != arguments.inputs.end() && !seeds->second.empty())
   {
-    auto & segments = result.labels.segments = seeds->second.front().segments;
+    auto & segments = result.labels.segments;
+    segments = segments.empty() ? seeds->second.front().segments : segments;
     if (!method.keepsSeedValues && volumes.size() == 1 && !segments.empty())
     {
       segments = { { volumes.begin()->first, segments.begin()->second } };

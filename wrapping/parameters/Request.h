@@ -27,6 +27,7 @@ struct Destinations
   /** Channels stay within each voxel, and labels carry their segments' names whatever the file's ending. */
   bool        isForSlicer{ false };
   std::string surface;
+  std::string marks;
 };
 
 /** What a front end asks for. Further inputs and options are under their flags. */
@@ -41,6 +42,8 @@ struct Request
   std::map<std::string, Value>               options;
   Destinations                               destinations;
   unsigned int                               threads{ 0 };
+  /** As in Arguments. */
+  Texts order;
 };
 
 /** Takes an option's texts, one for each time that it was named. Throws UsageError with the flag and the cause. */

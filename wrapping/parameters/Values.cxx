@@ -151,7 +151,7 @@ Placeholder(const Option & option)
     case Kind::Box:
       return "CORNER,CORNER";
     case Kind::Points:
-      return "X,Y,Z";
+      return option.isLine ? "POINT,POINT" : "X,Y,Z";
     case Kind::Choice:
       break;
   }

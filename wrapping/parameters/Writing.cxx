@@ -83,6 +83,7 @@ Stage(Staging & staging, const Destinations & destinations, const Outcome & outc
     });
   }
   add(destinations.report, [&](const std::string & path) { WriteText(path, ReportOf(outcome)); });
+  add(destinations.marks, [&](const std::string & path) { WriteText(path, outcome.result.marks); });
   add(destinations.preview, [&](const std::string & path) {
     WriteImage(path, RenderPreview(OnImageGrid(image, image), OnImageGrid(outcome.result.labels, image)));
   });

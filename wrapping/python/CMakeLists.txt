@@ -3,7 +3,8 @@ find_package(pybind11 CONFIG REQUIRED)
 
 # The whole package is put together in the build folder, so it can be imported from there.
 set(package ${PROJECT_BINARY_DIR}/python/varseg)
-Python_add_library(varseg_python MODULE WITH_SOABI Core.cxx)
+Python_add_library(varseg_python MODULE WITH_SOABI Core.cxx Editor.cxx)
+varseg_compile_by_folder(varseg_python)
 varseg_leave_unoptimised(varseg_python)
 target_link_libraries(varseg_python PRIVATE varseg_cli pybind11::headers)
 set_target_properties(varseg_python PROPERTIES

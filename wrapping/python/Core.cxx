@@ -8,6 +8,9 @@
 #include "parameters/Report.h"
 #include "parameters/Values.h"
 #include "parameters/Writing.h"
+#include "python/Editor.h"
+
+#include "itkMacro.h"
 
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
@@ -139,6 +142,7 @@ BindDescriptions(py::module_ & core)
   py::class_<Method>(core, "Method")
     .def_readonly("command", &Method::command)
     .def_readonly("purpose", &Method::purpose)
+    .def_readonly("saves_marks", &Method::savesMarks)
     .def_readonly("inputs", &Method::inputs)
     .def_readonly("options", &Method::options)
     .def_readonly("outputs", &Method::outputs);
@@ -191,14 +195,16 @@ BindRun(py::module_ & core)
                      const std::map<std::string, std::string> & outputs,
                      const std::string &                        report,
                      const std::string &                        preview,
-                     const std::string &                        surface) {
-           return Destinations{ labels, outputs, report, preview, false, surface };
+                     const std::string &                        surface,
+                     const std::string &                        marks) {
+           return Destinations{ labels, outputs, report, preview, false, surface, marks };
          }),
          "labels"_a = "",
          "outputs"_a = py::dict(),
          "report"_a = "",
          "preview"_a = "",
-         "surface"_a = "");
+         "surface"_a = "",
+         "marks"_a = "");
   py::class_<Request>(core, "Request")
     .def(py::init([](const Method & method) { return Request{ &method }; }))
     .def_readwrite("image", &Request::image)
@@ -230,14 +236,21 @@ Command(const Texts & arguments)
 void
 Translate(std::exception_ptr thrown)
 {
+  // A message may quote a file's bytes, which need not be UTF-8.
+  const auto raise = [](const char * message) {
+    PyErr_SetObject(PyExc_ValueError, py::bytes(message).attr("decode")("utf-8", "replace").ptr());
+  };
   try
   {
     std::rethrow_exception(std::move(thrown));
   }
   catch (const Error & error)
   {
-    // A message may quote a file's bytes, which need not be UTF-8.
-    PyErr_SetObject(PyExc_ValueError, py::bytes(error.what()).attr("decode")("utf-8", "replace").ptr());
+    raise(error.what());
+  }
+  catch (const itk::ExceptionObject & error)
+  {
+    raise(error.GetDescription());
   }
 }
 } // namespace
@@ -250,5 +263,6 @@ PYBIND11_MODULE(_core, core)
   varseg::BindDescriptions(core);
   varseg::BindVolume(core);
   varseg::BindRun(core);
+  varseg::BindEditor(core);
   pybind11::register_local_exception_translator(varseg::Translate);
 }

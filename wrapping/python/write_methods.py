@@ -72,6 +72,8 @@ def parameters_of(method: Any) -> list[Parameter]:
             meaning = f"The segments to take from {image.flag.replace('-', '_')}, a Slicer or DICOM segmentation."
             parameters.append(Parameter(f"{image.flag}-segment", "str | Sequence[str] | None", "None", meaning))
     parameters += [option_parameter(option) for option in method.options]
+    if method.saves_marks:
+        parameters.append(Parameter("save-marks", "FilePath | None", "None", "Write the marks to this JSON file."))
     meaning = "Compute this soft output in the same run, not in a second one when it is first read."
     return parameters + [Parameter(output.flag, "bool", "False", meaning) for output in method.outputs] + SHARED
 

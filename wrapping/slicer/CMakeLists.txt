@@ -15,7 +15,7 @@ endif()
 set(systemLibraries "^(ld-linux.*|lib(c|m|dl|rt|pthread|gcc_s|stdc\\+\\+))\\.so" "^(api|ext)-ms-")
 
 add_custom_target(slicer_modules)
-foreach(module FastTrustRegion DinkelbachNormalizedCut SpatiallyVaryingMixture SobolevLevelSet)
+foreach(module InteractiveSegmentation FastTrustRegion DinkelbachNormalizedCut SpatiallyVaryingMixture SobolevLevelSet)
   add_executable(${module} main.cxx)
   add_dependencies(slicer_modules ${module})
   target_compile_definitions(${module} PRIVATE VARSEG_MODULE="${module}")

@@ -92,8 +92,11 @@ VolumeRangeFields(const Option & option)
 Field
 PointFileField(const Option & option)
 {
-  Field field = PlainField(
-    "pointfile", { option.flag + "-file", option.label, "A point list. Each of its selected, placed points counts." });
+  Field field =
+    PlainField("pointfile",
+               { option.flag + "-file",
+                 option.label,
+                 option.isLine ? "A line markup." : "A point list. Each of its selected, placed points counts." });
   field.attributes = R"(multiple="true" coordinateSystem="lps")";
   field.channel = "input";
   field.take = [&option](Request & request, const Texts & paths) {

@@ -68,6 +68,17 @@ SurfaceField()
   return field;
 }
 
+Field
+SaveMarksField()
+{
+  Field field{
+    "file", "fileExtensions=\".json\"", "save_marks", "Save marks", "A file from which the result can be made again."
+  };
+  field.channel = "output";
+  field.take = [](Request & request, const Texts & paths) { request.destinations.marks = paths.back(); };
+  return field;
+}
+
 FieldGroup
 Results()
 {
@@ -125,7 +136,10 @@ PanelOf(const Method & method)
   }
   for (const Option & option : method.options)
   {
-    place(option, FieldsOf(option));
+    if (option.flag != "coordinates") // Slicer converts its own points.
+    {
+      place(option, FieldsOf(option));
+    }
   }
   for (const Output & output : method.outputs)
   {
@@ -138,6 +152,7 @@ PanelOf(const Method & method)
   top.fields.push_back(LabelsField());
   more.fields.push_back(ReportField());
   more.fields.push_back(SurfaceField());
+  Append(more, method.savesMarks ? std::vector{ SaveMarksField() } : std::vector<Field>());
   Append(expert, scripted);
   expert.fields.push_back(ThreadsField());
   return { top, Results(), more, expert };

@@ -1,30 +1,36 @@
 """Segment a scan from a little knowledge about it, with no training set and no GPU.
 
->>> tissues = varseg.mixture("head.nii.gz", mask="brain.nii.gz", classes=3)
->>> tissues.save("tissues.nii.gz")
+>>> ventricles = varseg.segment("head.nii.gz", seed=[(9, 3, 22), (-10, 3, 22)])
+>>> ventricles.save("ventricles.nii.gz")
 """
 
 from varseg._cohort.cases import CaseResult
 from varseg._cohort.study import batch
 from varseg._core import version as __version__
+from varseg._editor import Editor, Mark
 from varseg._methods import (
     LevelSetResult,
     MixtureResult,
     NormalizedCutResult,
+    SegmentResult,
     TrustRegionResult,
     level_set,
     mixture,
     normalized_cut,
+    segment,
     trust_region,
 )
 from varseg._result import Result, SegmentationWarning
 
 __all__ = [
     "CaseResult",
+    "Editor",
     "LevelSetResult",
+    "Mark",
     "MixtureResult",
     "NormalizedCutResult",
     "Result",
+    "SegmentResult",
     "SegmentationWarning",
     "TrustRegionResult",
     "__version__",
@@ -32,5 +38,6 @@ __all__ = [
     "level_set",
     "mixture",
     "normalized_cut",
+    "segment",
     "trust_region",
 ]

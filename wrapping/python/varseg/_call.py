@@ -17,7 +17,7 @@ def _add_inputs(request: _core.Request, method: _core.Method, scan: Scan, given:
     inputs, segments = {}, {}
     for described in method.inputs:
         name = keyword(described.flag)
-        value = given[name]
+        value = given.get(name)
         if value is not None:
             images = value if described.repeats and isinstance(value, list | tuple) else [value]
             inputs[described.flag] = [scan.further(image, name, described.is_labels) for image in images]
@@ -36,20 +36,28 @@ def _wanted_outputs(method: _core.Method, given: dict[str, Any]) -> dict[str, by
     return {flag: b"" for flag, value in wanted.items() if value}
 
 
+def request_for(method: _core.Method, scan: Scan, given: dict[str, Any]) -> _core.Request:
+    """With the image, and whichever of the method's options and inputs are given."""
+    request = _core.Request(method)
+    for option in method.options:
+        request.set_option(option, [os.fsencode(text) for text in texts_of(option, given.get(keyword(option.flag)))])
+    request.series = "" if given.get("series") is None else str(given["series"])
+    request.image = scan.source
+    _add_inputs(request, method, scan, given)
+    return request
+
+
 def call(command: str, result_type: type[AnyResult], given: dict[str, Any]) -> AnyResult:
     method = METHODS[command]
     with errors_with_keywords():
-        request = _core.Request(method)
-        for option in method.options:
-            request.set_option(option, [os.fsencode(text) for text in texts_of(option, given[keyword(option.flag)])])
+        scan = Scan(given["image"], given["spacing"], given["channel_axis"])
+        request = request_for(method, scan, given)
         request.destinations = _core.Destinations(
-            outputs=_wanted_outputs(method, given), surface=os.fsencode(given["surface"] or "")
+            outputs=_wanted_outputs(method, given),
+            surface=os.fsencode(given["surface"] or ""),
+            marks=os.fsencode(given.get("save_marks") or ""),
         )
         request.threads = count_of(given["threads"], "threads", lowest=0)
-        request.series = "" if given["series"] is None else str(given["series"])
-        scan = Scan(given["image"], given["spacing"], given["channel_axis"])
-        request.image = scan.source
-        _add_inputs(request, method, scan, given)
         with reporting(given["progress"]) as show:
             result = result_type(method, request.run(show), scan.kind)
     for warning in result.report["warnings"]:

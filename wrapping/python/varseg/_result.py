@@ -47,9 +47,12 @@ class Result:
         report: FilePath | None = None,
         preview: FilePath | None = None,
         surface: FilePath | None = None,
+        marks: FilePath | None = None,
         **outputs: FilePath,
     ) -> None:
         """Write files as the command does, all or none. Further keywords name soft outputs, such as `probabilities`."""
+        if marks and not self._method.saves_marks:
+            raise TypeError("Only segment and the Editor have marks to save.")
         flags = {keyword(output.flag): output.flag for output in self._method.outputs}
         for name in outputs:
             if name not in flags:
@@ -62,6 +65,7 @@ class Result:
             os.fsencode(report or ""),
             os.fsencode(preview or ""),
             os.fsencode(surface or ""),
+            os.fsencode(marks or ""),
         )
         with errors_with_keywords():
             said = self._outcome.write(destinations)

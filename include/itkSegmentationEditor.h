@@ -1,0 +1,111 @@
+#ifndef itkSegmentationEditor_h
+#define itkSegmentationEditor_h
+
+#include "itkImageIORegion.h"
+#include "itkInteractiveSegmentationOptions.h"
+#include "itkVariationalSegmentationImageFilter.hxx"
+
+#include <memory>
+
+namespace itk
+{
+/** \class SegmentationEditor
+ * \brief Keeps an image and its objects while a user adds and removes marks.
+ *
+ * Each step updates one object, in a time that follows that object and not the image. Objects never take each other's
+ * voxels. GetSteps(), given to InteractiveSegmentationImageFilter::SetSteps, replays the work to the same voxels.
+ *
+ * A bad mark throws an ExceptionObject that names it, and leaves the editor as it was. The image's pixels are not
+ * copied, and must not change. Use an editor from one thread at a time.
+ *
+ * \ingroup VariationalSegmentation */
+class VariationalSegmentation_EXPORT SegmentationEditor
+{
+public:
+  /** The images must be up to date. Of the options, only the proposal, the finish and the mask's labels count. */
+  template <typename TImage>
+  explicit SegmentationEditor(const TImage *                            image,
+                              const ImageBase<TImage::ImageDimension> * mask = nullptr,
+                              const InteractiveSegmentationOptions &    options = InteractiveSegmentationOptions())
+    : SegmentationEditor(JobOf(image, mask), Holding(image), options)
+  {}
+  /** For the module's own front ends. */
+  SegmentationEditor(const varseg::Job &                    images,
+                     std::shared_ptr<const void>            owner,
+                     const InteractiveSegmentationOptions & options);
+  SegmentationEditor(SegmentationEditor &&) noexcept;
+  SegmentationEditor &
+  operator=(SegmentationEditor &&) noexcept;
+  ~SegmentationEditor();
+
+  /** 0 is ITK's default. The results do not depend on it. */
+  void
+  SetNumberOfThreads(unsigned int threads);
+
+  /** Each of these three is one edit, for Undo. */
+  void
+  AddMark(const SegmentationMark & mark)
+  {
+    this->AddSteps(std::vector<SegmentationStep>(1, SegmentationStep(1, mark)));
+  }
+  void
+  AddSteps(const std::vector<SegmentationStep> & steps);
+  /** Counted from 0 through all the steps. The objects become what they would be had it never been given. */
+  void
+  RemoveMark(std::size_t position);
+
+  /** False if there is no edit to undo, or to redo. */
+  bool
+  Undo();
+  bool
+  Redo();
+
+  std::vector<SegmentationStep>
+  GetSteps() const;
+  const InteractiveSegmentationOptions &
+  GetResolvedOptions() const;
+
+  /** Every object's volume, and the warnings and figures of the last step's object. */
+  SegmentationSummary
+  GetSummary() const;
+
+  /** The smallest region that holds every voxel that the last edit, undo or redo changed. Its size may be 0. */
+  ImageIORegion
+  GetChangedRegion() const;
+
+  /** Writes a label for each voxel of the region, first axis fastest. */
+  void
+  CopyLabels(const ImageIORegion & region, std::uint16_t * labels) const;
+
+private:
+  struct State;
+
+  template <typename TImage>
+  static varseg::Job
+  JobOf(const TImage * image, const ImageBase<TImage::ImageDimension> * mask)
+  {
+    if (!image)
+    {
+      itkGenericExceptionMacro("The editor's image is null. Give one.");
+    }
+    varseg::Job job;
+    job.image = varseg::ViewOf(*image);
+    if (mask)
+    {
+      job.inputs["MaskImage"] = varseg::ViewOfScalars(*mask, "MaskImage");
+    }
+    return job;
+  }
+
+  template <typename TImage>
+  static std::shared_ptr<const void>
+  Holding(const TImage * image)
+  {
+    return std::make_shared<typename TImage::PixelContainerConstPointer>(image ? image->GetPixelContainer() : nullptr);
+  }
+
+  std::unique_ptr<State> m_State;
+};
+} // namespace itk
+
+#endif

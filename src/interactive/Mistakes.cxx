@@ -1,0 +1,120 @@
+#include "interactive/Mistakes.h"
+
+#include "grid/Distance.h"
+
+#include <cmath>
+
+namespace varseg::interactive
+{
+namespace
+{
+std::vector<std::ptrdiff_t>
+SizesOf(const Components & pieces)
+{
+  std::vector<std::ptrdiff_t> sizes(pieces.count + 1, 0);
+  std::for_each(pieces.ids.begin(), pieces.ids.end(), [&](std::int32_t id) { sizes[id] += static_cast<int>(id > 0); });
+  return sizes;
+}
+} // namespace
+
+std::vector<Index>
+PointersInto(const Lattice & scan, const Patch & mistake)
+{
+  constexpr std::size_t most = 14;
+  const Patch           padded = mistake.Within(scan, scan.Grown(mistake.box, scan.SmallestSpacing()));
+  const Field           distance = SignedDistance(Workers(), padded.lattice, padded.values.data(), 1e6F);
+  const float           deepest = *std::min_element(distance.begin(), distance.end());
+  std::vector<Index>    deep;
+  padded.ForEach([&](const Index & voxel) {
+    if (distance[padded.Find(voxel)] <= 0.7F * deepest)
+    {
+      deep.push_back(voxel);
+    }
+  });
+  std::vector<Index> pointers;
+  for (std::size_t i = 0; i < std::min(most, deep.size()); ++i)
+  {
+    pointers.push_back(deep[i * deep.size() / std::min(most, deep.size())]);
+  }
+  return pointers;
+}
+
+Patch
+FirstPiece(const Lattice & scan, const Patch & patch)
+{
+  const std::ptrdiff_t first = patch.values[0] != 0 ? 0 : EndOfRun(patch.values.data(), 0, patch.lattice.count);
+  return PiecesAt(patch, PatchOf(scan, { Sum(patch.lattice.IndexOf(first), patch.box.begin) })).Trimmed();
+}
+
+Patch
+WithoutSevered(const Lattice & scan, const Patch & before, const Patch & cut, const Patch & held)
+{
+  const Patch      touched = PiecesAt(before, cut);
+  Patch            left = Difference(touched, cut);
+  const Components pieces = FindComponents(Workers(), left.lattice, left.values.data());
+  if (pieces.count > 1)
+  {
+    const std::vector<std::ptrdiff_t> sizes = SizesOf(pieces);
+    const Patch                       marked = PiecesAt(left, held);
+    const std::ptrdiff_t              largest = *std::max_element(sizes.begin(), sizes.end());
+    const double                      least = 0.25 * static_cast<double>(largest);
+    for (std::ptrdiff_t i = 0; i < left.lattice.count; ++i)
+    {
+      left.values[i] = marked.values[i] != 0 || static_cast<double>(sizes[pieces.ids[i]]) > least;
+    }
+  }
+  return Union(scan, Difference(before, touched), left);
+}
+
+std::vector<Patch>
+LargePieces(const Patch & patch, double share, std::size_t most)
+{
+  std::vector<Patch> large;
+  if (patch.IsEmpty())
+  {
+    return large;
+  }
+  const Components                  pieces = FindComponents(Workers(), patch.lattice, patch.values.data());
+  const std::vector<std::ptrdiff_t> sizes = SizesOf(pieces);
+  const double                      least = share * static_cast<double>(*std::max_element(sizes.begin(), sizes.end()));
+  for (std::int32_t id = 1; id <= pieces.count && large.size() < most; ++id)
+  {
+    if (static_cast<double>(sizes[id]) >= least)
+    {
+      Patch piece = patch;
+      std::transform(
+        pieces.ids.begin(), pieces.ids.end(), piece.values.begin(), [=](std::int32_t own) { return own == id; });
+      large.push_back(piece.Trimmed());
+    }
+  }
+  return large;
+}
+
+Patch
+WithPlainMistakesMended(const Lattice & scan, const Patch & mask, const Draft & draft)
+{
+  const Patch  proposed = Rounded(draft);
+  Patch        mended = mask.Within(scan, proposed.box);
+  const double side = std::pow(static_cast<double>(mask.Count()) * scan.CellVolume(), 1.0 / scan.dimension);
+  const double thick = std::max(0.13 * side, 1.5 * *std::max_element(scan.spacing.begin(), scan.spacing.end()));
+  Patch        sure = mended;
+  const float  certain = 0.45;
+  for (std::size_t i = 0; i < sure.values.size(); ++i)
+  {
+    sure.values[i] = proposed.values[i] != mended.values[i] && std::abs(draft.probability[i] - 0.5F) > certain;
+  }
+  const auto  limit = static_cast<float>(2.0 * thick);
+  const Field depth = SignedDistance(Workers(), sure.lattice, sure.values.data(), limit);
+  Mask        cores(depth.size());
+  std::transform(depth.begin(), depth.end(), cores.begin(), [=](float distance) { return distance <= -thick; });
+  if (CountOf(cores) > 0)
+  {
+    const Field distance = SignedDistance(Workers(), sure.lattice, cores.data(), 2.0F * limit);
+    for (std::size_t i = 0; i < distance.size(); ++i)
+    {
+      mended.values[i] = distance[i] < 1.5F * limit ? proposed.values[i] : mended.values[i];
+    }
+  }
+  return mended.Trimmed();
+}
+} // namespace varseg::interactive

@@ -1,0 +1,28 @@
+#pragma once
+
+// The pieces by which one mask differs from another.
+
+#include "interactive/Finish.h"
+
+namespace varseg::interactive
+{
+/** A few voxels that stand for a mistake: all of a click or a short stroke, and the deepest of an outlined area. */
+std::vector<Index>
+PointersInto(const Lattice & scan, const Patch & mistake);
+
+/** The first connected piece of a patch that is not empty. */
+Patch
+FirstPiece(const Lattice & scan, const Patch & patch);
+
+/** The connected pieces with at least that share of the largest one's voxels, but no more than `most`. */
+std::vector<Patch>
+LargePieces(const Patch & patch, double share, std::size_t most);
+
+/** Drops the crumbs that a cut leaves: pieces that it parted from the main one, unless a mark holds them. */
+Patch
+WithoutSevered(const Lattice & scan, const Patch & before, const Patch & cut, const Patch & held);
+
+/** A good mask, less only the thick mistakes that the draft is sure of. */
+Patch
+WithPlainMistakesMended(const Lattice & scan, const Patch & mask, const Draft & draft);
+} // namespace varseg::interactive

@@ -1,0 +1,20 @@
+#pragma once
+
+// Which windows to look at, for each thing that a user can ask.
+
+#include "interactive/Proposer.h"
+
+namespace varseg::interactive
+{
+/** An object from marks alone. `expectedCount` is its likely number of voxels, or 0. */
+Belief
+ProposeObject(const Proposer & proposer, const Hints & hints, double expectedCount);
+
+/** A better version of a mask that nothing points into. */
+Belief
+ProposeRepair(const Proposer & proposer, const Patch & mask);
+
+/** The object without the mistake that the newest voxels point at. */
+Belief
+ProposeCorrection(const Proposer & proposer, const Hints & hints, const Patch & mask);
+} // namespace varseg::interactive

@@ -1,0 +1,40 @@
+#include "interactive/Rules.h"
+
+#include "grid/Smoothing.h"
+
+namespace varseg::interactive
+{
+Field
+OddsByRules(const Lattice & cells, const Channels & channels, const Hints & hints, bool hasMask)
+{
+  const bool corrects = !hints.newest.empty();
+  const bool hasBounds = hints.box || hints.diameter;
+  Field      odds(cells.count);
+  for (std::ptrdiff_t i = 0; i < cells.count; ++i)
+  {
+    const auto at = [&](Channel channel) { return channels[channel][i]; };
+    if (corrects)
+    {
+      // The mistake is what the click reaches sooner than the opposite marks do, looks like it, and lies near it.
+      const float sign = hints.adds ? 1.0F : -1.0F;
+      const float rival = at(hints.adds ? ReachOfOutside : ReachOfInside);
+      const float share = std::max(sign * at(ReachOfNewest) - 0.6F * rival, 0.0F);
+      const float pull = 3.0F * share + sign * (at(LikeNewest) + 2.0F * at(NearNewest));
+      odds[i] = 3.0F * at(LastMask) + 0.7F * at(Odds) + sign * pull;
+    }
+    else if (hasMask)
+    {
+      odds[i] = 3.5F * at(DepthInMask) + 2.0F * at(Odds) - 0.3F;
+    }
+    else
+    {
+      const float beyond = hints.box ? std::min(at(Bounds), 0.0F) : 0.0F;
+      const float bounded = hasBounds ? 3.0F * (at(Bounds) - 0.6F) : 0.0F;
+      odds[i] = 5.0F * at(Balance) + 2.0F * at(Odds) + bounded + 5.0F * beyond;
+    }
+    odds[i] += 3.0F * at(Clicks) + 6.0F * at(Outlines);
+  }
+  SmoothGaussian(Workers(), cells, 0.7, odds);
+  return odds;
+}
+} // namespace varseg::interactive

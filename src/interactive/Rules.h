@@ -1,0 +1,10 @@
+#pragma once
+
+#include "interactive/Channels.h"
+
+namespace varseg::interactive
+{
+/** Each cell's log-odds, from the same channels as the network's but with nothing fitted, in any dimension. */
+Field
+OddsByRules(const Lattice & cells, const Channels & channels, const Hints & hints, bool hasMask);
+} // namespace varseg::interactive

@@ -1,0 +1,53 @@
+#pragma once
+
+// From a user's marks, in physical points and runs of voxels, to the working box's lattice.
+
+#include "grid/Frame.h"
+#include "grid/WorkingBox.h"
+#include "interactive/Stamps.h"
+
+namespace varseg::interactive
+{
+class Stamper
+{
+public:
+  /** The box must outlive it. */
+  explicit Stamper(const WorkingBox & box);
+
+  /** Refuses a bad mark by name. Parts outside the mask are left out, with a notice. */
+  Stamp
+  StampOf(const itk::SegmentationMark & mark, std::vector<std::string> & notices) const;
+
+  itk::SegmentationPoint
+  PointOf(const Position & position) const;
+
+private:
+  /** From continuous indices of the image. */
+  Position
+  ToLattice(const std::vector<double> & index) const;
+  /** Adds the voxel under these indices, unless it is the last one again. False if the mask leaves it out. */
+  bool
+  AddVoxel(const std::vector<double> & index, std::vector<Index> & voxels) const;
+  bool
+  AddLine(const std::vector<double> & from, const std::vector<double> & to, std::vector<Index> & voxels) const;
+  Patch
+  PatchOfRuns(const itk::SegmentationMark & mark) const;
+
+  void
+  StampStroke(const itk::SegmentationMark & mark, Stamp & stamp, std::vector<std::string> & notices) const;
+  void
+  StampBox(const itk::SegmentationMark & mark, Stamp & stamp, std::vector<std::string> & notices) const;
+  void
+  StampDiameter(const itk::SegmentationMark & mark, Stamp & stamp) const;
+  void
+  StampOutlines(const itk::SegmentationMark & mark, Stamp & stamp) const;
+
+  const WorkingBox & m_Box;
+  const Lattice &    m_Lattice;
+  const Geometry &   m_Geometry;
+  Frame              m_Frame;
+  /** The lattice's first voxel among the image's, and its size along each of the image's axes. */
+  std::vector<std::int64_t> m_First;
+  std::vector<std::int64_t> m_Size;
+};
+} // namespace varseg::interactive

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "interactive/Window.h"
+
+namespace varseg::interactive
+{
+/** How far the image bears a mask's boundary out. */
+struct Support
+{
+  /** The share of the boundary across which the image changes clearly more than it does within the object. */
+  double share{ 1.0 };
+  /** The middle of the largest stretch where it does not. */
+  Position weakest{};
+  /** The image has one value all round the object. */
+  bool isFlat{ false };
+};
+
+/** The mask must not be empty. */
+Support
+SupportOf(const Scan & scan, const Patch & mask);
+} // namespace varseg::interactive

@@ -1,0 +1,332 @@
+#include "interactive/Update.h"
+
+#include "grid/Distance.h"
+#include "grid/Masks.h"
+#include "grid/Message.h"
+#include "interactive/Framing.h"
+#include "interactive/Mistakes.h"
+#include "interactive/Proposals.h"
+
+#include <cmath>
+
+namespace varseg::interactive
+{
+namespace
+{
+/** The voxels under the cells whose value passes `level`, with a cell to spare. */
+Box
+VoxelsAbove(const Lattice & scan, const Window & window, Field values, float level, const std::vector<Index> & anchors)
+{
+  std::for_each(values.begin(), values.end(), [=](float & value) { value += 0.5F - level; });
+  Extent extent = Sight(scan, window, values, anchors).extent;
+  for (int axis = 0; axis < scan.dimension; ++axis)
+  {
+    const double spare = std::max(window.Step(axis), 1.0);
+    extent.low[axis] = std::max(extent.low[axis] - spare, window.GetExtent().low[axis]);
+    extent.high[axis] = std::min(extent.high[axis] + spare, window.GetExtent().high[axis]);
+  }
+  return Window(scan, extent).Voxels();
+}
+
+Patch
+Where(Patch demands, Demand demand)
+{
+  std::for_each(demands.values.begin(), demands.values.end(), [=](std::uint8_t & value) { value = value == demand; });
+  return demands;
+}
+} // namespace
+
+Update::Update(const Bench &              bench,
+               const Stamps &             stamps,
+               std::size_t                fresh,
+               std::vector<Patch>         taken,
+               itk::SegmentationSummary & summary)
+  : m_Bench(bench)
+  , m_Lattice(bench.scan.lattice)
+  , m_Stamps(stamps)
+  , m_Fresh(fresh)
+  , m_Taken(std::move(taken))
+  , m_Summary(summary)
+  , m_Hints(HintsOf(m_Lattice, stamps))
+  , m_Proposer(Workers(bench.job), bench.scan, bench.network)
+{}
+
+bool
+Update::IsFresh(MarkKind kind) const
+{
+  return std::any_of(
+    m_Stamps.end() - m_Fresh, m_Stamps.end(), [=](const Stamp * stamp) { return stamp->kind == kind; });
+}
+
+Patch
+Update::Demands(const Box & box) const
+{
+  Patch demands = DemandsWithin(m_Lattice, m_Stamps, box);
+  for (const Patch & other : m_Taken)
+  {
+    demands.Combine(other,
+                    [](std::uint8_t & own, std::uint8_t taken) { own = taken != 0 ? std::uint8_t{ Out } : own; });
+  }
+  if (m_Bench.scan.allowed && !box.IsEmpty())
+  {
+    const Mask allowed = Crop(m_Lattice, m_Bench.scan.allowed, box);
+    std::transform(
+      allowed.begin(), allowed.end(), demands.values.begin(), demands.values.begin(), [](auto is, auto own) {
+        return is != 0 ? own : std::uint8_t{ Out };
+      });
+  }
+  return demands;
+}
+
+/** The voxels of which the marks demand this in vain. */
+Patch
+Update::Unmet(const Patch & mask, Demand demand) const
+{
+  Patch unmet = Where(Demands(demand == In ? DemandedBounds(m_Lattice, m_Stamps) : mask.box), demand);
+  unmet.Combine(mask, [=](std::uint8_t & own, std::uint8_t inside) { own &= inside != (demand == In); });
+  return unmet.Trimmed();
+}
+
+/** What the marks put inside, whether or not it is free. */
+Patch
+Update::DemandedVoxels() const
+{
+  return Where(DemandsWithin(m_Lattice, m_Stamps, DemandedBounds(m_Lattice, m_Stamps)), In);
+}
+
+Patch
+Update::Obeying(const Patch & mask) const
+{
+  return Union(m_Lattice, Difference(mask, Unmet(mask, Out)), Unmet(mask, In)).Trimmed();
+}
+
+Draft
+Update::DraftOf(const Belief & belief, const Box & box) const
+{
+  const Window & window = belief.window;
+  const double   cellSide = MeanSide(m_Lattice, window.GetExtent()) / static_cast<double>(window.Cells().size[0]);
+  return { Demands(box), window.Enlarge(belief.probability, box), cellSide };
+}
+
+Patch
+Update::Finished(const Draft & draft) const
+{
+  return m_Bench.finishes ? Finish(m_Bench.job, m_Bench.scan, draft) : Rounded(draft);
+}
+
+Patch
+Update::Open()
+{
+  const itk::SegmentationVolumeRange range = RangeOf(m_Stamps);
+  const double expected = range.maximum <= 8.0 * range.minimum ? std::sqrt(range.minimum * range.maximum) : 0.0;
+  const Belief belief = ProposeObject(m_Proposer, m_Hints, expected);
+  const Box    marked = DemandedBounds(m_Lattice, m_Stamps);
+  Box          box = VoxelsAbove(m_Lattice, belief.window, belief.probability, 0.3F, {});
+  box.Include(marked);
+  Patch mask = Finished(DraftOf(belief, box));
+  if (!marked.IsEmpty())
+  {
+    return PiecesAt(std::move(mask), Unmet({}, In)).Trimmed();
+  }
+  Patch pieces;
+  for (const Patch & piece : LargePieces(mask, 0.1, 100))
+  {
+    pieces = Union(m_Lattice, pieces, piece);
+  }
+  return pieces;
+}
+
+/** Repairs one object. */
+Patch
+Update::RepairWhole(const Patch & mask)
+{
+  // People's labels and other tools' masks differ from our proposals by about this much, and are no worse for it.
+  constexpr double goodAgreement = 0.87;
+  constexpr double leastAgreement = 0.3;
+  const Belief     belief = ProposeRepair(m_Proposer, mask);
+  Box              box = VoxelsAbove(m_Lattice, belief.window, belief.probability, 0.3F, {});
+  box.Include(mask.box);
+  const Belief itself{ belief.window, belief.window.Sample(mask) };
+  if (Dice(Rounded(DraftOf(itself, box)), mask) < 0.75)
+  {
+    m_Summary.notices.emplace_back("The given mask has finer detail than a repair can keep, and was left as it is.");
+    return mask;
+  }
+  const Draft  draft = DraftOf(belief, box);
+  const double agreement = Dice(Rounded(draft), mask);
+  if (agreement < leastAgreement)
+  {
+    m_Summary.warnings.emplace_back(
+      "The image shows no object like the given mask, which was left as it is. Check that it belongs to this image.");
+    return mask;
+  }
+  if (agreement < goodAgreement)
+  {
+    return PiecesAt(Finished(draft), mask).Trimmed();
+  }
+  Patch mended = WithPlainMistakesMended(m_Lattice, mask, draft);
+  if (mended.box.begin == mask.box.begin && mended.values == mask.values)
+  {
+    m_Summary.notices.emplace_back("The given mask agrees with the image, and was left as it is.");
+  }
+  return mended;
+}
+
+/** A mask of several like pieces is several objects, each of which needs a window of its own. */
+Patch
+Update::Repair(const Patch & mask)
+{
+  constexpr std::size_t    mostObjects = 12;
+  const std::vector<Patch> objects = LargePieces(mask, 0.25, mostObjects + 1);
+  if (objects.size() == 1)
+  {
+    return RepairWhole(mask);
+  }
+  if (objects.size() > mostObjects)
+  {
+    m_Summary.notices.push_back(Text("The given mask has over ", mostObjects, " pieces, and was left as it is."));
+    return mask;
+  }
+  Patch repaired = mask;
+  for (const Patch & object : objects)
+  {
+    repaired = Difference(std::move(repaired), object);
+  }
+  for (const Patch & object : objects)
+  {
+    repaired = Union(m_Lattice, repaired, RepairWhole(object));
+  }
+  return repaired.Trimmed();
+}
+
+Patch
+Update::Correct(const Patch & mask, const Patch & mistake, bool adds)
+{
+  Hints hints = m_Hints;
+  hints.newest = PointersInto(m_Lattice, mistake);
+  hints.adds = adds;
+  std::vector<Index> & clicks = adds ? hints.inside : hints.outside;
+  clicks.insert(clicks.end(), hints.newest.begin(), hints.newest.end());
+  const Belief belief = ProposeCorrection(m_Proposer, hints, mask);
+
+  Field change = belief.window.Sample(mask);
+  std::transform(change.begin(), change.end(), belief.probability.begin(), change.begin(), [=](float last, float now) {
+    return adds ? now - last : last - now;
+  });
+  Box box = VoxelsAbove(m_Lattice, belief.window, std::move(change), 0.25, hints.newest);
+  box.Include(mistake.box);
+  Draft draft = DraftOf(belief, box);
+  // A correction has a direction: what is already on its side stays there.
+  const Patch last = mask.Within(m_Lattice, box);
+  std::transform(last.values.begin(),
+                 last.values.end(),
+                 draft.demands.values.begin(),
+                 draft.demands.values.begin(),
+                 [=](std::uint8_t inside, std::uint8_t demand) {
+                   return (inside != 0) == adds ? static_cast<std::uint8_t>(adds ? In : Out) : demand;
+                 });
+  const Patch found = Finished(draft);
+  const Patch changed = PiecesAt(adds ? Difference(found, last) : Difference(last, found), mistake);
+  return (adds ? Union(m_Lattice, mask, changed) : WithoutSevered(m_Lattice, mask, changed, Unmet({}, In))).Trimmed();
+}
+
+/** The unmet part of the oldest mark that has one, or nothing. */
+Patch
+Update::NextMistake(const Patch & mask, bool & adds) const
+{
+  const std::array<Patch, 2> unmet{ Unmet(mask, In), Unmet(mask, Out) };
+  for (const Stamp * stamp : m_Stamps)
+  {
+    for (const bool isIn : { true, false })
+    {
+      const Patch & all = unmet[isIn ? 0 : 1];
+      Patch         own;
+      if (!all.values.empty() && (stamp->kind == MarkKind::Outside) != isIn && !stamp->voxels.empty())
+      {
+        own = Intersection(PatchOf(m_Lattice, stamp->voxels), all);
+      }
+      if (!own.IsEmpty())
+      {
+        adds = isIn;
+        return FirstPiece(m_Lattice, own);
+      }
+    }
+  }
+  adds = unmet[0].Count() > unmet[1].Count();
+  return m_Hints.outlines.empty() ? Patch() : unmet[adds ? 0 : 1];
+}
+
+Patch
+Update::MeetRange(const Patch & mask)
+{
+  const itk::SegmentationVolumeRange range = RangeOf(m_Stamps);
+  const auto                         count = static_cast<double>(mask.Count());
+  if (count == 0.0 || (count >= range.minimum && count <= range.maximum))
+  {
+    return mask;
+  }
+  const double wanted = std::min(std::clamp(count, range.minimum, range.maximum), static_cast<double>(m_Lattice.count));
+  const double growth = std::pow(wanted / count, 1.0 / m_Lattice.dimension);
+  const double side = std::pow(count * m_Lattice.CellVolume(), 1.0 / m_Lattice.dimension);
+  const Box    box = m_Lattice.Grown(mask.box, side * (0.1 + std::max(growth - 1.0, 0.0)));
+  // The mask is the evidence, and the less so the nearer to its surface.
+  Draft draft{ Demands(box),
+               SignedDistance(
+                 Workers(m_Bench.job), m_Lattice.Cropped(box), mask.Within(m_Lattice, box).values.data()) };
+  for (float & value : draft.probability)
+  {
+    value = static_cast<float>(0.5 - 0.45 * value / (std::abs(value) + 0.25 * side));
+  }
+  const auto least = static_cast<double>(CountEqual(draft.demands.values, In));
+  const auto most = least + static_cast<double>(CountEqual(draft.demands.values, Free));
+  if (range.maximum < std::max(least, 1.0) || range.minimum > most - 1.0)
+  {
+    return mask;
+  }
+  return Finish(m_Bench.job, m_Bench.scan, draft, range).Trimmed();
+}
+
+Patch
+Update::Run(Patch mask, const std::function<void(const Patch &)> & onStage)
+{
+  // Beyond so many, further unmet marks are simply painted in.
+  constexpr int mostCorrections = 40;
+  const auto    given =
+    std::find_if(m_Stamps.rbegin(), m_Stamps.rend(), [](const Stamp * stamp) { return stamp->kind == MarkKind::Mask; });
+  const bool isGiven = given != m_Stamps.rend();
+  const bool canOpen = !m_Hints.inside.empty() || m_Hints.box || m_Hints.diameter || !m_Hints.outlines.empty();
+  const bool isReshaped = IsFresh(MarkKind::Box) || IsFresh(MarkKind::Diameter) || IsFresh(MarkKind::Outline);
+  if (IsFresh(MarkKind::Mask))
+  {
+    mask = (*given)->mask;
+    if (!canOpen && m_Hints.outside.empty() && !mask.IsEmpty() && !(*given)->isExact)
+    {
+      mask = Repair(Obeying(mask));
+    }
+  }
+  if (canOpen && (mask.IsEmpty() || (isReshaped && !isGiven)))
+  {
+    mask = Open();
+  }
+  onStage(mask);
+  bool adds = true;
+  for (int turn = 0; turn < mostCorrections && !mask.IsEmpty(); ++turn)
+  {
+    const Patch mistake = NextMistake(mask, adds);
+    if (mistake.IsEmpty())
+    {
+      break;
+    }
+    mask = Correct(mask, mistake, adds);
+    onStage(mask);
+  }
+  const Patch marked = DemandedVoxels();
+  if (std::any_of(
+        m_Taken.begin(), m_Taken.end(), [&](const Patch & other) { return !Intersection(marked, other).IsEmpty(); }))
+  {
+    m_Summary.warnings.emplace_back(
+      "Some marked voxels belong to another object, and stay with it. Click them out of that object first.");
+  }
+  return MeetRange(Obeying(mask));
+}
+} // namespace varseg::interactive

@@ -1,0 +1,89 @@
+// The windows and the convolution, against formulas.
+
+#include "interactive/Geodesics.h"
+#include "interactive/Kernels.h"
+#include "interactive/Window.h"
+
+#include <gmock/gmock.h>
+
+#include <random>
+
+namespace varseg::interactive
+{
+namespace
+{
+TEST(Window, SamplesARampWhereItsCellsLie)
+{
+  const Lattice       lattice({ 200, 90, 12 }, { 1.0, 1.0, 5.0 });
+  std::vector<double> ramp(lattice.count);
+  const auto          height = [](const Position & at) { return 1e-100 * (at[0] + 2.0 * at[1] - 7.0 * at[2]); };
+  lattice.ForVoxels(lattice.Whole(),
+                    [&](std::ptrdiff_t offset, const Index & index) { ramp[offset] = height(PositionOf(index)); });
+  const Window window(lattice, { { 10.3, 20.0, 1.2 }, { 190.0, 41.5, 9.0 } });
+  const Field  seen = window.Sample(Scan{ lattice, ramp.data(), Scalar::Double, 1, 0, lattice.stride })[0];
+  const auto   rise = [&](std::ptrdiff_t cell) {
+    return height(window.ToScan(window.Cells().IndexOf(cell))) - height(window.ToScan({ 1, 1, 1 }));
+  };
+  const std::ptrdiff_t first = window.Cells().Offset({ 1, 1, 1 });
+  const std::ptrdiff_t last = window.Cells().Offset({ 30, 30, 1 });
+  window.Cells().ForVoxels({ { 1, 1, 1 }, { 31, 31, 31 } }, [&](std::ptrdiff_t cell, const Index &) {
+    ASSERT_NEAR((seen[cell] - seen[first]) / (seen[last] - seen[first]), rise(cell) / rise(last), 3e-3);
+  });
+}
+
+TEST(Window, GivesBackABallThatItSampled)
+{
+  const Lattice lattice({ 80, 80, 80 });
+  Patch         ball(lattice, lattice.Whole());
+  lattice.ForVoxels(lattice.Whole(), [&](std::ptrdiff_t offset, const Index & at) {
+    ball.values[offset] = std::hypot(at[0] - 30.0, at[1] - 41.0, at[2] - 50.0) < 22.0;
+  });
+  const Window window(lattice, { { -9.0, 5.0, 20.0 }, { 70.0, 77.0, 95.0 } });
+  const Field  fine = window.Enlarge(window.Sample(ball.Trimmed()), window.Voxels());
+  Patch        again(lattice, window.Voxels());
+  std::transform(fine.begin(), fine.end(), again.values.begin(), [](float share) { return share > 0.5F; });
+  EXPECT_GT(Dice(again, ball), 0.99);
+}
+
+TEST(Convolve, AgreesWithPlainSumsForAnyShape)
+{
+  std::mt19937                          random(1);
+  std::uniform_real_distribution<float> number(-1.0F, 1.0F);
+  for (const std::ptrdiff_t columns : { 8, 16, 24, 32, 56 })
+  {
+    const Footprint    footprint{ { 0, 3, 11, 12, 40, 41, 7 }, { 0, 9, 50 }, 5 };
+    std::vector<float> inputs(100);
+    std::vector<float> weights(16 * columns);
+    std::generate(inputs.begin(), inputs.end(), [&] { return number(random); });
+    std::generate(weights.begin(), weights.end(), [&] { return number(random); });
+    std::vector<float> outputs(7 * columns);
+    Convolve(inputs.data(), footprint, weights.data(), columns, outputs.data());
+    for (std::ptrdiff_t i = 0; i < 7 * columns; ++i)
+    {
+      double sum = weights[15 * columns + i % columns];
+      for (int row = 0; row < 15; ++row)
+      {
+        sum += inputs[footprint.sites[i / columns] + footprint.runs[row / 5] + row % 5] *
+               weights[row * columns + i % columns];
+      }
+      ASSERT_NEAR(outputs[i], sum, 1e-5);
+    }
+  }
+}
+
+TEST(Geodesics, GoRoundAWall)
+{
+  const Lattice      cells({ 9, 7 });
+  std::vector<Field> costs(2, Field(cells.count, 1.0F));
+  for (std::ptrdiff_t y = 0; y < 6; ++y)
+  {
+    costs[0][cells.Offset({ 4, y })] = 100.0F;
+  }
+  Buffer<Distances> distances(cells.count, Distances{ 999.0F, 999.0F, 999.0F, 999.0F });
+  distances[0][0] = distances[8][3] = 0.0F;
+  SpreadDistances(cells, costs, distances);
+  EXPECT_THAT(distances[8], testing::ElementsAre(20.0F, 999.0F, 999.0F, 0.0F));
+  EXPECT_EQ(distances[0][3], 20.0F);
+}
+} // namespace
+} // namespace varseg::interactive

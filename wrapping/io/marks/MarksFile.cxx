@@ -1,0 +1,277 @@
+#include "io/marks/MarksFile.h"
+
+#include "grid/Message.h"
+#include "io/TextFile.h"
+#include "io/marks/JsonChecks.h"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+namespace varseg
+{
+namespace
+{
+using Json = nlohmann::json;
+using Written = nlohmann::ordered_json;
+
+constexpr std::size_t mostMarks = 100000;
+constexpr double      largestWhole = 1e15;
+
+template <typename T>
+std::vector<T>
+NumbersIn(const Json & list, const char * key, const std::string & place)
+{
+  const auto isGood = [](const Json & entry) {
+    const double number = entry.is_number() ? entry.get<double>() : NAN;
+    return std::is_integral_v<T> ? number >= 0.0 && number <= largestWhole && number == std::round(number)
+                                 : std::isfinite(number);
+  };
+  if (!list.is_array() || !std::all_of(list.begin(), list.end(), isGood))
+  {
+    Fail(place,
+         " has a bad \"",
+         key,
+         "\". Give a list of ",
+         std::is_integral_v<T> ? "whole numbers, 0 or more." : "finite numbers.");
+  }
+  return list.get<std::vector<T>>();
+}
+
+template <typename T>
+std::vector<T>
+NumbersOf(const Json & object, const char * key, const std::string & place)
+{
+  return object.contains(key) ? NumbersIn<T>(object[key], key, place) : std::vector<T>();
+}
+
+std::int64_t
+WholeOf(const Json & object, const char * key, double fallback, double highest, const std::string & place)
+{
+  const double number = NumberOf(object, key, fallback, place);
+  if (number != fallback && (number != std::round(number) || number < 0.0 || number > highest))
+  {
+    Fail(place, " has a bad \"", key, "\". Give a whole number up to ", highest, ".");
+  }
+  return static_cast<std::int64_t>(number);
+}
+
+std::string
+WordOf(const Json & object, const char * key, const std::string & place)
+{
+  if (object.contains(key) && !object[key].is_string())
+  {
+    Fail(place, " has a bad \"", key, "\". Give text, in quotes.");
+  }
+  return object.value(key, "");
+}
+
+itk::SegmentationMark
+ParseMark(const Json & object, std::int64_t label, const std::string & place)
+{
+  // In the order of the kinds.
+  static const std::vector<std::set<std::string>> keys{ { "kind", "points", "runs" },    { "kind", "points", "runs" },
+                                                        { "kind", "points", "axes" },    { "kind", "points" },
+                                                        { "kind", "runs", "axis" },      { "kind", "runs" },
+                                                        { "kind", "minimum", "maximum" } };
+  const std::vector<std::string> &                names = MarkKindNames();
+  const auto kind = std::find(names.begin(), names.end(), object.is_object() ? WordOf(object, "kind", place) : "");
+  if (kind == names.end())
+  {
+    Fail(place, " has no known \"kind\". Give one of ", names, ".");
+  }
+  RequireKeys(object, keys[kind - names.begin()], place);
+  itk::SegmentationMark mark{ static_cast<itk::SegmentationMarkKind>(kind - names.begin()), label };
+  for (const Json & point : object.contains("points") ? ListOf(object, "points", place) : Json::array())
+  {
+    mark.points.push_back(NumbersIn<double>(point, "points", place));
+  }
+  mark.axes = NumbersOf<double>(object, "axes", place);
+  mark.runs = NumbersOf<std::int64_t>(object, "runs", place);
+  mark.sliceAxis = static_cast<int>(WholeOf(object, "axis", -1, 15, place));
+  mark.range = { NumberOf(object, "minimum", 0.0, place), NumberOf(object, "maximum", mark.range.maximum, place) };
+  return mark;
+}
+
+std::vector<itk::SegmentationStep>
+ParseSteps(const Json & list, const std::string & name)
+{
+  std::vector<itk::SegmentationStep> steps;
+  std::size_t                        count = 0;
+  for (const Json & object : list)
+  {
+    const std::string place = Text("Step ", steps.size() + 1, " of ", name);
+    RequireKeys(object, { "label", "marks" }, place);
+    const std::int64_t      label = WholeOf(object, "label", 1, 65535, place);
+    itk::SegmentationStep & step = steps.emplace_back();
+    for (const Json & mark : ListOf(object, "marks", place))
+    {
+      if (++count > mostMarks)
+      {
+        Fail("The file ", name, " has more than ", mostMarks, " marks. Give strokes or a mask instead.");
+      }
+      step.push_back(ParseMark(mark, label, Text("Mark ", count, " of ", name)));
+    }
+  }
+  return steps;
+}
+
+Geometry
+ParseGrid(const Json & object, const std::string & place)
+{
+  RequireKeys(object, { "size", "spacing", "origin", "direction" }, place);
+  Geometry          grid{ NumbersOf<std::size_t>(object, "size", place),
+                 {},
+                 NumbersOf<double>(object, "spacing", place),
+                 NumbersOf<double>(object, "origin", place),
+                 NumbersOf<double>(object, "direction", place) };
+  const std::size_t axes = grid.size.size();
+  if (grid.spacing.size() != axes || grid.origin.size() != axes || grid.direction.size() != axes * axes)
+  {
+    Fail(place, " has lists of unequal axes. Save the marks again.");
+  }
+  grid.start.assign(axes, 0);
+  return grid;
+}
+
+Written
+ToJson(const itk::SegmentationMark & mark)
+{
+  Written    object{ { "kind", MarkKindNames().at(static_cast<std::size_t>(mark.kind)) } };
+  const auto add = [&](bool isSet, const char * key, const auto & value) {
+    if (isSet)
+    {
+      object[key] = value;
+    }
+  };
+  add(!mark.points.empty(), "points", mark.points);
+  add(!mark.axes.empty(), "axes", mark.axes);
+  add(mark.sliceAxis >= 0, "axis", mark.sliceAxis);
+  add(!mark.runs.empty(), "runs", mark.runs);
+  add(mark.range.minimum != 0.0, "minimum", mark.range.minimum);
+  add(std::isfinite(mark.range.maximum), "maximum", mark.range.maximum);
+  return object;
+}
+
+std::string
+OneALine(const Written & list)
+{
+  std::string text;
+  for (const Written & entry : list)
+  {
+    text += (text.empty() ? "\n    " : ",\n    ") + entry.dump(-1, ' ', false, Written::error_handler_t::replace);
+  }
+  return "[" + text + "\n  ]";
+}
+} // namespace
+
+const std::vector<std::string> &
+MarkKindNames()
+{
+  static const std::vector<std::string> names{
+    "inside", "outside", "box", "diameter", "outline", "mask", "volume-range"
+  };
+  return names;
+}
+
+Marks
+ParseMarks(const std::string & text, const std::string & name)
+{
+  const Json        file = ParseJson(text, name);
+  const std::string place = "The file " + name;
+  if (!file.is_object() || !file.contains("format") || file["format"] != "varseg-marks")
+  {
+    Fail(place, " is no marks file. It needs \"format\": \"varseg-marks\". Give Slicer's points to --seed.");
+  }
+  if (NumberOf(file, "format_version", 0.0, place) != 1.0)
+  {
+    Fail(place, " lacks \"format_version\": 1, the only one that this program reads. Add it, or use a newer varseg.");
+  }
+  RequireKeys(file,
+              { "format", "format_version", "version", "weights", "proposal", "finish", "grid", "objects", "steps" },
+              place);
+  Marks marks{ WordOf(file, "version", place), WordOf(file, "weights", place) };
+  marks.options.steps = ParseSteps(ListOf(file, "steps", place), name);
+  if (const std::string proposal = WordOf(file, "proposal", place); proposal == "network" || proposal == "rules")
+  {
+    marks.options.proposal =
+      proposal == "rules" ? itk::SegmentationProposal::Rules : itk::SegmentationProposal::Network;
+  }
+  else if (!proposal.empty())
+  {
+    Fail(place, " has a bad \"proposal\". Give \"network\" or \"rules\".");
+  }
+  if (file.contains("finish"))
+  {
+    if (!file["finish"].is_boolean())
+    {
+      Fail(place, " has a bad \"finish\". Give true or false.");
+    }
+    marks.options.finish = file["finish"].get<bool>();
+  }
+  marks.grid = file.contains("grid") ? ParseGrid(file["grid"], "The grid of " + name) : Geometry();
+  for (const Json & object : file.contains("objects") ? ListOf(file, "objects", place) : Json::array())
+  {
+    const std::string within = "An object of " + name;
+    RequireKeys(object, { "label", "name", "volume" }, within);
+    const std::int64_t label = WholeOf(object, "label", 1, 65535, within);
+    if (object.contains("name"))
+    {
+      marks.names[label] = WordOf(object, "name", within);
+    }
+    if (object.contains("volume"))
+    {
+      marks.volumes[label] = NumberOf(object, "volume", 0.0, within);
+    }
+  }
+  return marks;
+}
+
+Marks
+ReadMarks(const std::string & path)
+{
+  return ParseMarks(ReadText(path), path);
+}
+
+std::string
+TextOf(const Marks & marks)
+{
+  std::map<std::int64_t, Written> objects;
+  for (const auto & [label, name] : marks.names)
+  {
+    objects[label] = { { "label", label }, { "name", name } };
+  }
+  for (const auto & [label, volume] : marks.volumes)
+  {
+    objects[label]["label"] = label;
+    objects[label]["volume"] = volume;
+  }
+  Written listed = Written::array();
+  std::for_each(objects.begin(), objects.end(), [&](const auto & object) { listed.push_back(object.second); });
+  Written steps = Written::array();
+  for (const itk::SegmentationStep & step : marks.options.steps)
+  {
+    steps.push_back({ { "label", step.at(0).label } });
+    std::for_each(step.begin(), step.end(), [&](const auto & mark) { steps.back()["marks"].push_back(ToJson(mark)); });
+  }
+  const Geometry & grid = marks.grid;
+  const Written    head{ { "format", "varseg-marks" },
+                      { "format_version", 1 },
+                      { "version", marks.version },
+                      { "weights", marks.weights },
+                      { "proposal",
+                        marks.options.proposal.Get() == itk::SegmentationProposal::Rules ? "rules" : "network" },
+                      { "finish", marks.options.finish.GetOr(true) },
+                      { "grid",
+                           { { "size", grid.size },
+                             { "spacing", grid.spacing },
+                             { "origin", grid.origin },
+                             { "direction", grid.direction } } } };
+  std::string      text = "{\n";
+  for (const auto & item : head.items())
+  {
+    text += "  \"" + item.key() + "\": " + item.value().dump() + ",\n";
+  }
+  return text + "  \"objects\": " + OneALine(listed) + ",\n  \"steps\": " + OneALine(steps) + "\n}\n";
+}
+} // namespace varseg

@@ -1,0 +1,65 @@
+#include "itkInteractiveSegmentationImageFilter.h"
+#include "parameters/MethodBuilder.h"
+#include "parameters/Replay.h"
+
+namespace varseg
+{
+Method
+DescribeInteractive()
+{
+  using Options = itk::InteractiveSegmentationOptions;
+  MethodBuilder<Options> method(
+    "segment",
+    "InteractiveSegmentation",
+    "An object from a click, a box, a diameter, an outline or a mask; each further click corrects it.");
+  method.AddUnbound(Kind::Points,
+                    { "seed", "Inside clicks", "A point in the object, or a .mrk.json or .fcsv file of points." });
+  method.AddUnbound(Kind::Points,
+                    { "background-seed", "Outside clicks", "A point outside the object, or a file of them." });
+  method.AddInput("SeedImage",
+                  Role::Labels,
+                  { "seeds", "Strokes", "Painted strokes: the lowest non-zero value is inside, any other outside." });
+  method.Add([](Options & options) -> auto & { return options.start.box; },
+             { "box", "Box", "Two opposite corners of a loose box round the object." });
+  method
+    .AddUnbound(
+      Kind::Points,
+      { "diameter", "Diameter", "The two ends of the object's longest line on one slice, or a file of them." })
+    .isLine = true;
+  method.AddInput(
+    "OutlineImage",
+    Role::Region,
+    { "outline", "Outlines", "The object, filled in on one slice or a few. The rest of those slices is outside." });
+  method.AddInput("InitialImage",
+                  Role::Region,
+                  { "initial",
+                    "Mask to correct",
+                    "Alone, a mask to repair. With other marks, it changes only where it disobeys them." });
+  method.Add([](Options & options) -> auto & { return options.start.labels; },
+             { "initial-label", "Its labels", "Take only this value of that mask as inside.", true });
+  method.Add(&Options::volumeRange,
+             { "volume-range", "Volume", "The object's least and greatest volume, as in 12ml,16ml." });
+  method.AddUnbound(Kind::File,
+                    { "marks", "Saved marks", "Replay this marks file. Any other marks go on with its last object." });
+
+  method.BeginAdvanced();
+  method.Add(
+    &Options::proposal,
+    { "proposal", "Proposal", "rules uses nothing fitted. auto: the network, for images of two or three axes." },
+    { "network", "rules" });
+  method.Add(&Options::finish,
+             { "finish", "Finish", "Let the trust region place the boundary at full resolution. auto: on." });
+
+  method.hasPaper = false;
+  method.prepare = [](const Arguments & arguments, Options & options) {
+    return [file = TakeMarks(arguments, options)](const Options & resolved, Result & result) {
+      const auto doubts = ReplayWarnings(file, result.labels.geometry, resolved, result.summary.volumes);
+      result.summary.warnings.insert(result.summary.warnings.begin(), doubts.begin(), doubts.end());
+      AttachMarks(resolved, file.names, result);
+    };
+  };
+  Method built = method.Build<itk::InteractiveSegmentationImageFilter>({ "seed", "background-seed", "initial" });
+  built.savesMarks = true;
+  return built;
+}
+} // namespace varseg

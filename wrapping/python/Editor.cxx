@@ -1,0 +1,207 @@
+#include "python/Editor.h"
+
+#include "grid/Frame.h"
+#include "grid/Scalars.h"
+#include "interactive/OwnStep.h"
+#include "itkSegmentationEditor.h"
+#include "parameters/FileOptions.h"
+#include "parameters/Reading.h"
+#include "parameters/Replay.h"
+
+#include <pybind11/stl.h>
+
+namespace varseg
+{
+namespace
+{
+/** The images as the filter gets them from the command, so that both give the same voxels. */
+Job
+JobOf(Arguments & arguments)
+{
+  const bool isExact = SizeOf(arguments.image.scalar) <= 2;
+  arguments.image = isExact ? arguments.image : arguments.image.As(Scalar::Float);
+  Job job;
+  job.image = arguments.image.View();
+  const std::map<std::string, std::string> names{
+    { "mask", "MaskImage" }, { "initial", "InitialImage" }, { "outline", "OutlineImage" }, { "seeds", "SeedImage" }
+  };
+  for (const auto & [flag, volumes] : arguments.inputs)
+  {
+    job.inputs[names.at(flag)] = volumes.at(0).View();
+  }
+  return job;
+}
+
+std::vector<std::int64_t>
+LabelsOf(const Arguments & arguments, const std::string & flag)
+{
+  const Numbers labels = Given<Numbers>(arguments.options, flag).value_or(Numbers());
+  return { labels.begin(), labels.end() };
+}
+
+/** The editor, with what its files need. It takes its marks as requests to `varseg segment`. */
+class Session
+{
+public:
+  explicit Session(const Request & request)
+    : m_Method(request.method)
+    , m_Arguments(ReadArguments(request, m_Remarks))
+  {
+    itk::InteractiveSegmentationOptions options;
+    options.maskLabels = LabelsOf(m_Arguments, "mask-label");
+    if (const auto proposal = Given<std::string>(m_Arguments.options, "proposal"))
+    {
+      options.proposal = *proposal == "rules" ? itk::SegmentationProposal::Rules : itk::SegmentationProposal::Network;
+    }
+    if (const auto finish = Given<bool>(m_Arguments.options, "finish"))
+    {
+      options.finish = *finish;
+    }
+    const Marks file = TakeMarks(m_Arguments, options);
+    editor.emplace(JobOf(m_Arguments), nullptr, options);
+    editor->SetNumberOfThreads(request.threads);
+    for (const itk::SegmentationStep & step : options.steps)
+    {
+      editor->AddSteps({ step });
+    }
+    names = file.names;
+    const auto doubts = ReplayWarnings(file, Grid(), Resolved(), editor->GetSummary().volumes);
+    m_Remarks.warnings.insert(m_Remarks.warnings.end(), doubts.begin(), doubts.end());
+  }
+
+  /** `isStroke` joins the clicks into one line. An outline lies across `sliceAxis`, unless that is below 0. */
+  void
+  Add(const Request & request, std::int64_t label, bool isStroke, int sliceAxis)
+  {
+    Remarks                             remarks;
+    Arguments                           arguments = ReadArguments(request, remarks, &m_Arguments.image);
+    itk::InteractiveSegmentationOptions options;
+    TakeMarks(arguments, options);
+    options.start = { LabelsOf(arguments, "initial-label"),
+                      Given<Numbers>(arguments.options, "box").value_or(Numbers()) };
+    if (const auto range = Given<Numbers>(arguments.options, "volume-range"))
+    {
+      options.marks.push_back({ itk::SegmentationMarkKind::VolumeRange });
+      options.marks.back().range = { range->at(0), range->at(1) };
+    }
+    while (isStroke && options.marks.size() > 1)
+    {
+      options.marks[0].points.push_back(options.marks[1].points[0]);
+      options.marks.erase(options.marks.begin() + 1);
+    }
+    itk::SegmentationStep step = interactive::OwnStep(JobOf(arguments), options);
+    for (itk::SegmentationMark & mark : step)
+    {
+      mark.label = label;
+      mark.sliceAxis = mark.kind == itk::SegmentationMarkKind::Outline ? sliceAxis : -1;
+    }
+    editor->AddSteps({ step });
+    m_Remarks = remarks;
+  }
+
+  /** Those about the files that were last read. */
+  std::vector<std::string>
+  TakeWarnings()
+  {
+    return std::exchange(m_Remarks, {}).warnings;
+  }
+
+  const Geometry &
+  Grid() const
+  {
+    return m_Arguments.image.geometry;
+  }
+
+  Volume
+  Labels(const std::vector<std::int64_t> & first, const std::vector<std::size_t> & size) const
+  {
+    itk::ImageIORegion region(static_cast<unsigned int>(size.size()));
+    region.SetIndex({ first.begin(), first.end() });
+    region.SetSize({ size.begin(), size.end() });
+    Geometry part = Grid();
+    part.size = size;
+    Volume labels(part, Scalar::UInt16);
+    editor->CopyLabels(region, labels.Data<std::uint16_t>());
+    return labels;
+  }
+
+  Outcome
+  GetOutcome() const
+  {
+    Outcome outcome{ m_Method, m_Arguments, {} };
+    outcome.result.labels = Labels(Grid().start, Grid().size).As(Scalar::Int32);
+    outcome.result.summary = editor->GetSummary();
+    outcome.result.options = m_Arguments.options;
+    AttachMarks(Resolved(), names, outcome.result);
+    return outcome;
+  }
+
+  std::optional<itk::SegmentationEditor> editor;
+  std::map<std::int64_t, std::string>    names;
+
+private:
+  itk::InteractiveSegmentationOptions
+  Resolved() const
+  {
+    itk::InteractiveSegmentationOptions options = editor->GetResolvedOptions();
+    options.steps = editor->GetSteps();
+    return options;
+  }
+
+  const Method * m_Method;
+  Remarks        m_Remarks;
+  Arguments      m_Arguments;
+};
+
+std::vector<pybind11::bytes>
+AsBytes(const std::vector<std::string> & texts)
+{
+  return { texts.begin(), texts.end() };
+}
+
+pybind11::list
+MarksOf(const Session & session)
+{
+  pybind11::list marks;
+  for (const itk::SegmentationStep & step : session.editor->GetSteps())
+  {
+    for (const itk::SegmentationMark & mark : step)
+    {
+      marks.append(
+        pybind11::make_tuple(MarkKindNames().at(static_cast<std::size_t>(mark.kind)), mark.label, mark.points));
+    }
+  }
+  return marks;
+}
+} // namespace
+
+void
+BindEditor(pybind11::module_ & core)
+{
+  const pybind11::call_guard<pybind11::gil_scoped_release> released;
+  pybind11::class_<Session>(core, "Session")
+    .def(pybind11::init([](const Request & request) {
+      const pybind11::gil_scoped_release reading;
+      return std::make_unique<Session>(request);
+    }))
+    .def("add", &Session::Add, released)
+    .def(
+      "remove", [](Session & session, std::size_t mark) { session.editor->RemoveMark(mark); }, released)
+    .def("undo", [](Session & session) { return session.editor->Undo(); })
+    .def("redo", [](Session & session) { return session.editor->Redo(); })
+    .def("marks", MarksOf)
+    .def("labels", &Session::Labels)
+    .def("outcome", &Session::GetOutcome)
+    .def("take_warnings", [](Session & session) { return AsBytes(session.TakeWarnings()); })
+    .def("warnings", [](const Session & session) { return AsBytes(session.editor->GetSummary().warnings); })
+    .def("volumes", [](const Session & session) { return session.editor->GetSummary().volumes; })
+    .def("figures", [](const Session & session) { return session.editor->GetSummary().figures; })
+    .def("size", [](const Session & session) { return session.Grid().size; })
+    .def("changed",
+         [](const Session & session) {
+           const itk::ImageIORegion region = session.editor->GetChangedRegion();
+           return std::pair(region.GetIndex(), region.GetSize());
+         })
+    .def_readwrite("names", &Session::names);
+}
+} // namespace varseg

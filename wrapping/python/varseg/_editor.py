@@ -1,0 +1,227 @@
+"""The loop: one image, and marks that come and go."""
+
+import os
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from varseg import _core
+from varseg._call import request_for
+from varseg._images import Nibabel
+from varseg._methods import SegmentResult
+from varseg._options import METHODS, count_of, errors_with_keywords, with_keywords
+from varseg._result import SegmentationWarning
+from varseg._scan import Scan
+from varseg._types import Count, FilePath, Image, Number, Numbers, Volume
+
+Region = tuple[slice, ...]
+_METHOD = METHODS["segment"]
+
+
+class Mark(NamedTuple):
+    """One of an editor's marks. Its points are physical (LPS); those of voxels, such as outlines, have none."""
+
+    kind: str
+    label: int
+    points: list[list[float]]
+
+
+class Editor:
+    """Keeps an image while marks are added, removed, undone and redone. Each mark updates the current object at once.
+
+    >>> editor = varseg.Editor("head.nii.gz")
+    >>> editor.click((9, 3, 22))
+    >>> editor.save("ventricle.nii.gz", marks="ventricle.json")
+
+    A bad mark raises ValueError and changes nothing. An array is not copied, and must not change while it is edited.
+    Calls from several threads take turns, and others run meanwhile.
+
+    Parameters
+    ----------
+    image
+        A NumPy array, an image of ITK, SimpleITK or nibabel, or a path.
+    marks
+        A marks file to go on from.
+    coordinates
+        How this editor's points are given: "lps" or "ras" in mm, or "voxel" indices.
+    options
+        `mask`, `proposal`, `finish` and the options for reading files, as `varseg.segment` has them.
+    """
+
+    def __init__(
+        self,
+        image: Image,
+        *,
+        marks: FilePath | None = None,
+        coordinates: Literal["lps", "ras", "voxel"] = "lps",
+        spacing: Number | Numbers | None = None,
+        channel_axis: int | None = None,
+        threads: Count = 0,
+        **options: Any,
+    ) -> None:
+        settings = {"proposal", "finish", "series", "image_channel", "time_point", "nifti_form"}
+        for name in options.keys() - settings - {"mask", "mask_label", "mask_segment", "mask_channel"}:
+            raise TypeError(f"Editor takes no {name}. Give marks to its methods.")
+        self._coordinates = coordinates
+        self._turn = threading.RLock()
+        with errors_with_keywords():
+            self._scan = Scan(image, spacing, channel_axis)
+            request = request_for(_METHOD, self._scan, {"marks": marks, "coordinates": coordinates, **options})
+            request.threads = count_of(threads, "threads", lowest=0)
+            self._session = _core.Session(request)
+        self._label = self.marks[-1].label if self.marks else 1
+        self._warn(self._session.take_warnings(), stacklevel=3)
+
+    def click(self, point: Numbers, inside: bool = True) -> Region:
+        """Marks one voxel. Like every edit, it returns the region of `labels()` that changed."""
+        return self._add({"seed" if inside else "background_seed": [point]})
+
+    def stroke(self, points: Sequence[Numbers], inside: bool = True) -> Region:
+        """Marks the voxels along a line through the points."""
+        return self._add({"seed" if inside else "background_seed": points}, is_stroke=True)
+
+    def paint(self, seeds: Image) -> Region:
+        """Marks an image's voxels: its lowest value but 0 is inside, and any other outside."""
+        return self._add({"seeds": seeds})
+
+    def box(self, corner: Numbers, opposite: Numbers) -> Region:
+        """A loose box round the object."""
+        return self._add({"box": [corner, opposite]})
+
+    def diameter(self, end: Numbers, other_end: Numbers) -> Region:
+        """The object's longest line on one slice."""
+        return self._add({"diameter": [end, other_end]})
+
+    def outline(self, filled: Image, axis: int | None = None) -> Region:
+        """The object, filled in on some slices. They lie across that axis of `labels()`, or else as they seem to."""
+        axes = len(self._session.size())
+        if axis is not None and not -axes <= axis < axes:
+            raise ValueError(f"axis is {axis}, but the image has {axes}.")
+        return self._add({"outline": filled}, axis=-1 if axis is None else self._ordered(range(axes))[axis])
+
+    def repair(self, mask: Image) -> Region:
+        """Replaces the object by a mask from elsewhere, and fits that to the image."""
+        return self._add({"initial": mask})
+
+    def volume_range(self, least: Volume, most: Volume) -> Region:
+        """In cubic millimetres, or as text such as "12ml". It holds until the next range."""
+        return self._add({"volume_range": [least, most]})
+
+    def remove(self, index: int) -> Region:
+        """Removes `marks[index]`. The objects become what they would be had it never been given."""
+        with self._turn, errors_with_keywords():
+            self._session.remove(range(len(self.marks))[index])
+            return self.changed
+
+    def undo(self) -> bool:
+        """False if there was nothing to undo. `changed` says what to repaint."""
+        with self._turn:
+            return self._session.undo()
+
+    def redo(self) -> bool:
+        with self._turn:
+            return self._session.redo()
+
+    def new_object(self, name: str | None = None) -> int:
+        """Begins the next object, and returns its label. No object takes another's voxels."""
+        with self._turn:
+            used = {mark.label for mark in self.marks} | self._session.names.keys()
+            self._label = max(used, default=0) + 1
+            if name is not None:
+                self.rename(self._label, name)
+            return self._label
+
+    def rename(self, label: int, name: str) -> None:
+        with self._turn:
+            if any(other != label and taken == name for other, taken in self.names.items()):
+                raise ValueError(f'Another object is named "{name}". Give each a name of its own.')
+            self._session.names = self.names | {label: name}
+
+    @property
+    def label(self) -> int:
+        """The object that new marks go to. Set it to a label or a name."""
+        return self._label
+
+    @label.setter
+    def label(self, wanted: int | str) -> None:
+        label = {name: label for label, name in self.names.items()}.get(wanted) if isinstance(wanted, str) else wanted
+        if label is None or not 1 <= label <= 65535:
+            raise ValueError(f"There is no object {wanted!r}. Give a name, or a label from 1 to 65535.")
+        self._label = int(label)
+
+    @property
+    def names(self) -> dict[int, str]:
+        return self._session.names
+
+    @property
+    def marks(self) -> list[Mark]:
+        """Oldest first."""
+        with self._turn:
+            return [Mark(*mark) for mark in self._session.marks()]
+
+    @property
+    def volumes(self) -> dict[int, float]:
+        """Each object's voxel count times the product of the spacings: cubic millimetres in 3-D."""
+        with self._turn:
+            return self._session.volumes()
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons to doubt the object that was last marked."""
+        with self._turn:
+            return [with_keywords(os.fsdecode(warning)) for warning in self._session.warnings()]
+
+    @property
+    def next_click(self) -> list[float] | None:
+        """The physical (LPS) point where the image supports that object's boundary least."""
+        with self._turn:
+            return self._session.figures().get("next_click")
+
+    @property
+    def changed(self) -> Region:
+        """The smallest region of `labels()` that holds all that the last edit, undo or redo changed."""
+        with self._turn:
+            first, size = self._session.changed()
+        return tuple(self._ordered([slice(start, start + length) for start, length in zip(first, size, strict=True)]))
+
+    def labels(self, region: Region | None = None) -> NDArray[np.uint16]:
+        """A new array, indexed like the image's own; for a path, slowest axis first. A region costs only its size."""
+        sizes = self._session.size()
+        parts = [slice(None)] * len(sizes) if region is None else self._ordered(region)
+        spans = [range(size)[part] for size, part in zip(sizes, parts, strict=True)]
+        if any(span.step != 1 for span in spans):
+            raise ValueError("A region's slices take every voxel. Leave their steps out.")
+        values = np.zeros([len(span) for span in reversed(spans)], np.uint16)
+        if values.size:
+            with self._turn:
+                values = np.array(self._session.labels([s.start for s in spans], [len(s) for s in spans]))[..., 0]
+        return values.T if isinstance(self._scan.kind, Nibabel) else values
+
+    def result(self) -> SegmentResult:
+        """The objects as they stand, as `varseg.segment` would return them."""
+        with self._turn:
+            return SegmentResult(_METHOD, self._session.outcome(), self._scan.kind)
+
+    def save(self, labels: FilePath | None = None, *, marks: FilePath | None = None, **others: FilePath) -> None:
+        """Writes the labels, the marks that replay to them, and any `report`, `preview` or `surface`: all or none."""
+        self.result().save(labels, marks=marks, **others)
+
+    def _ordered(self, entries: Sequence[Any]) -> list[Any]:
+        """From the core's order of axes to the array's, or back."""
+        return list(entries if isinstance(self._scan.kind, Nibabel) else reversed(entries))
+
+    def _add(self, given: dict[str, Any], is_stroke: bool = False, axis: int = -1) -> Region:
+        with self._turn, errors_with_keywords():
+            request = request_for(_METHOD, self._scan, {"coordinates": self._coordinates, **given})
+            self._session.add(request, self._label, is_stroke, axis)
+            self._warn(self._session.take_warnings() + self._session.warnings(), stacklevel=4)
+            return self.changed
+
+    @staticmethod
+    def _warn(said: list[bytes], stacklevel: int) -> None:
+        for warning in said:
+            warnings.warn(with_keywords(os.fsdecode(warning)), SegmentationWarning, stacklevel=stacklevel)
