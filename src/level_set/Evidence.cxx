@@ -1,10 +1,12 @@
 #include "level_set/Evidence.h"
 
-#include "grid/Inputs.h"
+#include "grid/Air.h"
 #include "grid/Message.h"
 #include "grid/Smoothing.h"
 #include "level_set/Regions.h"
 #include "statistics/Quantiles.h"
+
+#include <utility>
 
 namespace varseg::level_set
 {
@@ -26,6 +28,13 @@ ForSample(const Bits & bits, Visit && visit)
   }
 }
 
+Bits
+Both(Bits a, const Bits & b)
+{
+  std::transform(a.begin(), a.end(), b.begin(), a.begin(), std::bit_and<>());
+  return a;
+}
+
 /** The voxels within `reach` of the outline, on either side. */
 Bits
 NearOutline(const BitGrid & grid, const Bits & inside, int reach)
@@ -40,10 +49,10 @@ NearOutline(const BitGrid & grid, const Bits & inside, int reach)
 
 /** The plane's range around the start, without the few extreme values that would crowd the rest into one level. */
 std::pair<float, float>
-RobustRange(const BitGrid & grid, const Bits & inside, const Field & plane)
+RobustRange(const BitGrid & grid, const Bits & inside, const Bits & tissue, const Field & plane)
 {
   std::pair<float, float> range{ std::numeric_limits<float>::max(), std::numeric_limits<float>::lowest() };
-  for (const Bits * bits : { &inside, &grid.Domain() })
+  for (const Bits * bits : { &inside, &tissue })
   {
     std::vector<float> values;
     ForSample(*bits, [&](std::ptrdiff_t position) {
@@ -116,11 +125,10 @@ ReadOwnEdges(const WorkingBox & window, const BitGrid & grid, Field & squares)
 
 /** A share of the strong edges within the front's likely reach, so that those stop it and noise does not. */
 double
-ChooseEdgeScale(const BitGrid & grid, const Bits & inside, const Field & squares, bool travels)
+ChooseEdgeScale(const Bits & reached, const Field & squares, bool travels)
 {
   std::vector<float> values;
-  ForSample(travels ? grid.Domain() : NearOutline(grid, inside, 5),
-            [&](std::ptrdiff_t position) { values.push_back(squares[position]); });
+  ForSample(reached, [&](std::ptrdiff_t position) { values.push_back(squares[position]); });
   const double strong = std::sqrt(Quantile(values, 0.9));
   const double strongest = std::sqrt(Quantile(values, 0.999));
   // Pure noise has a ratio under 3 here. Then most of what seems strong is noise, which a travelling front must pass.
@@ -130,6 +138,38 @@ ChooseEdgeScale(const BitGrid & grid, const Bits & inside, const Field & squares
   return strongest > 1e-20 ? std::max(share * strong, 0.05 * strongest) : 0.01;
 }
 } // namespace
+
+Bits
+Evidence::SetAirAside(const WorkingBox & window, const BitGrid & grid, const Bits & inside, Intensities & image)
+{
+  Bits tissue = grid.Domain();
+  if (Air air = std::exchange(m_IsFirst, false)
+                  ? FindAir(window.GetWorkers(), window.GetLattice(), window.GetMask(), image.planes)
+                  : Air())
+  {
+    std::transform(
+      air.kinds.begin(), air.kinds.end(), air.kinds.begin(), [](std::uint8_t kind) { return kind >= Air::Measured; });
+    const Bits empty = grid.ToBits(air.kinds.data());
+    const Bits near = NearOutline(grid, inside, 3);
+    // The blur and the gradient carry an edge this far.
+    Bits clear = grid.Grown(empty, 4);
+    std::transform(
+      clear.begin(), clear.end(), tissue.begin(), clear.begin(), [](auto some, auto all) { return all & ~some; });
+    // Air that borders the object, as a lung does a nodule, is its background.
+    if (5 * CountOf(Both(near, empty)) < CountOf(near) && CountOf(clear) > 0)
+    {
+      m_AirCeiling = air.ceiling * image.unit[0] + image.zero[0];
+      tissue = std::move(clear);
+    }
+  }
+  if (m_AirCeiling)
+  {
+    const auto ceiling = static_cast<float>((*m_AirCeiling - image.zero[0]) / image.unit[0]);
+    std::for_each(
+      image.planes[0].begin(), image.planes[0].end(), [ceiling](float & value) { value = std::max(value, ceiling); });
+  }
+  return tissue;
+}
 
 void
 Evidence::Read(const WorkingBox & window, const BitGrid & grid, const Bits & inside, Options & options, Energy & energy)
@@ -141,6 +181,7 @@ Evidence::Read(const WorkingBox & window, const BitGrid & grid, const Bits & ins
   // The levels are taken part of the way through the blur: enough to calm noise, too little to round corners.
   const double regionSigma = options.regionWeight.Get() > 0.0 ? 0.5 * sigma : 0.0;
   Intensities  image = ReadIntensities(window);
+  const Bits   tissue = options.paper ? grid.Domain() : SetAirAside(window, grid, inside, image);
   energy.regions.resize(options.regionWeight.Get() > 0.0 ? image.planes.size() : 0);
   for (std::size_t channel = 0; channel < energy.regions.size(); ++channel)
   {
@@ -153,7 +194,7 @@ Evidence::Read(const WorkingBox & window, const BitGrid & grid, const Bits & ins
     const double zero = image.zero[channel];
     if (channel == m_Ranges.size())
     {
-      const auto [low, high] = RobustRange(grid, inside, plane);
+      const auto [low, high] = RobustRange(grid, inside, tissue, plane);
       m_Ranges.emplace_back(low * unit + zero, high * unit + zero);
     }
     energy.regions[channel].levels =
@@ -178,8 +219,10 @@ Evidence::Read(const WorkingBox & window, const BitGrid & grid, const Bits & ins
               });
   if (!options.edgeScale.IsGiven() && !m_IsBlank)
   {
-    options.edgeScale =
-      unit * ChooseEdgeScale(grid, inside, energy.edges, options.motion.Get() != itk::LevelSetMotion::Refine);
+    const bool travels = options.motion.Get() != itk::LevelSetMotion::Refine;
+    const Bits reached = travels ? grid.Domain() : NearOutline(grid, inside, 5);
+    const Bits counted = hasOwnEdges ? reached : Both(reached, tissue);
+    options.edgeScale = unit * ChooseEdgeScale(CountOf(counted) > 0 ? counted : reached, energy.edges, travels);
   }
   const auto scale = static_cast<float>(std::min(std::pow(unit / options.edgeScale.GetOr(unit), 2), 1e30));
   workers.ForBlocks(grid.Length(),

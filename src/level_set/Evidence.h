@@ -1,7 +1,9 @@
 #pragma once
 
-#include "grid/WorkingBox.h"
+#include "grid/Inputs.h"
 #include "level_set/Descent.h"
+
+#include <optional>
 
 namespace varseg::level_set
 {
@@ -22,8 +24,16 @@ public:
   }
 
 private:
+  /** Raises air to its ceiling, so that no fill value is blurred into the tissue. Returns the voxels that set scales.
+   */
+  Bits
+  SetAirAside(const WorkingBox & window, const BitGrid & grid, const Bits & inside, Intensities & image);
+
   /** The intensities that the lowest and the highest grey level stand for. */
   std::vector<std::pair<double, double>> m_Ranges;
-  bool                                   m_IsBlank{ false };
+  /** The intensity that air is raised to, if the first window held any far from the start. */
+  std::optional<double> m_AirCeiling;
+  bool                  m_IsFirst{ true };
+  bool                  m_IsBlank{ false };
 };
 } // namespace varseg::level_set

@@ -1,7 +1,9 @@
 #include "level_set/Results.h"
 
 #include "grid/Distance.h"
+#include "grid/Masks.h"
 #include "grid/Outputs.h"
+#include "grid/PartialVolume.h"
 
 #include <cmath>
 
@@ -33,7 +35,7 @@ DistanceAtRim(const BitGrid & grid, const Field & function, std::ptrdiff_t posit
 }
 
 void
-WriteDistance(const WorkingBox & box, const Evolution & evolution)
+WriteDistance(const WorkingBox & box, const Evolution & evolution, const Mask & object)
 {
   const Lattice & lattice = box.GetLattice();
   const BitGrid & grid = evolution.GetGrid();
@@ -43,10 +45,7 @@ WriteDistance(const WorkingBox & box, const Evolution & evolution)
   };
   box.RequireBytesPerVoxel(10.0);
   Mask inside(lattice.count, 0);
-  for (std::ptrdiff_t word = 0; word < grid.Words(); ++word)
-  {
-    ForBits(word, front.inside[word], [&](std::ptrdiff_t position) { inside[offsetAt(position)] = 1; });
-  }
+  Paste(lattice, object.data(), evolution.Window(), inside.data());
   double diagonal = 0.0;
   for (int axis = 0; axis < lattice.dimension; ++axis)
   {
@@ -63,7 +62,10 @@ WriteDistance(const WorkingBox & box, const Evolution & evolution)
   for (const std::int32_t word : front.words)
   {
     ForBits(word, front.rim[word], [&](std::ptrdiff_t position) {
-      distance[offsetAt(position)] = DistanceAtRim(grid, front.function, position);
+      if ((front.function[position] < 0.0F) == (inside[offsetAt(position)] != 0))
+      {
+        distance[offsetAt(position)] = DistanceAtRim(grid, front.function, position);
+      }
     });
   }
   WriteField(box, "SignedDistanceImage", { distance.data() }, static_cast<float>(diagonal));
@@ -82,26 +84,51 @@ Unpadded(const Workers & workers, const Evolution & evolution, Convert convert)
   });
   return values;
 }
+
+Mask
+InsideOfFront(const WorkingBox & box, const Evolution & evolution)
+{
+  return Unpadded<std::uint8_t>(box.GetWorkers(), evolution, [](float value) { return value < 0.0F; });
+}
+
+/** A refined start already holds its partial voxels. */
+Mask
+FinalObject(const WorkingBox & box, const Options & options, const Evolution & evolution)
+{
+  Mask inside = InsideOfFront(box, evolution);
+  if (options.paper || options.motion.Get() == itk::LevelSetMotion::Refine || box.Has("EdgeImage"))
+  {
+    return inside;
+  }
+  Mask settled = WithPartialVoxels(box.Cropped(evolution.Window()), inside);
+  return static_cast<double>(varseg::CountOf(settled)) * box.VoxelVolume() <= options.maximumVolume.Get() ? settled
+                                                                                                          : inside;
+}
 } // namespace
 
 void
 WriteObject(const WorkingBox & box, const Evolution & evolution)
 {
-  const Mask inside = Unpadded<std::uint8_t>(box.GetWorkers(), evolution, [](float value) { return value < 0.0F; });
-  WriteLabels(box.Cropped(evolution.Window()), inside.data());
+  WriteLabels(box.Cropped(evolution.Window()), InsideOfFront(box, evolution).data());
 }
 
 void
-WriteFunctions(const WorkingBox & box, const Evolution & evolution)
+WriteResults(const WorkingBox & box, const Options & options, const Evolution & evolution)
 {
+  const Mask object = FinalObject(box, options, evolution);
+  WriteLabels(box.Cropped(evolution.Window()), object.data());
   if (box.Wants("LevelSetImage"))
   {
-    const Field function = Unpadded<float>(box.GetWorkers(), evolution, [](float value) { return value; });
+    Field function = Unpadded<float>(box.GetWorkers(), evolution, [](float value) { return value; });
+    std::transform(
+      function.begin(), function.end(), object.begin(), function.begin(), [](float value, std::uint8_t inside) {
+        return (value < 0.0F) == (inside != 0) ? value : inside != 0 ? -0.5F : 0.5F;
+      });
     WriteField(box.Cropped(evolution.Window()), "LevelSetImage", { function.data() }, height);
   }
   if (box.Wants("SignedDistanceImage"))
   {
-    WriteDistance(box, evolution);
+    WriteDistance(box, evolution, object);
   }
 }
 } // namespace varseg::level_set

@@ -7,7 +7,7 @@ namespace varseg::level_set
 void
 WriteObject(const WorkingBox & box, const Evolution & evolution);
 
-/** Writes the level-set function and the signed distance, if they were requested. */
+/** Writes the final labels, and the level-set function and the signed distance if they were requested. */
 void
-WriteFunctions(const WorkingBox & box, const Evolution & evolution);
+WriteResults(const WorkingBox & box, const Options & options, const Evolution & evolution);
 } // namespace varseg::level_set

@@ -1,3 +1,4 @@
+#include "grid/Air.h"
 #include "grid/Message.h"
 #include "grid/Outputs.h"
 #include "level_set/Diagnosis.h"
@@ -115,7 +116,8 @@ SegmentByLevelSet(const Job & job, itk::SobolevLevelSetOptions & options)
 {
   using namespace level_set;
   Monitor          monitor(job, { "volume", "front", "crossed" });
-  const WorkingBox box(job, options.maskLabels);
+  const WorkingBox whole(job, options.maskLabels);
+  const WorkingBox box = options.paper ? whole : WithoutPaddedFrame(whole, options.seeds, options.start);
   Resolve(box, options);
   RequireWritable(box, { 1 });
   if (box.Has("EdgeImage"))
@@ -126,8 +128,7 @@ SegmentByLevelSet(const Job & job, itk::SobolevLevelSetOptions & options)
   const double startVolume = static_cast<double>(evolution.InsideCount()) * box.VoxelVolume();
   monitor.Progress(0.1);
   Evolve(box, options, evolution, monitor);
-  WriteObject(box, evolution);
-  WriteFunctions(box, evolution);
+  WriteResults(box, options, evolution);
   Diagnose(box, options, evolution, startVolume, monitor);
   monitor.Progress(1.0);
 }

@@ -1,6 +1,6 @@
 #include "mixture/Features.h"
 
-#include "grid/Inputs.h"
+#include "grid/Air.h"
 #include "grid/Message.h"
 #include "statistics/KMeans.h"
 #include "statistics/Quantiles.h"
@@ -255,11 +255,46 @@ OverClosestGap(const Numbers & deviations, const Numbers & centers)
   return ratio;
 }
 
-Features
-Pack(const WorkingBox & box, const Sites & sites)
+/** Raises padding to the level of any measured air, so that the two are one class whatever the fill value. Returns
+ * false if what lies below the tissues is not of one level, and so may be several classes. */
+bool
+LevelAir(const Air & air, Field & plane)
 {
-  const Intensities intensities = ReadIntensities(box);
-  Features          features;
+  std::array<std::vector<float>, 2> values;
+  const auto                        step = static_cast<std::size_t>(plane.size() / sampleSize | 1);
+  for (std::size_t offset = 0; offset < plane.size(); offset += step)
+  {
+    if (air.kinds[offset] >= Air::Measured)
+    {
+      values[air.kinds[offset] == Air::Padding].push_back(plane[offset]);
+    }
+  }
+  auto & measured = values[10 * values[0].size() < values[1].size()];
+  if (measured.empty() ||
+      Quantile(measured, 0.75) - Quantile(measured, 0.25) > 0.25F * (air.ceiling - Quantile(measured, 0.5)))
+  {
+    return false;
+  }
+  const float level = Quantile(measured, 0.5);
+  const float lowest = level - 0.5F * (air.ceiling - level);
+  std::transform(plane.begin(), plane.end(), air.kinds.begin(), plane.begin(), [=](float value, std::uint8_t kind) {
+    return kind >= Air::Measured && value < lowest ? level : value;
+  });
+  return true;
+}
+
+Features
+Pack(const WorkingBox & box, const Sites & sites, bool findsAir)
+{
+  Intensities intensities = ReadIntensities(box);
+  Features    features;
+  if (const Air air = findsAir ? FindAir(box.GetWorkers(), box.GetLattice(), box.GetMask(), intensities.planes) : Air();
+      air && LevelAir(air, intensities.planes[0]))
+  {
+    features.air = PlaneStore(1, sites.PlaneLength());
+    sites.ForSites(
+      [&](std::ptrdiff_t position, std::ptrdiff_t offset) { features.air[0][position] = air.kinds[offset]; });
+  }
   features.channels = static_cast<int>(intensities.planes.size());
   features.values = PlaneStore(features.channels, sites.PlaneLength());
   features.unit = intensities.unit;
@@ -274,9 +309,14 @@ Pack(const WorkingBox & box, const Sites & sites)
 } // namespace
 
 Features
-ReadFeatures(const WorkingBox & box, const Sites & sites, int classes, bool keepsZero, double outlierFraction)
+ReadFeatures(const WorkingBox & box,
+             const Sites &      sites,
+             int                classes,
+             bool               keepsZero,
+             double             outlierFraction,
+             bool               findsAir)
 {
-  Features features = Pack(box, sites);
+  Features features = Pack(box, sites, findsAir && classes > 1);
   features.sample = FindDistinct(sites, features, classes);
   ForSample(
     sites, box.InsideCount(), [&](const Run & run, std::ptrdiff_t i) { features.sample.push_back(run.position + i); });
@@ -287,6 +327,13 @@ ReadFeatures(const WorkingBox & box, const Sites & sites, int classes, bool keep
   {
     features.noise.push_back(MeasureNoise(sites, box.InsideCount(), features.values[channel]));
     fences.push_back(FindFence(Sampled(features, channel), outlierFraction));
+  }
+  // So little air is left to the fence.
+  const auto isAir = [&](std::ptrdiff_t position) { return features.air[0][position] >= Air::Measured; };
+  if (features.air.data && static_cast<double>(std::count_if(features.sample.begin(), features.sample.end(), isAir)) <=
+                             outlierFraction * static_cast<double>(features.sample.size()))
+  {
+    features.air = PlaneStore();
   }
   if (outlierFraction > 0.0 && TrimSample(features, fences, classes))
   {
@@ -301,15 +348,18 @@ Cluster(const Features & features, Planes values, int classes)
 {
   const int          channels = features.channels;
   std::vector<float> samples;
+  std::vector<float> air;
   for (const std::ptrdiff_t position : features.sample)
   {
-    for (int channel = 0; channel < channels; ++channel)
+    const float kind = features.air.data ? features.air[0][position] : float{ Air::Tissue };
+    for (int channel = 0; channel < channels && kind != Air::Rim; ++channel)
     {
-      samples.push_back(values[channel][position]);
+      (kind == Air::Tissue ? samples : air)
+        .push_back((kind == Air::Tissue ? values[channel] : features.values[channel])[position]);
     }
   }
-  const Clusters clusters = KMeans(samples, channels, classes);
-  Numbers        spread(channels, 0.0);
+  Clusters clusters = KMeans(samples, channels, classes - static_cast<int>(!air.empty()));
+  Numbers  spread(channels, 0.0);
   for (std::size_t i = 0; i < samples.size(); ++i)
   {
     spread[i % channels] += std::pow(
@@ -319,7 +369,12 @@ Cluster(const Features & features, Planes values, int classes)
   }
   for (double & sum : spread)
   {
-    sum = std::sqrt(sum / static_cast<double>(features.sample.size()));
+    sum = std::sqrt(sum / std::max(static_cast<double>(clusters.assignment.size()), 1.0));
+  }
+  if (!air.empty())
+  {
+    clusters.centres.insert(clusters.centres.begin(), Quantile(air, 0.5));
+    ++clusters.count;
   }
   const double relativeNoise = clusters.count < classes ? std::numeric_limits<double>::infinity()
                                                         : OverClosestGap(features.noise, clusters.centres);

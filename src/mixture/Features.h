@@ -20,11 +20,18 @@ struct Features
   /** A plane that is 1 at the sites that are no outliers; none if there are no outliers. */
   PlaneStore     typical;
   std::ptrdiff_t outliers{ 0 };
+  /** A plane of each site's Air::Kind; none unless the image has air, which then starts as one class. */
+  PlaneStore air;
 };
 
 /** Refuses an image with fewer distinct values than classes. A bias field needs `keepsZero`. */
 Features
-ReadFeatures(const WorkingBox & box, const Sites & sites, int classes, bool keepsZero, double outlierFraction);
+ReadFeatures(const WorkingBox & box,
+             const Sites &      sites,
+             int                classes,
+             bool               keepsZero,
+             double             outlierFraction,
+             bool               findsAir);
 
 /** Clusters of the sampled features. */
 struct Clustering
@@ -37,7 +44,8 @@ struct Clustering
   double relativeSpread{ 0.0 };
 };
 
-/** Clusters `values`, which are the features or a blurred copy. */
+/** Clusters `values`, which are the features or a blurred copy. Air is the first cluster, and the others share the
+ * tissue. */
 Clustering
 Cluster(const Features & features, Planes values, int classes);
 } // namespace varseg::mixture

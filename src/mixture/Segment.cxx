@@ -1,3 +1,4 @@
+#include "grid/Air.h"
 #include "grid/Limits.h"
 #include "grid/Message.h"
 #include "grid/Outputs.h"
@@ -110,7 +111,8 @@ SegmentByMixture(const Job & job, itk::SpatiallyVaryingMixtureOptions & options)
 {
   using namespace mixture;
   Monitor          monitor(job, { "objective", "change" });
-  const WorkingBox box(job, options.maskLabels);
+  const WorkingBox whole(job, options.maskLabels);
+  const WorkingBox box = options.paper ? whole : WithoutPaddedFrame(whole);
   const auto       priors = static_cast<unsigned int>(box.Listed("PriorImage").size());
   Resolve(options, priors);
   Validate(options, priors);
@@ -121,7 +123,9 @@ SegmentByMixture(const Job & job, itk::SpatiallyVaryingMixtureOptions & options)
   const Sites sites(box.GetWorkers(), box.GetLattice(), box.GetMask());
   BiasField   bias(box.GetLattice(), channels, static_cast<int>(options.biasDegree));
   RequireRoom(box, options, sites, channels, bias);
-  Model model{ sites, classes, ReadFeatures(box, sites, classes, !bias.IsFlat(), options.outlierFraction.Get()) };
+  Model model{ sites,
+               classes,
+               ReadFeatures(box, sites, classes, !bias.IsFlat(), options.outlierFraction.Get(), !options.paper) };
   model.bias = std::move(bias);
   monitor.Progress(0.05);
   Start(box, options, model);

@@ -1,6 +1,6 @@
 #include "mixture/Start.h"
 
-#include "grid/Inputs.h"
+#include "grid/Air.h"
 #include "grid/Message.h"
 #include "mixture/Iteration.h"
 
@@ -97,14 +97,17 @@ AssignToNearest(Planes values, const Numbers & centers, const Model & model)
   const int channels = model.features.channels;
   const int count = static_cast<int>(centers.size()) / channels;
   model.sites.ForSites([&](std::ptrdiff_t position, std::ptrdiff_t) {
-    int    nearest = 0;
-    double least = std::numeric_limits<double>::infinity();
+    // Near air, a blurred value is neither air's nor tissue's.
+    const bool isByAir = model.features.air.data && model.features.air[0][position] != Air::Tissue;
+    int        nearest = 0;
+    double     least = std::numeric_limits<double>::infinity();
     for (int j = 0; j < count; ++j)
     {
       double distance = 0.0;
       for (int channel = 0; channel < channels; ++channel)
       {
-        distance += std::pow(values[channel][position] - centers[j * channels + channel], 2);
+        distance += std::pow(
+          (isByAir ? model.features.values[channel] : values[channel])[position] - centers[j * channels + channel], 2);
       }
       nearest = distance < least ? j : nearest;
       least = std::min(least, distance);

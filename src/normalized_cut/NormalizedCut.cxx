@@ -36,13 +36,13 @@ AppendHashes(const Workers & workers, const T * values, std::ptrdiff_t count, st
 }
 
 std::vector<std::size_t>
-Fingerprint(const Problem & problem, const std::vector<Field> & channels)
+Fingerprint(const Problem & problem, const std::vector<Field> & channels, const Air & air)
 {
   const Lattice &     lattice = problem.box.GetLattice();
   const Options &     options = problem.options;
-  std::vector<double> settings{ static_cast<double>(options.weights.Get()),
-                                options.contrast,
-                                options.contourRadius.Get() };
+  std::vector<double> settings{
+    static_cast<double>(options.weights.Get()), options.contrast, options.contourRadius.Get(), air ? 1.0 : 0.0
+  };
   settings.insert(settings.end(), lattice.size.begin(), lattice.size.end());
   settings.insert(settings.end(), lattice.spacing.begin(), lattice.spacing.end());
   std::vector<std::size_t> hashes;
@@ -66,7 +66,8 @@ PrepareGraph(const Problem &                       problem,
     monitor.Figure("graph-seconds",
                    { std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() });
   };
-  std::vector<std::size_t> fingerprint = Fingerprint(problem, channels);
+  const Air air = problem.options.paper ? Air() : FindAirAround(problem.box, channels, problem.seeds.numbers);
+  std::vector<std::size_t> fingerprint = Fingerprint(problem, channels, air);
   const bool               isReused = cache && cache->fingerprint == fingerprint;
   monitor.Figure("graph-reused", { isReused ? 1.0 : 0.0 });
   if (isReused)
@@ -77,7 +78,7 @@ PrepareGraph(const Problem &                       problem,
   const WorkingBox & box = problem.box;
   Graph              graph =
     problem.options.weights.Get() == itk::NormalizedCutWeights::Faces
-                   ? FaceGraph(problem.workers, box.GetLattice(), box.GetMask(), channels, problem.options.contrast)
+                   ? FaceGraph(problem.workers, box.GetLattice(), box.GetMask(), channels, problem.options.contrast, air)
                    : ContourGraph(problem.workers, box.GetLattice(), box.GetMask(), channels, problem.options.contourRadius.Get());
   reportTime();
   monitor.Progress(0.1);

@@ -1,5 +1,6 @@
 #include "normalized_cut/Problem.h"
 
+#include "grid/Air.h"
 #include "grid/Limits.h"
 #include "grid/Marks.h"
 #include "grid/Masks.h"
@@ -181,12 +182,22 @@ RequireRoom(const Problem & problem)
     StepsWithin(lattice, options.contourRadius.Get());
   }
 }
+
+/** Constraints and groups may name any voxel. */
+WorkingBox
+BoxFor(const Job & job, const Options & options)
+{
+  WorkingBox whole(job, options.maskLabels);
+  const bool keepsFrame = options.paper || whole.Has("GroupImage") || !options.linearConstraints.empty() ||
+                          !options.convexConstraints.empty();
+  return keepsFrame ? whole : WithoutPaddedFrame(whole, options.seeds);
+}
 } // namespace
 
 Problem::Problem(const Job & job, Options & given)
   : options(given)
   , raisesTerminals(!given.terminalWeight.IsGiven())
-  , box(job, given.maskLabels)
+  , box(BoxFor(job, given))
   , workers(job)
   , seeds(ReadSeeds(box, given.seeds))
   , values(seeds.values)

@@ -69,6 +69,28 @@ RootMeanSquare(const Workers & workers, const Graph & differences)
   return std::sqrt(squares / std::max(edges, 1.0));
 }
 
+/** The same among the tissues alone. */
+double
+RootMeanSquare(const Workers & workers, const Graph & differences, const Air & air)
+{
+  double squares = 0.0;
+  double edges = 0.0;
+  for (std::size_t axis = 0; axis < differences.weights.size(); ++axis)
+  {
+    const Vector & plane = differences.weights[axis];
+    const auto     counts = [&](std::ptrdiff_t i) {
+      return plane[i] >= 0.0F && air.kinds[i] == Air::Tissue && air.kinds[i + differences.offsets[axis]] == Air::Tissue;
+    };
+    edges += SumNodes(workers, static_cast<std::ptrdiff_t>(air.kinds.size()), [&](std::ptrdiff_t i) {
+      return counts(i) ? 1.0F : 0.0F;
+    });
+    squares += SumNodes(workers, static_cast<std::ptrdiff_t>(air.kinds.size()), [&](std::ptrdiff_t i) {
+      return counts(i) ? plane[i] * plane[i] : 0.0F;
+    });
+  }
+  return std::sqrt(squares / std::max(edges, 1.0));
+}
+
 /** Face weights that are low only on thin contours, where the smoothed image's slope peaks along an axis. */
 Graph
 ContourFaces(const Workers & workers, const Lattice & lattice, const std::uint8_t * mask, std::vector<Field> channels)
@@ -128,10 +150,12 @@ FaceGraph(const Workers &            workers,
           const Lattice &            lattice,
           const std::uint8_t *       mask,
           const std::vector<Field> & channels,
-          double                     contrast)
+          double                     contrast,
+          const Air &                air)
 {
   Graph        graph = Differences(workers, lattice, mask, channels);
-  const double rate = contrast / std::max(RootMeanSquare(workers, graph), 1e-12);
+  const double rate =
+    contrast / std::max(air ? RootMeanSquare(workers, graph, air) : RootMeanSquare(workers, graph), 1e-12);
   for (int axis = 0; axis < lattice.dimension; ++axis)
   {
     Decay(workers,

@@ -2,6 +2,7 @@
 
 // From an image to its graph. A null mask holds every voxel.
 
+#include "grid/Air.h"
 #include "normalized_cut/Graph.h"
 
 namespace varseg::normalized_cut
@@ -13,7 +14,8 @@ FaceGraph(const Workers &            workers,
           const Lattice &            lattice,
           const std::uint8_t *       mask,
           const std::vector<Field> & channels,
-          double                     contrast);
+          double                     contrast,
+          const Air &                air = {});
 
 /** Half of the steps no longer than a physical radius, and the face neighbours whatever their length. Refuses a radius
  * whose graph the memory cannot hold. */

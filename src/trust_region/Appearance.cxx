@@ -40,7 +40,7 @@ ChooseBins(const Level & level, const Field & plane, unsigned int bins)
     sample.clear();
     for (std::ptrdiff_t offset = 0; offset < level.lattice.count; offset += stride)
     {
-      if (level.freedom[offset] != Excluded)
+      if (level.freedom[offset] != Excluded && (level.air.empty() || level.air[offset] == Air::Tissue))
       {
         sample.push_back(plane[offset]);
       }

@@ -61,10 +61,18 @@ Boundary::Boundary(const Workers & workers, Level & level, unsigned int neighbor
     tap.step = -tap.step;
     m_Taps.push_back(tap);
   }
-  m_Sides = Pad<std::uint8_t>(
-    workers, level.lattice, m_Padded, m_Margin, level.freedom.data(), Absent, [](std::uint8_t freedom) {
-      return freedom == Excluded ? Absent : Outside;
+  const auto sidesOf = [&](const Mask & freedom) {
+    return Pad<std::uint8_t>(workers, level.lattice, m_Padded, m_Margin, freedom.data(), Absent, [](std::uint8_t each) {
+      return each == Excluded ? Absent : Outside;
     });
+  };
+  // While the contrast is measured, air is absent too.
+  Mask measured(level.air.size());
+  for (std::size_t offset = 0; offset < measured.size(); ++offset)
+  {
+    measured[offset] = level.air[offset] < level.leftOutOfContrast ? level.freedom[offset] : std::uint8_t{ Excluded };
+  }
+  m_Sides = sidesOf(measured.empty() ? level.freedom : measured);
   for (Field & plane : level.planes)
   {
     m_Planes.push_back(
@@ -72,6 +80,10 @@ Boundary::Boundary(const Workers & workers, Level & level, unsigned int neighbor
     plane = Field();
   }
   const std::vector<double> means = MeanSquaredDifferences(workers);
+  if (!measured.empty())
+  {
+    m_Sides = sidesOf(level.freedom);
+  }
   for (std::size_t k = 0; k < m_Taps.size(); ++k)
   {
     m_Taps[k].rate = static_cast<float>(-1.0 / (2.0 * std::log(2.0) * std::max(means[k / 2], 1e-30)));

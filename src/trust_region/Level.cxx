@@ -72,6 +72,10 @@ struct Block
     {
       coarse.data[offset] = data / static_cast<float>(std::max(inside, 1));
     }
+    if (!fine.air.empty())
+    {
+      coarse.air[offset] = inside > 0 ? fine.air[sample] : 0;
+    }
     if (!fine.bins.empty())
     {
       coarse.bins[offset] = inside > 0 ? fine.bins[sample] : 0;
@@ -94,6 +98,8 @@ Coarsen(const Workers & workers, const Level & fine)
   coarse.start.resize(lattice.count);
   coarse.data.resize(fine.data.empty() ? 0 : lattice.count);
   coarse.bins.resize(fine.bins.empty() ? 0 : lattice.count);
+  coarse.leftOutOfContrast = fine.leftOutOfContrast;
+  coarse.air.resize(fine.air.empty() ? 0 : lattice.count);
   const Index halvings = Halvings(lattice, fine.lattice);
   workers.ForRows(lattice, [&](std::ptrdiff_t offset, const Index & index) {
     Box rows;

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "grid/Buffer.h"
-#include "grid/Workers.h"
+#include "grid/Air.h"
 
 namespace varseg::trust_region
 {
@@ -27,6 +26,10 @@ struct Level
   /** Each voxel's histogram bin; empty unless histograms are matched. */
   Buffer<std::int32_t> bins;
   Mask                 start;
+  /** Each voxel's Air::Kind; empty if all are tissue. */
+  Mask air;
+  /** This kind and those after it have no say in the mean contrast. */
+  Air::Kind leftOutOfContrast{ Air::Rim };
 };
 
 /** The level with its finest axes halved; one without voxels if no axis is long enough. */

@@ -37,6 +37,12 @@ Problem::Problem(const WorkingBox & box, itk::FastTrustRegionOptions & options)
   finest.planes = std::move(intensities.planes);
 
   const Mask sample = AppearanceSample();
+  if (!options.paper && options.matchHistogram == itk::HistogramDistance::None)
+  {
+    finest.air = FindAirAround(box, finest.planes, sample).kinds;
+    // A rough shape is already near its edge, and the texture of tissue would only draw it away.
+    finest.leftOutOfContrast = m_StartsFromSeeds ? Air::Rim : Air::Padding;
+  }
   Appearance appearance = MeasureAppearance(box.GetWorkers(), finest, sample, Surroundings(sample), options.bins.Get());
   ProbabilitiesToCosts(box.GetWorkers(), prior);
   finest.data = prior.empty() ? LogLikelihoodRatio(box.GetWorkers(), appearance) : std::move(prior);
@@ -146,6 +152,13 @@ Problem::AppearanceSample() const
     });
   }
   return sample;
+}
+
+bool
+Problem::FollowsShadesAlone() const
+{
+  return !m_Options.paper && m_Options.dataWeight.Get() > 0.0 && !m_Box.Has("PriorImage") && !m_Options.keepShape &&
+         m_Options.matchHistogram == itk::HistogramDistance::None && m_Options.regionalTerms.empty();
 }
 
 /** Where the background's histogram comes from. What a rough shape must be told from is the tissue around it, not the

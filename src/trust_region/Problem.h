@@ -23,6 +23,10 @@ public:
     return m_StartsFromSeeds && static_cast<double>(count) < 1.2 * static_cast<double>(m_SeedCount) + 2.0;
   }
 
+  /** Whether nothing but the image and a volume range says where the boundary lies. */
+  bool
+  FollowsShadesAlone() const;
+
   Level finest;
   bool  hasMovableVoxels{ false };
   bool  isConstant{ false };

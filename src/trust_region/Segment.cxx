@@ -3,6 +3,7 @@
 #include "grid/Monitor.h"
 #include "grid/Outputs.h"
 #include "trust_region/Optimizers.h"
+#include "grid/PartialVolume.h"
 #include "trust_region/Problem.h"
 
 #include <deque>
@@ -234,7 +235,19 @@ private:
       m_Monitor.Warn(
         "The object is far smaller than its start suggests, and may have all but vanished. Give a volume range.");
     }
-    WriteLabels(m_Box, model.Object().data());
+    WriteLabels(m_Box, Settled(model.Object()).data());
+  }
+
+  Mask
+  Settled(Mask object) const
+  {
+    if (!m_Problem.FollowsShadesAlone())
+    {
+      return object;
+    }
+    Mask       settled = WithPartialVoxels(m_Box, object, m_Problem.finest.freedom);
+    const auto excessOf = [&](const Mask & mask) { return std::abs(Excess(static_cast<double>(CountOf(mask)))); };
+    return excessOf(settled) <= excessOf(object) ? settled : object;
   }
 
   const WorkingBox &                  m_Box;
@@ -253,8 +266,12 @@ private:
 VariationalSegmentation_EXPORT void
 SegmentByTrustRegion(const Job & job, itk::FastTrustRegionOptions & options)
 {
-  Monitor               monitor(job, { "cuts", "stage", "energy", "volume", "lambda", "accepted" });
-  const WorkingBox      box(job, options.maskLabels);
+  Monitor          monitor(job, { "cuts", "stage", "energy", "volume", "lambda", "accepted" });
+  const WorkingBox whole(job, options.maskLabels);
+  // A term of the caller's, or a matched histogram, counts every voxel.
+  const bool keepsFrame =
+    options.paper || !options.regionalTerms.empty() || options.matchHistogram != itk::HistogramDistance::None;
+  const WorkingBox      box = keepsFrame ? whole : WithoutPaddedFrame(whole, options.seeds, options.start);
   trust_region::Problem problem(box, options);
   if (!problem.hasMovableVoxels)
   {

@@ -1,0 +1,266 @@
+#include "grid/Air.h"
+
+#include "grid/Marks.h"
+#include "grid/Masks.h"
+#include "grid/Message.h"
+#include "statistics/Quantiles.h"
+
+#include <cmath>
+#include <numeric>
+#include <optional>
+
+namespace varseg
+{
+namespace
+{
+constexpr std::ptrdiff_t rimWidth = 2;
+
+/** What lies at and around one voxel. */
+struct Probe
+{
+  float value;
+  /** Within the rim's width, along the axes. */
+  float darkest;
+  /** Of it and its face neighbours. */
+  float mean;
+  /** To the next voxel of its row. */
+  float step;
+};
+
+/** Some thousand voxels, spread evenly: an irrational step cannot fall in with the image's pattern. */
+std::vector<Probe>
+ProbeEvenly(const Lattice & lattice, const std::uint8_t * mask, const Field & plane)
+{
+  const double       stride = std::max(1.0, static_cast<double>(lattice.count) / 12000 * 0.9061803399);
+  std::vector<Probe> probes;
+  for (std::ptrdiff_t number = 0, offset = 0; offset < lattice.count;
+       offset = static_cast<std::ptrdiff_t>(stride * static_cast<double>(++number)))
+  {
+    if (mask && mask[offset] == 0)
+    {
+      continue;
+    }
+    const Index index = lattice.IndexOf(offset);
+    const float value = plane[offset];
+    const auto  at = [&](int axis, std::ptrdiff_t steps) {
+      const std::ptrdiff_t other = offset + steps * lattice.stride[axis];
+      const bool           isThere =
+        index[axis] + steps >= 0 && index[axis] + steps < lattice.size[axis] && (!mask || mask[other] != 0);
+      return isThere ? plane[other] : value;
+    };
+    Probe probe{ value, value, value, std::abs(at(0, 1) - value) };
+    for (int axis = 0; axis < lattice.dimension; ++axis)
+    {
+      probe.darkest = std::min({ probe.darkest, at(axis, -rimWidth), at(axis, -1), at(axis, 1), at(axis, rimWidth) });
+      probe.mean += at(axis, -1) + at(axis, 1);
+    }
+    probe.mean /= static_cast<float>(2 * lattice.dimension + 1);
+    probes.push_back(probe);
+  }
+  return probes;
+}
+
+/** The ceiling of air, if that is what lies from `darkest` up to the threshold. */
+std::optional<float>
+CeilingIfAir(const std::vector<Probe> & probes, float darkest, float threshold)
+{
+  std::vector<float> dark;
+  std::vector<float> values;
+  std::vector<float> means;
+  std::vector<float> steps;
+  for (const Probe & probe : probes)
+  {
+    if (probe.value >= darkest && probe.value < threshold)
+    {
+      dark.push_back(probe.value);
+    }
+    else if (probe.darkest >= threshold)
+    {
+      values.push_back(probe.value);
+      means.push_back(probe.mean);
+      steps.push_back(probe.step);
+    }
+  }
+  constexpr std::size_t enough = 100;
+  if (dark.empty() || values.size() < enough)
+  {
+    return std::nullopt;
+  }
+  // Bone has no upper bound, so the tissues' width is taken from their lower three quarters.
+  const float low = Quantile(values, 0.05);
+  const float width = Quantile(values, 0.75) - low;
+  // The mean step is 1.13 deviations of the noise. Noise alone spreads the means over 2.4 of them in 3-D, 2.8 in 2-D.
+  const double noise = std::accumulate(steps.begin(), steps.end(), 0.0) / static_cast<double>(steps.size()) / 1.13;
+  const float  darkestMean = Quantile(means, 0.001);
+  const bool   hasStructure = Quantile(means, 0.999) - darkestMean > 4.0 * noise;
+  // A threshold that cuts through the tissues leaves no gap below them.
+  const bool isFar = width > 0.0F && threshold < low - width && Quantile(dark, 0.5) < low - 3.0F * width;
+  return hasStructure && isFar ? std::optional(low - 1.5F * width) : std::nullopt;
+}
+
+/** Padding may lie as far below air as air does below tissue, so thresholds are tried upwards from each. */
+std::optional<float>
+FindCeiling(const std::vector<Probe> & probes)
+{
+  std::vector<float> values(probes.size());
+  std::transform(probes.begin(), probes.end(), values.begin(), [](const Probe & probe) { return probe.value; });
+  std::optional<float> highest;
+  for (int level = 0; level < 3 && !values.empty(); ++level)
+  {
+    const float low = Quantile(values, level == 0 ? 0.0 : 0.01);
+    const float range = Quantile(values, 0.99) - low;
+    for (const float share : { 0.15F, 0.3F, 0.5F })
+    {
+      highest = std::max(highest, CeilingIfAir(probes, low, low + share * range));
+    }
+    values.erase(std::remove_if(values.begin(), values.end(), [&](float value) { return value <= low + 0.3F * range; }),
+                 values.end());
+  }
+  return highest;
+}
+
+void
+MarkRow(const Lattice &      lattice,
+        const std::uint8_t * mask,
+        const Field &        plane,
+        std::ptrdiff_t       offset,
+        const Index &        index,
+        Air &                air)
+{
+  const std::ptrdiff_t length = lattice.size[0];
+  std::uint8_t *       kinds = &air.kinds[offset];
+  const auto           mark = [&](std::ptrdiff_t shift, std::ptrdiff_t begin, std::ptrdiff_t end, Air::Kind kind) {
+    for (std::ptrdiff_t x = begin, other = offset + shift + begin; x < end; ++x, ++other)
+    {
+      kinds[x] = plane[other] < air.ceiling && (!mask || mask[other] != 0) ? std::uint8_t{ kind } : kinds[x];
+    }
+  };
+  std::fill_n(kinds, length, Air::Tissue);
+  for (std::ptrdiff_t steps = -rimWidth; steps <= rimWidth; ++steps)
+  {
+    for (int axis = 0; axis < lattice.dimension && steps != 0; ++axis)
+    {
+      if (axis == 0)
+      {
+        mark(steps, std::max<std::ptrdiff_t>(-steps, 0), std::min(length - steps, length), Air::Rim);
+      }
+      else if (index[axis] + steps >= 0 && index[axis] + steps < lattice.size[axis])
+      {
+        mark(steps * lattice.stride[axis], 0, length, Air::Rim);
+      }
+    }
+  }
+  mark(0, 0, length, Air::Measured);
+  const float * row = &plane[offset];
+  for (std::ptrdiff_t x = 0; x < length; ++x)
+  {
+    const bool isFlat = (x > 0 && row[x - 1] == row[x] && (x == 1 || row[x - 2] == row[x])) ||
+                        (x + 2 < length && row[x + 1] == row[x] && row[x + 2] == row[x]);
+    kinds[x] = kinds[x] == Air::Measured && isFlat ? std::uint8_t{ Air::Padding } : kinds[x];
+  }
+}
+
+/** A quick test that spares most images the rest: whether some face of the box has one value. */
+bool
+HasFlatFace(const WorkingBox & box)
+{
+  const Lattice & lattice = box.GetLattice();
+  for (int axis = 0; axis < lattice.dimension; ++axis)
+  {
+    for (const std::ptrdiff_t place : { std::ptrdiff_t{ 0 }, lattice.size[axis] - 1 })
+    {
+      Box face = lattice.Whole();
+      face.begin[axis] = place;
+      face.end[axis] = place + 1;
+      if (ReadIntensities(box.Cropped(face)).isConstant)
+      {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+/** The bounds of what is not padding; empty if there is no frame of it. */
+Box
+ScanWithinFrame(const WorkingBox & box)
+{
+  const Lattice &   lattice = box.GetLattice();
+  const Intensities image = ReadIntensities(box);
+  const Field &     plane = image.planes[0];
+  const float       fill = std::min(plane.front(), plane.back());
+  Mask              differs(lattice.count);
+  std::transform(plane.begin(), plane.end(), differs.begin(), [fill](float value) { return value != fill; });
+  const Box            scan = BoundsOf(box.GetWorkers(), lattice, differs.data());
+  const std::ptrdiff_t count = scan.IsEmpty() ? 0 : lattice.Cropped(scan).count;
+  // Flat air around a body is no frame: it fills the corners of the body's bounds too.
+  const bool isFrame =
+    count > 0 && count<lattice.count && static_cast<double>(CountOf(differs))> 0.9 * static_cast<double>(count);
+  return isFrame && FindCeiling(ProbeEvenly(lattice, nullptr, plane)) > fill ? scan : Box();
+}
+
+bool
+HasMarksOutside(const WorkingBox &             box,
+                const Box &                    scan,
+                itk::SegmentationSeedPoints    seeds,
+                const itk::SegmentationStart & start)
+{
+  // The core reads the marks again, and gives the notices then.
+  itk::SegmentationSummary unheard;
+  Job                      job = box.GetJob();
+  job.summary = &unheard;
+  const WorkingBox whole(job, {});
+  const auto       reachesOut = [&](const Mask & marks) {
+    return !marks.empty() && CountOf(Crop(whole.GetLattice(), marks.data(), scan)) < CountOf(marks);
+  };
+  return reachesOut(ReadSeeds(whole, seeds).numbers) || reachesOut(ReadStart(whole, start));
+}
+} // namespace
+
+Air
+FindAir(const Workers & workers, const Lattice & lattice, const std::uint8_t * mask, const std::vector<Field> & planes)
+{
+  const auto ceiling = planes.size() == 1 ? FindCeiling(ProbeEvenly(lattice, mask, planes[0])) : std::nullopt;
+  if (!ceiling)
+  {
+    return {};
+  }
+  Air air{ Mask(lattice.count), *ceiling };
+  workers.ForRows(lattice, [&](std::ptrdiff_t offset, const Index & index) {
+    MarkRow(lattice, mask, planes[0], offset, index, air);
+  });
+  return air;
+}
+
+Air
+FindAirAround(const WorkingBox & box, const std::vector<Field> & planes, const Mask & marks)
+{
+  Air            air = FindAir(box.GetWorkers(), box.GetLattice(), box.GetMask(), planes);
+  std::ptrdiff_t inAir = 0;
+  for (std::size_t offset = 0; offset < air.kinds.size(); ++offset)
+  {
+    inAir += static_cast<int>(marks[offset] == 1 && air.kinds[offset] >= Air::Measured);
+  }
+  return air && 10 * inAir < CountEqual(marks, 1) ? std::move(air) : Air();
+}
+
+WorkingBox
+WithoutPaddedFrame(WorkingBox box, const itk::SegmentationSeedPoints & seeds, const itk::SegmentationStart & start)
+{
+  if (box.GetMask() || box.GetJob().image.channels > 1 || box.Has("ChannelImage") || !HasFlatFace(box))
+  {
+    return box;
+  }
+  const Box scan = ScanWithinFrame(box);
+  if (scan.IsEmpty() || HasMarksOutside(box, scan, seeds, start))
+  {
+    return box;
+  }
+  WorkingBox cropped = box.Cropped(scan);
+  box.GetJob().summary->notices.push_back(
+    Text("A frame of ",
+         box.InsideCount() - cropped.InsideCount(),
+         " voxels of padding around the image was left at 0. A mask that covers it takes it in."));
+  return cropped;
+}
+} // namespace varseg
