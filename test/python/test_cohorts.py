@@ -168,3 +168,25 @@ def test_a_worker_killed_in_mid_run_loses_and_repeats_nothing(tmp_path):
         expected = varseg.mixture(tmp_path / f"s{number}.nrrd", classes=2).labels
         np.testing.assert_array_equal(read(out / f"s{number}/labels.nii.gz"), expected)
     assert not list(out.glob("*/.varseg-*"))
+
+
+KILLER = """
+import os, sys
+
+def hook(event, arguments):
+    if event == "open" and str(arguments[0]).endswith("s3.nrrd"):
+        os.kill(os.getpid(), 9)
+
+sys.addaudithook(hook)
+"""
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_only_the_case_that_kills_its_worker_fails(tmp_path, workers):
+    (tmp_path / "killer.py").write_text(KILLER)
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "preload": [str(tmp_path / "killer.py")]}
+    with distributed.Client(n_workers=workers, threads_per_worker=3 - workers, silence_logs=50, **settings) as client:
+        results = varseg.batch("mixture", study(tmp_path, 10), tmp_path / "out", scheduler=client, classes=2)
+    assert [result.name for result in results if result.status == "failed"] == ["s3"]
+    assert "died" in results[3].message
+    assert not list((tmp_path / "out").glob(".*"))

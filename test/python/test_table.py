@@ -90,3 +90,18 @@ def test_no_name_leads_out_of_the_study_or_onto_another(tmp_path):
     names = [case.folder_name for case in cases_of(tmp_path, "case,image\n../a,a\n..\\a,a\nresults.csv,a\n")]
     assert len(set(names)) == 3
     assert not set("".join(names)) & set("./\\")
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("note", ["motion, ghosting;", "a;b,", "tab\t,x;"])
+def test_a_quoted_cell_may_end_in_another_delimiter(tmp_path, delimiter, note):
+    first, second = cases_of(tmp_path, f'image{delimiter}note\na.nii{delimiter}"{note}"\nb.nii{delimiter}fine\n')
+    assert (first.notes, second.notes) == ({"note": note}, {"note": "fine"})
+
+
+@pytest.mark.parametrize(
+    ("entry", "count"), [("a.nii\n", 3_000_000), ("\n", 9_000_000), (",", 9_000_000), (",a", 2000)]
+)
+def test_an_oversize_table_is_refused(tmp_path, entry, count):
+    with pytest.raises(ValueError, match="limit for a table"):
+        cases_of(tmp_path, "image" + ("" if "," in entry else "\n") + entry * count + "\nb.nii\n")

@@ -1,5 +1,6 @@
 """A table's rows as cases: a name, and the texts that the command would be given."""
 
+import bisect
 import difflib
 import hashlib
 import os
@@ -131,9 +132,10 @@ def _name_by_images(cases: dict[int, Case]) -> None:
             path = ending.sub("", case.flags.get("image", [f"line-{line}"])[0], count=1)
             parts[line] = [part for part in Path(path).parts if part.strip("./\\")] or [f"line-{line}"]
     distinct = len({tuple(each) for each in parts.values()})
-    depth = 1
-    while len({tuple(each[-depth:]) for each in parts.values()}) < distinct:
-        depth += 1
+    depths = range(1, max(map(len, parts.values()), default=0) + 1)
+    depth = 1 + bisect.bisect_left(
+        depths, distinct, key=lambda end: len({tuple(each[-end:]) for each in parts.values()})
+    )
     for line, each in parts.items():
         cases[line].name = "_".join(each[-depth:])
 

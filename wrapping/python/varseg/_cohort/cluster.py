@@ -3,8 +3,10 @@
 import logging
 import sys
 import types
+import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from varseg._cohort.cases import Case, CaseResult
@@ -67,17 +69,31 @@ def client_for(scheduler: Any, workers: int | None, threads: int, cases: int) ->
             yield client
 
 
-def run_cases(client: Any, plan: Plan, cases: list[Case]) -> Iterator[tuple[int, CaseResult]]:
-    """Each case's place and result, once, as they finish. Dask gives a dead worker's cases to the others."""
+def _attempt(plan: Plan, case: Case, marker: Path) -> CaseResult | None:
+    """None if a worker has died on this attempt before: the marker outlives only a worker that dies."""
+    if marker.exists():
+        return None
+    with suppress(OSError):  # The case itself will say what is wrong with the folder.
+        marker.touch()
+    try:
+        return run_case(plan, case)
+    finally:
+        with suppress(OSError):
+            marker.unlink()
+
+
+def _round(client: Any, plan: Plan, cases: dict[int, Case]) -> Iterator[tuple[int, CaseResult | None]]:
+    """Each case's place and result as they finish; None for one that a worker's death may be due to."""
     distributed = _distributed()
-    places = {client.submit(run_case, plan, case, pure=False): place for place, case in enumerate(cases)}
+    markers = {place: plan.folder / f".running-{uuid.uuid4().hex}" for place in cases}
+    places = {client.submit(_attempt, plan, case, markers[place], pure=False): place for place, case in cases.items()}
     try:
         for future in distributed.as_completed(list(places), loop=client.loop):
             place = places.pop(future)
             try:
                 result = future.result()
             except distributed.KilledWorker:
-                result = failure(plan, cases[place], "Each worker that tried it died, perhaps for lack of memory.")
+                result = None
             except Exception as error:
                 result = failure(plan, cases[place], f"{type(error).__name__}: {error}")
             future.release()
@@ -85,3 +101,24 @@ def run_cases(client: Any, plan: Plan, cases: list[Case]) -> Iterator[tuple[int,
     finally:
         for future in places:
             future.release()
+        for marker in markers.values():
+            with suppress(OSError):
+                marker.unlink()
+
+
+def run_cases(client: Any, plan: Plan, cases: list[Case]) -> Iterator[tuple[int, CaseResult]]:
+    """Each case's place and result, once, as they finish.
+
+    Dask gives a dead worker's cases to the others, but blames every case that the worker held. So each suspect runs
+    once more at the end, alone, where a death can only be its own.
+    """
+    suspects = []
+    for place, result in _round(client, plan, dict(enumerate(cases))):
+        if result is None:
+            suspects.append(place)
+        else:
+            yield place, result
+    for suspect in suspects:
+        for place, result in _round(client, plan, {suspect: cases[suspect]}):
+            cause = "Each worker that tried it died, perhaps for lack of memory."
+            yield place, result or failure(plan, cases[place], cause)

@@ -13,7 +13,7 @@ from varseg._options import METHODS, count_of, errors_with_keywords, keyword, te
 from varseg._progress import reporting
 from varseg._types import FilePath, Progress
 
-ENDINGS = (".nii.gz", ".nii", ".nrrd", ".seg.nrrd", ".mha", ".png", ".tif")
+ENDINGS = (".nii.gz", ".nii", ".nrrd", ".seg.nrrd", ".mha", ".mgz", ".dcm", ".png", ".tif", ".ome.tif")
 
 
 def shared_flags(method: _core.Method, options: dict[str, Any]) -> tuple[Flags, tuple[str, ...]]:

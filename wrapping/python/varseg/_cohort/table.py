@@ -4,12 +4,19 @@ import codecs
 import csv
 import io
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-MAX_BYTES = 256_000_000
+MAX_BYTES = 16_000_000
+MAX_LINES = 200_000
+MAX_COLUMNS = 1000
+MAX_CELLS = 2_000_000
 # A last row of our own, which a quote that is never closed would swallow along with the cases after it.
 _END = "end"
+_DELIMITERS = ",;\t"
+# From the stand-ins for bytes that are not UTF-8. The five that Windows-1252 lacks stay, and cannot be encoded.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "surrogateescape") for byte in range(0x80, 0x100)}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -41,8 +48,9 @@ def _decode(data: bytes, path: Path) -> str:
     try:
         text = data.decode(encoding or "utf-8", "strict" if encoding else "surrogateescape")
         # Only the bytes that are not UTF-8 are Windows-1252, so one pasted letter does not garble the rest.
-        text = re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252"), text)
-    except UnicodeDecodeError:
+        text = text.translate(_WINDOWS_1252)
+        text.encode()
+    except UnicodeError:
         raise ValueError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV in UTF-8.") from None
     if "\0" in text:
         raise ValueError(f"{path} holds a zero byte, so it is not text. Save it again as CSV.")
@@ -59,28 +67,52 @@ def _rows(text: str, delimiter: str) -> dict[int, list[str]]:
     return {line: row for line, row in rows.items() if any(row)}
 
 
-def _table(text: str, delimiter: str) -> Table | None:
-    """The header is the first row that names the column of images; anything above it is a title."""
-    rows = _rows(text, delimiter)
-    for line, row in rows.items():
-        if "image" in map(column_name, row):
-            return Table(row, {later: cells for later, cells in rows.items() if later > line}, delimiter != ",")
-    return None
+def _require_few(count: int, most: int, what: str, path: Path) -> None:
+    if count > most:
+        raise ValueError(
+            f"{path} has {count} {what}, and the limit for a table is {most}. Split it, or leave some out."
+        )
+
+
+def _is_header(row: list[str]) -> bool:
+    return any("image" in cell.casefold() and column_name(cell) == "image" for cell in row)
+
+
+def _header_width(text: str, delimiter: str) -> int:
+    """Of the first row that names the column of images, or 0. Anything above it is a title."""
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    with suppress(csv.Error):  # With the wrong delimiter, a quote that closes a cell may seem to open one.
+        return next((len(row) for row in reader if _is_header(row)), 0)
+    return 0
+
+
+def parse_table(data: bytes, path: Path) -> Table:
+    """Raises ValueError, and nothing else, for what is no table of cases. `path` is for messages."""
+    text = _decode(data, path)
+    _require_few(max(text.count("\n"), text.count("\r")), MAX_LINES, "lines", path)
+    _require_few(max(map(text.count, _DELIMITERS)), MAX_CELLS, "cells", path)
+    delimiter = max(_DELIMITERS, key=lambda each: _header_width(text, each))
+    try:
+        rows = _rows(text, delimiter)
+    except csv.Error as error:
+        raise ValueError(f"Cannot read {path}: {error}. Look for a quote that is not closed.") from None
+    header = next((line for line, row in rows.items() if _is_header(row)), None)
+    if header is None:
+        raise ValueError(f'{path} has no column named "image". Give it a header row with one.')
+    table = Table(rows[header], {line: row for line, row in rows.items() if line > header}, delimiter != ",")
+    if not table.rows:
+        raise ValueError(f"{path} has no cases below its header.")
+    _require_few(len(table.headers), MAX_COLUMNS, "columns", path)
+    _require_few(len(table.headers) * len(table.rows), MAX_CELLS, "cells", path)
+    return table
 
 
 def read_table(path: Path) -> Table:
     try:
-        if path.stat().st_size > MAX_BYTES:
-            raise ValueError(f"{path} is larger than {MAX_BYTES // 1_000_000} MB, the limit for a table.")
-        text = _decode(path.read_bytes(), path)
-        tables = [table for delimiter in ",;\t" if (table := _table(text, delimiter))]
+        with open(path, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise ValueError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    except csv.Error as error:
-        raise ValueError(f"Cannot read {path}: {error}. Look for a quote that is not closed.") from None
-    if not tables:
-        raise ValueError(f'{path} has no column named "image". Give it a header row with one.')
-    table = max(tables, key=lambda each: len(each.headers))
-    if not table.rows:
-        raise ValueError(f"{path} has no cases below its header.")
-    return table
+    if len(data) > MAX_BYTES:
+        raise ValueError(f"{path} is larger than {MAX_BYTES // 1_000_000} MB, the limit for a table.")
+    return parse_table(data, path)

@@ -52,7 +52,7 @@ def _segment(plan: Plan, case: Case, folder: Path) -> CaseResult:
     method = METHODS[plan.command]
     request = request_for(method, case.flags)
     labels = folder / f"labels{plan.ending}"
-    soft_ending = ".nii.gz" if plan.ending in (".png", ".tif", ".tiff") else plan.ending.removeprefix(".seg")
+    soft_ending = ".nii.gz" if plan.ending.endswith((".png", ".tif", ".dcm")) else plan.ending.removeprefix(".seg")
     outputs = {flag: folder / f"{flag}{soft_ending}" for flag in plan.outputs}
     files = [labels, *outputs.values(), folder / PREVIEW, folder / _REPORT]
     stamp = {
