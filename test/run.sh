@@ -6,7 +6,7 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 source "$root/cmake/setup.sh"
 
 need_packages "${build_packages[@]}" "${view_packages[@]}" libgtest-dev libgmock-dev librapidcheck-dev mricron-data \
-  python3-dev pybind11-dev python3-torch xdotool
+  python3-dev pybind11-dev python3-torch xdotool dicom3tools
 need_python test -r "$root/test/requirements.txt"
 configure release -DBUILD_TESTING=ON -DVARSEG_BUILD_EXAMPLES=ON -DVARSEG_BUILD_PYTHON=ON -DVARSEG_BUILD_FITTING=ON \
   -DPython_EXECUTABLE="$root/build/test/bin/python" "$@"

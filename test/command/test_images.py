@@ -196,3 +196,26 @@ def test_deep_json_is_refused(cut, image, tmp_path):
     (tmp_path / "deep.json").write_text("[" * 5_000_000)
     for flag in ("--seed", "--constraints"):
         assert "nested" in cut.refusal(image, flag, tmp_path / "deep.json", preexec_fn=cap_memory)
+
+
+CONSTRAINTS = '{"format":"varseg-constraints","format_version":1,"constraints":[{"lower":0,"terms":['
+MARKUPS = '{"markups":[{"controlPoints":['
+
+
+@pytest.mark.parametrize(
+    ("flag", "name", "start", "entry", "megabytes"),
+    [
+        ("--constraints", "a.json", CONSTRAINTS, '{"index":[1,2,3]},', 230),
+        ("--constraints", "a.json", CONSTRAINTS, "[],", 230),
+        ("--constraints", "a.json", CONSTRAINTS, "\n", 230),
+        ("--seed", "a.mrk.json", MARKUPS, '{"position":[1,2,3]},', 200),
+        ("--seed", "a.mrk.json", MARKUPS, '{"position":[1,2,3]},', 90),
+        ("--seed", "a.fcsv", "# CoordinateSystem = LPS\n", "\n", 90),
+        ("--seed", "a.fcsv", "# CoordinateSystem = LPS\n", ",", 90),
+    ],
+)
+def test_oversize_text_is_refused_before_it_is_built(cut, image, tmp_path, flag, name, start, entry, megabytes):
+    (tmp_path / name).write_text(start + entry * (megabytes * 1_000_000 // len(entry)))
+    message = cut.refusal(image, flag, tmp_path / name, preexec_fn=cap_memory)
+    (tmp_path / name).unlink()
+    assert name in message and "limit" in message

@@ -133,3 +133,18 @@ def test_constraints_in_any_encoding(cut, tmp_path, encoding):
     text = json.dumps({"format": "varseg-constraints", "format_version": 1, "constraints": rows}, indent=1)
     (tmp_path / "c.json").write_bytes(ENCODINGS[encoding](text))
     assert cut.labels(image, *marks, "--constraints", tmp_path / "c.json", "--connected", "off")[11, 19] == 1
+
+
+def test_a_points_status_in_any_case_and_slicer_3s_list(image, tmp_path):
+    command = Command("trust-region", tmp_path)
+    controls = [{"position": [11, 10, 9], "positionStatus": "DEFINED"}, {"position": "", "positionStatus": "Preview"}]
+    files = {
+        "a.mrk.json": json.dumps({"markups": [{"controlPoints": controls}]}),
+        "a.fcsv": "# Fiducial List file a.fcsv\n# columns = label,x,y,z,sel,vis\na,-11,-10,9,1,1\n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+        command.labels(image, "--seed", tmp_path / name)
+        assert command.report["options"]["seed"] == [[11, 10, 9]]
+    (tmp_path / "a.mrk.json").write_text(files["a.mrk.json"].replace("Preview", "placed"))
+    assert 'status "placed"' in command.refusal(image, "--seed", tmp_path / "a.mrk.json")

@@ -64,12 +64,22 @@ SmoothLevels(const Volume & labels, const std::vector<double> & values)
   filter->SetMaximumRMSError(0.01);
   filter->SetNumberOfIterations(30);
   filter->Update();
+  const float * level = filter->GetOutput()->GetBufferPointer();
+  float *       side = binary->GetBufferPointer();
+  // Smoothing shrinks a rounded object. The function's slope is 1, so a shift gives back that much for each unit of
+  // area.
+  double lost = 0.0;
+  double area = 0.0;
+  for (std::size_t voxel = 0; voxel < region.GetNumberOfPixels(); ++voxel)
+  {
+    lost += side[voxel] - std::clamp(level[voxel] + 0.5, 0.0, 1.0);
+    area += static_cast<double>(std::abs(level[voxel]) < 0.5F);
+  }
+  const auto shift = static_cast<float>(std::clamp(lost / std::max(area, 1.0), -0.5, 0.5));
   // The filter lets a value reach 0, where the triangles would have no area.
   constexpr float least = 0.05F;
-  const float *   level = filter->GetOutput()->GetBufferPointer();
-  float *         side = binary->GetBufferPointer();
   std::transform(side, side + region.GetNumberOfPixels(), level, side, [&](float inside, float smooth) {
-    return inside > 0.0F ? std::max(smooth, least) : std::min(smooth, -least);
+    return inside > 0.0F ? std::max(smooth + shift, least) : std::min(smooth + shift, -least);
   });
   return binary;
 }

@@ -158,6 +158,11 @@ DicomPixels::Decode(const DicomFile & file, std::size_t number) const
   {
     Fail(file.path, " holds fewer frames than its header says");
   }
+  if (tags.transferSyntax == "1.2.840.10008.1.2.5" && tags.Short(tag::SamplesPerPixel) > 1 &&
+      tags.Short(tag::BitsAllocated) > 8)
+  {
+    throw Advice("it has run-length colours of over 8 bits, which GDCM decodes wrongly. Export it without compression");
+  }
   gdcm::Fragment fragment;
   fragment.SetByteValue(m_Compressed[number].data(), static_cast<std::uint32_t>(m_Compressed[number].size()));
   const gdcm::SmartPointer<gdcm::SequenceOfFragments> sequence = new gdcm::SequenceOfFragments;
