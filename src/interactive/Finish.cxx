@@ -76,8 +76,8 @@ ClippedPixels(const Workers & workers, const Scan & scan, const Patch & demands)
 Patch
 WithCertainties(const Draft & draft)
 {
-  const float doubt = 0.05;
-  Patch       demands = draft.demands;
+  constexpr float doubt = 0.05F;
+  Patch           demands = draft.demands;
   std::transform(demands.values.begin(),
                  demands.values.end(),
                  draft.probability.begin(),
@@ -100,19 +100,16 @@ OptionsFor(const Draft & draft, double count, const itk::SegmentationVolumeRange
     options.lengthWeight = 0.3;
     return options;
   }
-  // The trust region weighs the boundary against the object's radius, and here it is to count as much as a cell.
-  const double radius = 0.6 * std::pow(count * lattice.CellVolume(), 1.0 / lattice.dimension);
-  options.lengthWeight = 0.8 * lattice.dimension * draft.cellSide / radius;
+  // The trust region weighs the boundary against the object's radius, and here it is to count as so many cells.
+  constexpr double boundaryCells = 0.8;
+  const double     radius = 0.6 * std::pow(count * lattice.CellVolume(), 1.0 / lattice.dimension);
+  options.lengthWeight = boundaryCells * lattice.dimension * draft.cellSide / radius;
   // With no term of the whole object the model is exact, and one free cut finds its minimum.
   options.trustWeight = 1e-3;
   options.maximumCuts = 1U;
   options.coarseToFine = false;
   options.connected = false;
   options.band = false;
-  if (lattice.dimension == 3 && 0 > 0)
-  {
-    options.neighbors = static_cast<unsigned int>(0);
-  }
   return options;
 }
 } // namespace
@@ -136,7 +133,7 @@ Finish(const Job & job, const Scan & scan, const Draft & draft, const itk::Segme
   Patch                start = Rounded(draft);
   Patch                demands = range.IsSet() ? draft.demands : WithCertainties(draft);
   const std::ptrdiff_t count = start.Count();
-  if (count == 0 || count == start.lattice.count || (0.8 == 0 && !range.IsSet()))
+  if (count == 0 || count == start.lattice.count)
   {
     return start;
   }

@@ -56,8 +56,12 @@ FrameAround(const Lattice & scan, const Extent & extent, double margin)
     const double side = (extent.high[axis] - extent.low[axis]) * scan.spacing[axis];
     sides[axis] = side + (margin - 1.0) * 0.5 * (side + mean);
   }
-  const double least = std::max(0.33 * *std::max_element(sides.begin(), sides.end()), 12.0 * scan.SmallestSpacing());
-  Extent       frame;
+  // The network was fitted on windows that are no flatter and no smaller than this.
+  constexpr double leastAspect = 0.33;
+  constexpr double fewestVoxels = 12.0;
+  const double     least =
+    std::max(leastAspect * *std::max_element(sides.begin(), sides.end()), fewestVoxels * scan.SmallestSpacing());
+  Extent frame;
   for (int axis = 0; axis < scan.dimension; ++axis)
   {
     const double centre = 0.5 * (extent.low[axis] + extent.high[axis]);

@@ -93,12 +93,15 @@ LargePieces(const Patch & patch, double share, std::size_t most)
 Patch
 WithPlainMistakesMended(const Lattice & scan, const Patch & mask, const Draft & draft)
 {
-  const Patch  proposed = Rounded(draft);
-  Patch        mended = mask.Within(scan, proposed.box);
-  const double side = std::pow(static_cast<double>(mask.Count()) * scan.CellVolume(), 1.0 / scan.dimension);
-  const double thick = std::max(0.13 * side, 1.5 * *std::max_element(scan.spacing.begin(), scan.spacing.end()));
-  Patch        sure = mended;
-  const float  certain = 0.45;
+  // A plain mistake is thick beside the object, and the proposal is all but sure of it.
+  constexpr double leastThickness = 0.13;
+  constexpr float  certain = 0.45F;
+  const Patch      proposed = Rounded(draft);
+  Patch            mended = mask.Within(scan, proposed.box);
+  const double     side = std::pow(static_cast<double>(mask.Count()) * scan.CellVolume(), 1.0 / scan.dimension);
+  const double     thick =
+    std::max(leastThickness * side, 1.5 * *std::max_element(scan.spacing.begin(), scan.spacing.end()));
+  Patch sure = mended;
   for (std::size_t i = 0; i < sure.values.size(); ++i)
   {
     sure.values[i] = proposed.values[i] != mended.values[i] && std::abs(draft.probability[i] - 0.5F) > certain;

@@ -17,4 +17,11 @@ ProposeRepair(const Proposer & proposer, const Patch & mask);
 /** The object without the mistake that the newest voxels point at. */
 Belief
 ProposeCorrection(const Proposer & proposer, const Hints & hints, const Patch & mask);
+/** ProposeObject, when there is a box. */
+Belief
+ProposeInBox(const Proposer & proposer, const Hints & hints);
+
+/** How surely each cell should change sides. */
+Field
+ChangeOf(const Belief & belief, const Patch & mask, bool adds);
 } // namespace varseg::interactive

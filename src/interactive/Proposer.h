@@ -14,6 +14,9 @@ struct Question
   const Hints * hints{ nullptr };
 };
 
+/** Mirror images of a window that are worth their time: one for each of two cores. */
+constexpr int usualViews = 2;
+
 /** Says where the object probably is: by the network, or else by rules. */
 class Proposer
 {

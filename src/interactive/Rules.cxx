@@ -9,7 +9,12 @@ OddsByRules(const Lattice & cells, const Channels & channels, const Hints & hint
 {
   const bool corrects = !hints.newest.empty();
   const bool hasBounds = hints.box || hints.diameter;
-  Field      odds(cells.count);
+  // The object ends where the reach of its clicks falls to a level, which the outside clicks and the tones shift.
+  constexpr float reachWeight = 8.0F;
+  constexpr float reachLevel = 0.5F;
+  constexpr float balanceWeight = 2.0F;
+  constexpr float toneWeight = 3.0F;
+  Field           odds(cells.count);
   for (std::ptrdiff_t i = 0; i < cells.count; ++i)
   {
     const auto at = [&](Channel channel) { return channels[channel][i]; };
@@ -30,7 +35,8 @@ OddsByRules(const Lattice & cells, const Channels & channels, const Hints & hint
     {
       const float beyond = hints.box ? std::min(at(Bounds), 0.0F) : 0.0F;
       const float bounded = hasBounds ? 3.0F * (at(Bounds) - 0.6F) : 0.0F;
-      odds[i] = 5.0F * at(Balance) + 2.0F * at(Odds) + bounded + 5.0F * beyond;
+      odds[i] = reachWeight * (at(ReachOfInside) - reachLevel) + balanceWeight * at(Balance) + toneWeight * at(Odds) +
+                bounded + 5.0F * beyond;
     }
     odds[i] += 3.0F * at(Clicks) + 6.0F * at(Outlines);
   }

@@ -6,6 +6,7 @@
 #include "interactive/Framing.h"
 #include "interactive/Mistakes.h"
 #include "interactive/Proposals.h"
+#include "interactive/Support.h"
 
 #include <cmath>
 
@@ -13,6 +14,10 @@ namespace varseg::interactive
 {
 namespace
 {
+/** The finish may move a boundary out to where the proposal falls to these. */
+constexpr float possibleObject = 0.3F;
+constexpr float possibleChange = 0.25F;
+
 /** The voxels under the cells whose value passes `level`, with a cell to spare. */
 Box
 VoxelsAbove(const Lattice & scan, const Window & window, Field values, float level, const std::vector<Index> & anchors)
@@ -121,7 +126,7 @@ Update::Open()
   const double expected = range.maximum <= 8.0 * range.minimum ? std::sqrt(range.minimum * range.maximum) : 0.0;
   const Belief belief = ProposeObject(m_Proposer, m_Hints, expected);
   const Box    marked = DemandedBounds(m_Lattice, m_Stamps);
-  Box          box = VoxelsAbove(m_Lattice, belief.window, belief.probability, 0.3F, {});
+  Box          box = VoxelsAbove(m_Lattice, belief.window, belief.probability, possibleObject, {});
   box.Include(marked);
   Patch mask = Finished(DraftOf(belief, box));
   if (!marked.IsEmpty())
@@ -143,26 +148,35 @@ Update::RepairWhole(const Patch & mask)
   // People's labels and other tools' masks differ from our proposals by about this much, and are no worse for it.
   constexpr double goodAgreement = 0.87;
   constexpr double leastAgreement = 0.3;
+  // Below these, the window's cells are too coarse for the mask, or its new boundary would be a guess.
+  constexpr double leastFidelity = 0.7;
+  constexpr double leastSupport = 0.15;
   const Belief     belief = ProposeRepair(m_Proposer, mask);
-  Box              box = VoxelsAbove(m_Lattice, belief.window, belief.probability, 0.3F, {});
+  Box              box = VoxelsAbove(m_Lattice, belief.window, belief.probability, possibleObject, {});
   box.Include(mask.box);
   const Belief itself{ belief.window, belief.window.Sample(mask) };
-  if (Dice(Rounded(DraftOf(itself, box)), mask) < 0.75)
+  if (Dice(Rounded(DraftOf(itself, box)), mask) < leastFidelity)
   {
     m_Summary.notices.emplace_back("The given mask has finer detail than a repair can keep, and was left as it is.");
     return mask;
   }
   const Draft  draft = DraftOf(belief, box);
-  const double agreement = Dice(Rounded(draft), mask);
+  Patch        repaired = PiecesAt(Finished(draft), mask).Trimmed();
+  const double agreement = Dice(repaired, mask);
   if (agreement < leastAgreement)
   {
     m_Summary.warnings.emplace_back(
       "The image shows no object like the given mask, which was left as it is. Check that it belongs to this image.");
     return mask;
   }
+  if (SupportOf(m_Bench.scan, repaired).share < leastSupport)
+  {
+    m_Summary.notices.emplace_back("The image has no edge to fit the given mask to, so it was left as it is.");
+    return mask;
+  }
   if (agreement < goodAgreement)
   {
-    return PiecesAt(Finished(draft), mask).Trimmed();
+    return repaired;
   }
   Patch mended = WithPlainMistakesMended(m_Lattice, mask, draft);
   if (mended.box.begin == mask.box.begin && mended.values == mask.values)
@@ -172,13 +186,17 @@ Update::RepairWhole(const Patch & mask)
   return mended;
 }
 
-/** A mask of several like pieces is several objects, each of which needs a window of its own. */
+/** A mask of several like pieces that lie apart is several objects, each of which needs a window of its own. */
 Patch
 Update::Repair(const Patch & mask)
 {
   constexpr std::size_t    mostObjects = 12;
   const std::vector<Patch> objects = LargePieces(mask, 0.25, mostObjects + 1);
-  if (objects.size() == 1)
+  const auto               isNearFirst = [&](const Patch & object) {
+    const Box near = m_Lattice.Grown(objects[0].box, 0.1 * MeanSide(m_Lattice, ExtentOf(objects[0].box)));
+    return !Overlap(m_Lattice.dimension, near, object.box).IsEmpty();
+  };
+  if (std::all_of(objects.begin(), objects.end(), isNearFirst))
   {
     return RepairWhole(mask);
   }
@@ -209,11 +227,7 @@ Update::Correct(const Patch & mask, const Patch & mistake, bool adds)
   clicks.insert(clicks.end(), hints.newest.begin(), hints.newest.end());
   const Belief belief = ProposeCorrection(m_Proposer, hints, mask);
 
-  Field change = belief.window.Sample(mask);
-  std::transform(change.begin(), change.end(), belief.probability.begin(), change.begin(), [=](float last, float now) {
-    return adds ? now - last : last - now;
-  });
-  Box box = VoxelsAbove(m_Lattice, belief.window, std::move(change), 0.25, hints.newest);
+  Box box = VoxelsAbove(m_Lattice, belief.window, ChangeOf(belief, mask, adds), possibleChange, hints.newest);
   box.Include(mistake.box);
   Draft draft = DraftOf(belief, box);
   // A correction has a direction: what is already on its side stays there.

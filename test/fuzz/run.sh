@@ -6,19 +6,29 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 source "$root/cmake/setup.sh"
 seconds=${1:-600}
 parsers=("${@:2}")
-((${#parsers[@]} > 0)) || parsers=(markups fcsv constraints options headers)
+((${#parsers[@]} > 0)) || parsers=(markups fcsv constraints marks options headers nifti mgh dicom tiff table)
 
-need_packages "${build_packages[@]}" clang libclang-rt-14-dev
+need_packages "${build_packages[@]}" python3 clang libclang-rt-14-dev
 configure release
 work=$root/build/fuzz
 mkdir -p "$work"
 cd "$root"
-clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-  -Iinclude -Isrc -Iwrapping -Ibuild/release/include -isystem /usr/include/ITK-5.2 -include cmake/TidyCompiler.h \
-  -o "$work/fuzz" \
-  test/fuzz/Fuzz.cxx src/grid/{Frame,Scalars}.cxx wrapping/parameters/Values.cxx \
-  wrapping/io/{ConstraintFile,PointFile,Preview,Segmentation,TextFile,Truncation,Volume}.cxx -lz
+# One unit compiles fastest. No parser reaches ITK's image readers, so they stay unlinked.
+clang++ -std=c++17 -O1 -g1 -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all \
+  -Iinclude -Isrc -Iwrapping -Ibuild/release/include -isystem /usr/include/ITK-5.2 -isystem /usr/include/gdcm-3.0 \
+  -include cmake/TidyCompiler.h -DVARSEG_VERSION='"0"' -o "$work/fuzz" \
+  -Wl,--unresolved-symbols=ignore-all -lz -lexpat -lITKniftiio-5.2 -lgdcm{Common,DSED,MSFF} -x c++ <(
+    printf '#include "%s"\n' "$root"/test/fuzz/Fuzz.cxx "$root"/src/grid/{Frame,Limits,Scalars}.cxx \
+      "$root"/wrapping/parameters/Values.cxx \
+      "$root"/wrapping/io/{ConstraintFile,Formats,ImageWriter,Isolation,LibraryChatter,PointFile,Preview}.cxx \
+      "$root"/wrapping/io/{marks/*,Roles,Segmentation,Space,TextFile,Volume}.cxx \
+      "$root"/wrapping/io/formats/{Bytes,Mgh,Png,nifti/*,dicom/*,tiff/{Layout,Ome,Truncation}}.cxx
+  )
 for parser in "${parsers[@]}"; do
+  if [[ $parser == table ]]; then
+    python3 test/fuzz/table.py "$seconds"
+    continue
+  fi
   mkdir -p "$work/$parser"
   VARSEG_PARSER=$parser "$work/fuzz" -max_total_time="$seconds" -timeout=10 -verbosity=0 -print_final_stats=1 \
     -artifact_prefix="$work/" "$work/$parser" "test/fuzz/seeds/$parser"
