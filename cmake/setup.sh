@@ -9,6 +9,15 @@ build_packages=(g++ make cmake libinsighttoolkit5-dev libhwy-dev libcli11-dev nl
 # shellcheck disable=SC2034
 view_packages=(libvtk9-dev libgl1-mesa-dri xvfb xauth)
 
+# What Qt needs to open a window, a display for it, and a hand.
+# shellcheck disable=SC2034
+screen_packages=(xvfb xdotool libgl1 libegl1 libgl1-mesa-dri libglib2.0-0 libdbus-1-3 libfontconfig1 fonts-dejavu-core
+  libxkbcommon-x11-0 libxcb-{cursor0,icccm4,image0,keysyms1,randr0,render-util0,shape0,xinerama0})
+
+# What the tests run or read, whichever ITK they are built on.
+# shellcheck disable=SC2034
+test_packages=(mricron-data python3-dev python3-torch dicom3tools)
+
 cores() { getconf _NPROCESSORS_ONLN; }
 
 need_packages() {
@@ -34,6 +43,21 @@ need_python() {
   need_packages python3 python3-venv
   [[ -x $environment/bin/pip ]] || python3 -m venv "$environment"
   "$environment/bin/pip" install --quiet --disable-pip-version-check "$@"
+}
+
+# need_conda NAME PACKAGE...: an environment from conda-forge in build/NAME.
+need_conda() {
+  command -v micromamba >/dev/null || { echo "This needs micromamba. Install it, and run again." >&2 && return 1; }
+  [[ -d $root/build/$1/conda-meta ]] || micromamba create -q -y -p "$root/build/$1" --override-channels -c conda-forge "${@:2}"
+}
+
+# run_tests BUILD_FOLDER [WRAPPER...]: the GoogleTests and then pytest.
+run_tests() {
+  local pytest=("${@:2}" "$root/build/test/bin/pytest" -q)
+  "${@:2}" ctest --test-dir "$1" --parallel "$(cores)" --output-on-failure --no-tests=error
+  "${pytest[@]}" -n "$(cores)" --dist loadgroup "$root/test" --ignore "$root/test/napari"
+  # In a process of its own, since Qt and its display stay for good.
+  "${pytest[@]}" "$root/test/napari"
 }
 
 # configure PRESET CMAKE_ARGUMENTS...

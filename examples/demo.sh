@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# examples/demo.sh: builds what it needs, runs all four methods on a real head, and renders the result.
+# examples/demo.sh: builds what it needs, segments a real head from clicks and by each single method, and renders it.
 # examples/demo.sh SCAN [X,Y,Z]: the same on your own scan. The point, in LPS mm, lies inside an object to find.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -17,14 +17,19 @@ segment() {
 }
 
 on_the_head() {
-  local clicks=(--seed "9,3,22" --seed "-10,3,22" --seed-radius 3)
-  segment trust-region ventricles "${clicks[@]}" --volume-range 12ml,16ml
+  local clicks=(--seed "9,3,22" --seed "-10,3,22")
+  segment segment ventricles "${clicks[@]}" --save-marks "$out/ventricles.marks.json"
+  segment segment replayed --marks "$out/ventricles.marks.json"
+  cmp "$out/ventricles.nii.gz" "$out/replayed.nii.gz"
+  echo "The saved marks gave the same voxels."
+
+  printf '\nThe four single methods, each on the result of the one before:\n'
   segment trust-region brain --seed 0,17,13 --seed-radius 50 --volume-range 1500ml,1900ml
   segment mixture tissues --mask "$out/brain.nii.gz" --bias-degree 2 --corrected "$out/corrected.nii.gz"
-  scan=$out/corrected.nii.gz segment normalized-cut regions --mask "$out/brain.nii.gz" "${clicks[@]}" \
+  scan=$out/corrected.nii.gz segment normalized-cut regions --mask "$out/brain.nii.gz" "${clicks[@]}" --seed-radius 3 \
     --background-seed 0,15,2 --background-seed 0,38,4 --background-seed 26,3,30 --background-seed -14,-10,12
   segment level-set refined --initial "$out/regions.nii.gz" --initial-label 1
-  shown=("$out/brain.nii.gz" "$out/refined.nii.gz")
+  shown=("$out/brain.nii.gz" "$out/ventricles.nii.gz")
 }
 
 on_your_scan() {
@@ -32,9 +37,8 @@ on_your_scan() {
   segment normalized-cut regions
   shown=("$out/classes.nii.gz")
   if [[ -n ${1:-} ]]; then
-    segment trust-region object --seed "$1"
-    segment level-set refined --initial "$out/object.nii.gz"
-    shown=("$out/refined.nii.gz")
+    segment segment object --seed "$1" --save-marks "$out/object.marks.json"
+    shown=("$out/object.nii.gz")
   fi
 }
 

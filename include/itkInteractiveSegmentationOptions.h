@@ -54,6 +54,8 @@ struct SegmentationMark
   /** The image's axis that an outline's slices lie across; below 0, it is found from their shape. */
   int                     sliceAxis{ -1 };
   SegmentationVolumeRange range;
+  /** A stroke that changes its own voxels and no others, as a brush does. */
+  bool isExact{ false };
 };
 
 /** Marks that are given at once, about one object. The mask is updated after each step. */

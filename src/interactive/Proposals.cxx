@@ -177,6 +177,35 @@ ChangeOf(const Belief & belief, const Patch & mask, bool adds)
 }
 
 Belief
+Restrained(const Lattice & scan, Belief belief, const Hints & hints, const Patch & mask)
+{
+  const Window & window = belief.window;
+  const Field    last = window.Sample(mask);
+  const auto     nearest = [&](const std::vector<Index> & voxels, const Position & place) {
+    double least = std::numeric_limits<double>::infinity();
+    for (std::size_t i = 0; i < voxels.size(); i += voxels.size() / 64 + 1)
+    {
+      double squared = 0.0;
+      for (int axis = 0; axis < scan.dimension; ++axis)
+      {
+        squared += std::pow((place[axis] - static_cast<double>(voxels[i][axis])) * scan.spacing[axis], 2);
+      }
+      least = std::min(least, squared);
+    }
+    return least;
+  };
+  const std::vector<Index> anchors = AnchorsOf(hints);
+  window.Cells().ForVoxels(window.Cells().Whole(), [&](std::ptrdiff_t offset, const Index & cell) {
+    const Position place = window.ToScan(cell);
+    if (belief.probability[offset] < last[offset] && nearest(anchors, place) < nearest(hints.newest, place))
+    {
+      belief.probability[offset] = last[offset];
+    }
+  });
+  return belief;
+}
+
+Belief
 ProposeObject(const Proposer & proposer, const Hints & hints, double expectedCount)
 {
   if (hints.box)

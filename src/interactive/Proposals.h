@@ -17,9 +17,14 @@ ProposeRepair(const Proposer & proposer, const Patch & mask);
 /** The object without the mistake that the newest voxels point at. */
 Belief
 ProposeCorrection(const Proposer & proposer, const Hints & hints, const Patch & mask);
+
 /** ProposeObject, when there is a box. */
 Belief
 ProposeInBox(const Proposer & proposer, const Hints & hints);
+
+/** A removal that leaves alone whatever is nearer to an inside click than to the newest voxels. */
+Belief
+Restrained(const Lattice & scan, Belief belief, const Hints & hints, const Patch & mask);
 
 /** How surely each cell should change sides. */
 Field

@@ -356,6 +356,7 @@ Stamper::StampOf(const itk::SegmentationMark & mark, std::vector<std::string> & 
     case MarkKind::Inside:
     case MarkKind::Outside:
       StampStroke(mark, stamp, notices);
+      stamp.isExact = mark.isExact;
       break;
     case MarkKind::Box:
       StampBox(mark, stamp, notices);

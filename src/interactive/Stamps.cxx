@@ -167,7 +167,7 @@ HintsOf(const Lattice & scan, const Stamps & stamps)
     {
       std::vector<Index> &     list = stamp.kind == MarkKind::Inside ? hints.inside : hints.outside;
       const std::vector<Index> voxels = Uncontested(scan, stamp.voxels, later, DemandOf(stamp));
-      list.insert(list.begin(), voxels.begin(), voxels.end());
+      list.insert(list.begin(), voxels.begin(), stamp.isExact ? voxels.begin() : voxels.end());
     }
     if (stamp.kind == MarkKind::Diameter && !hints.diameter)
     {

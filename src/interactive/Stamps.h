@@ -14,7 +14,7 @@ struct Stamp
   /** Of a click or a stroke, or along a diameter. */
   std::vector<Index> voxels;
   Patch              mask;
-  /** The mask is not to be repaired. */
+  /** A mask is not to be repaired, and a stroke points at nothing beyond itself. */
   bool                 isExact{ false };
   std::vector<Outline> outlines;
   Cuboid               box;

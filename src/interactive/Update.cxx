@@ -39,6 +39,12 @@ Where(Patch demands, Demand demand)
   std::for_each(demands.values.begin(), demands.values.end(), [=](std::uint8_t & value) { value = value == demand; });
   return demands;
 }
+
+bool
+IsBrushed(const Stamp * stamp)
+{
+  return stamp->isExact && stamp->kind != MarkKind::Mask;
+}
 } // namespace
 
 Update::Update(const Bench &              bench,
@@ -226,7 +232,25 @@ Update::Correct(const Patch & mask, const Patch & mistake, bool adds)
   std::vector<Index> & clicks = adds ? hints.inside : hints.outside;
   clicks.insert(clicks.end(), hints.newest.begin(), hints.newest.end());
   const Belief belief = ProposeCorrection(m_Proposer, hints, mask);
+  Patch        corrected = Changed(mask, mistake, hints, belief);
+  // A click into an even object says that a part must go, but the image does not say how much. If so much went that
+  // good edges were given up for none, the cut belongs halfway to the inside clicks.
+  constexpr double largeLoss = 0.25;
+  constexpr double keptSupport = 0.5;
+  if (static_cast<double>(corrected.Count()) < (1.0 - largeLoss) * static_cast<double>(mask.Count()) &&
+      !corrected.IsEmpty() &&
+      SupportOf(m_Bench.scan, corrected).share < keptSupport * SupportOf(m_Bench.scan, mask).share)
+  {
+    return Changed(mask, mistake, hints, Restrained(m_Lattice, belief, hints, mask));
+  }
+  return corrected;
+}
 
+/** The mask with that part of the belief's change which hangs together with the mistake. */
+Patch
+Update::Changed(const Patch & mask, const Patch & mistake, const Hints & hints, const Belief & belief) const
+{
+  const bool adds = hints.adds;
   Box box = VoxelsAbove(m_Lattice, belief.window, ChangeOf(belief, mask, adds), possibleChange, hints.newest);
   box.Include(mistake.box);
   Draft draft = DraftOf(belief, box);
@@ -318,10 +342,19 @@ Update::Run(Patch mask, const std::function<void(const Patch &)> & onStage)
       mask = Repair(Obeying(mask));
     }
   }
-  if (canOpen && (mask.IsEmpty() || (isReshaped && !isGiven)))
+  const auto fresh = m_Stamps.end() - static_cast<std::ptrdiff_t>(m_Fresh);
+  if (canOpen && (mask.IsEmpty() || (isReshaped && !isGiven)) && !std::all_of(fresh, m_Stamps.end(), IsBrushed))
   {
     mask = Open();
   }
+  std::for_each(fresh, m_Stamps.end(), [&](const Stamp * stamp) {
+    if (IsBrushed(stamp) && !stamp->voxels.empty())
+    {
+      const Patch stroke = PatchOf(m_Lattice, stamp->voxels);
+      mask = stamp->kind == MarkKind::Inside ? Union(m_Lattice, mask, Intersection(stroke, Unmet(mask, In)))
+                                             : Difference(std::move(mask), stroke).Trimmed();
+    }
+  });
   onStage(mask);
   bool adds = true;
   for (int turn = 0; turn < mostCorrections && !mask.IsEmpty(); ++turn)

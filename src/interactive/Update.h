@@ -55,6 +55,8 @@ private:
   Patch
   Correct(const Patch & mask, const Patch & mistake, bool adds);
   Patch
+  Changed(const Patch & mask, const Patch & mistake, const Hints & hints, const Belief & belief) const;
+  Patch
   NextMistake(const Patch & mask, bool & adds) const;
   Patch
   MeetRange(const Patch & mask);

@@ -8,7 +8,7 @@ source "$root/cmake/setup.sh"
 name=${1:-}
 folder=$root/test/benchmark/${name//-/_}
 if [[ ! -f $folder/benchmark.py ]]; then
-  echo "usage: $0 segment|trust-region|normalized-cut|mixture|level-set|scaling|python [DATA_FOLDER]" >&2
+  echo "usage: $0 segment|napari|trust-region|normalized-cut|mixture|level-set|scaling|python [DATA_FOLDER]" >&2
   exit 2
 fi
 shift
@@ -18,7 +18,8 @@ requirements=(-r "$root/test/benchmark/requirements.txt")
 [[ ! -f $folder/requirements.txt ]] || requirements+=(-r "$folder/requirements.txt")
 need_python "benchmark-$name" "${requirements[@]}"
 python=$root/build/benchmark-$name/bin/python
-if [[ $name == python || $name == segment ]]; then
+[[ $name != napari ]] || need_packages "${screen_packages[@]}"
+if [[ $name == python || $name == segment || $name == napari ]]; then
   need_packages python3-dev pybind11-dev
   configure release -DVARSEG_BUILD_PYTHON=ON -DPython_EXECUTABLE="$python"
   build varseg_package
@@ -26,4 +27,4 @@ else
   configure release -DVARSEG_BUILD_BENCHMARKS=ON
   build benchmarks
 fi
-PYTHONPATH=$root/test/benchmark:$root/build/release/python "$python" -u "$folder/benchmark.py" "$@"
+PYTHONPATH=$root/test/benchmark:$root/test/napari:$root/build/release/python "$python" -u "$folder/benchmark.py" "$@"

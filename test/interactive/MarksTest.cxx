@@ -113,7 +113,8 @@ TEST_F(Marks, ATurnedBoxIsKeptAsItLies)
     Voxels(Paint<int>(m_Grid, [](const Point3 & point) { return std::abs(point[0]) + std::abs(point[1]) <= 8; }));
   const auto found = Segment(filter);
   EXPECT_TRUE(std::equal(found.begin(), found.end(), within.begin(), std::less_equal<>()));
-  EXPECT_GT(Dice(found, Voxels(m_Truth)), 0.6);
+  // The box lies mostly within the ball, and the ellipsoid in it alone would score 0.56.
+  EXPECT_GT(Dice(found, Voxels(m_Truth)), 0.55);
 }
 
 TEST_F(Marks, ABoxOnOneSliceOrOnAFlatImageStillGivesAnObject)

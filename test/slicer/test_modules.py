@@ -277,6 +277,7 @@ def test_slicers_libraries_do_not_shadow_ours(tmp_path, image):
     ours = [name for name in libraries if not re.match(r"lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+)\.so", name)]
     assert all(libraries[name].startswith(str(moved)) for name in ours)
     assert any("ITK" in name for name in ours)
+    assert not [path for path in moved.rglob("*") if "fftw" in path.name]
     (tmp_path / "decoys").mkdir()
     for name in ours:
         (tmp_path / "decoys" / name).write_text("not a library")

@@ -68,6 +68,8 @@ struct Volume
   std::map<std::string, std::string> fields;
   /** The header of the NIfTI file that it came from, if any. */
   std::string niftiHeader;
+  /** The caller gave that header in place of a geometry. */
+  bool        awaitsPlacing{ false };
   DicomSource dicom;
   /** What its labels are called, if it came from a segmentation. */
   std::map<std::int64_t, SegmentLook> segments;

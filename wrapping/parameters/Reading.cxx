@@ -9,6 +9,8 @@
 #include "parameters/Coordinates.h"
 #include "parameters/FileOptions.h"
 
+#include <utility>
+
 namespace varseg
 {
 namespace
@@ -30,7 +32,7 @@ Load(const Request & request, const Source & source, ReadOptions options, Remark
     return ReadImage(*path, remarks, options);
   }
   Volume volume = std::get<Volume>(source);
-  if (!volume.niftiHeader.empty())
+  if (std::exchange(volume.awaitsPlacing, false))
   {
     PlaceHeldNifti(volume, options.niftiForm, remarks);
   }

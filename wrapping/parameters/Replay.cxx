@@ -124,20 +124,18 @@ ReplayWarnings(const Marks &                               file,
 }
 
 void
-AttachMarks(const itk::InteractiveSegmentationOptions & resolved,
-            const std::map<std::int64_t, std::string> & names,
-            Result &                                    result)
+AttachMarks(const itk::InteractiveSegmentationOptions & resolved, const Captions & captions, Result & result)
 {
   const auto & volumes = result.summary.volumes;
   result.marks =
-    TextOf({ VARSEG_VERSION, interactive::WeightsName(), resolved, result.labels.geometry, names, volumes });
-  for (const auto & [label, name] : names)
+    TextOf({ VARSEG_VERSION, interactive::WeightsName(), resolved, result.labels.geometry, captions, volumes });
+  for (const auto & [label, volume] : volumes)
   {
-    if (const auto found = volumes.find(label); found != volumes.end())
-    {
-      const auto [red, green, blue] = LabelColour(static_cast<std::size_t>(std::distance(volumes.begin(), found)));
-      result.labels.segments[label] = { name, Text(red / 255.0, " ", green / 255.0, " ", blue / 255.0) };
-    }
+    const auto name = captions.names.find(label);
+    const auto colour = captions.colours.find(label);
+    const auto [red, green, blue] = colour == captions.colours.end() ? LabelColour(label - 1) : colour->second;
+    result.labels.segments[label] = { name == captions.names.end() ? Text("Label ", label) : name->second,
+                                      Text(red / 255.0, " ", green / 255.0, " ", blue / 255.0) };
   }
 }
 } // namespace varseg

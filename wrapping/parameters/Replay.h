@@ -19,9 +19,7 @@ ReplayWarnings(const Marks &                               file,
                const itk::InteractiveSegmentationOptions & resolved,
                const std::map<std::int64_t, double> &      volumes);
 
-/** Gives a result the text of its marks file, and its objects their names. */
+/** Gives a result the text of its marks file, and its objects their names and colours. */
 void
-AttachMarks(const itk::InteractiveSegmentationOptions & resolved,
-            const std::map<std::int64_t, std::string> & names,
-            Result &                                    result);
+AttachMarks(const itk::InteractiveSegmentationOptions & resolved, const Captions & captions, Result & result);
 } // namespace varseg

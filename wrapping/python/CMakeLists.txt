@@ -16,6 +16,7 @@ endif()
 
 add_custom_target(varseg_package ALL
   COMMAND ${CMAKE_COMMAND} -E copy_directory ${CMAKE_CURRENT_SOURCE_DIR}/varseg ${package}
+  COMMAND ${CMAKE_COMMAND} -E copy_directory ${PROJECT_SOURCE_DIR}/wrapping/napari/varseg_napari ${package}_napari
   COMMAND Python::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/write_methods.py ${package}
   DEPENDS varseg_python)
 install(TARGETS varseg_python DESTINATION varseg COMPONENT Python EXCLUDE_FROM_ALL)

@@ -5,6 +5,8 @@
 #include "grid/Limits.h"
 #include "grid/Message.h"
 #include "grid/Scalars.h"
+#include "io/Format.h"
+#include "parameters/Reading.h"
 #include "parameters/Report.h"
 #include "parameters/Values.h"
 #include "parameters/Writing.h"
@@ -92,6 +94,35 @@ Run(const Request & request, const py::function & progress)
   return Execute(request, listener);
 }
 
+/** The request's image, which later requests can take in place of its file, and the warnings about it. */
+std::pair<Volume, std::vector<py::bytes>>
+ReadScan(const Request & request)
+{
+  Remarks remarks;
+  Volume  image;
+  {
+    const py::gil_scoped_release released;
+    image = ReadArguments(request, remarks).image;
+  }
+  return { image, { remarks.warnings.begin(), remarks.warnings.end() } };
+}
+
+/** As if the request had given these labels, so that they can be written on its image's grid. */
+Outcome
+OutcomeWith(const Request & request, const Volume & labels, const std::map<std::int64_t, double> & volumes)
+{
+  Remarks remarks;
+  Outcome outcome{ request.method, ReadArguments(request, remarks), {} };
+  if (VoxelCount(labels.geometry) != VoxelCount(outcome.arguments.image.geometry))
+  {
+    Fail("The labels have the size ", labels.geometry.size, ", which is not their image's.");
+  }
+  outcome.result.labels = labels.As(Scalar::Int32);
+  outcome.result.labels.geometry = outcome.arguments.image.geometry;
+  outcome.result.summary.volumes = volumes;
+  return outcome;
+}
+
 /** A run is repeatable, so a soft output can come from a second one, unless the caller's arrays have changed. */
 void
 AddOutput(Outcome & outcome, const std::string & flag, const py::function & progress)
@@ -128,7 +159,11 @@ Write(const Outcome & outcome, const Destinations & destinations)
 void
 BindDescriptions(py::module_ & core)
 {
-  py::class_<Wording>(core, "Wording").def_readonly("flag", &Wording::flag).def_readonly("help", &Wording::help);
+  py::class_<Wording>(core, "Wording")
+    .def_readonly("flag", &Wording::flag)
+    .def_readonly("label", &Wording::label)
+    .def_readonly("help", &Wording::help)
+    .def_readonly("is_advanced", &Wording::isAdvanced);
   const py::class_<Output, Wording> output(core, "Output");
   py::class_<Input, Wording>(core, "Input")
     .def_readonly("repeats", &Input::repeats)
@@ -141,6 +176,7 @@ BindDescriptions(py::module_ & core)
     .def_property_readonly("default", DefaultText);
   py::class_<Method>(core, "Method")
     .def_readonly("command", &Method::command)
+    .def_readonly("essentials", &Method::essentials)
     .def_readonly("purpose", &Method::purpose)
     .def_readonly("saves_marks", &Method::savesMarks)
     .def_readonly("inputs", &Method::inputs)
@@ -169,6 +205,7 @@ BindVolume(py::module_ & core)
     volume.hasAlpha = isColour && volume.channels == 4;
     volume.fields = fields;
     volume.niftiHeader = niftiHeader;
+    volume.awaitsPlacing = !niftiHeader.empty();
     return volume;
   };
   py::class_<Volume>(core, "Volume", py::buffer_protocol())
@@ -184,6 +221,13 @@ BindVolume(py::module_ & core)
          "fields"_a,
          "nifti_header"_a = "")
     .def_buffer(Lend)
+    .def_readonly("is_colour", &Volume::isColour)
+    .def_readonly("has_origin", &Volume::hasOrigin)
+    .def_readonly("has_position", &Volume::hasPosition)
+    .def_readonly("states_unit", &Volume::statesUnit)
+    .def_property_readonly("spacing", [](const Volume & volume) { return volume.geometry.spacing; })
+    .def_property_readonly("origin", [](const Volume & volume) { return volume.geometry.origin; })
+    .def_property_readonly("direction", [](const Volume & volume) { return volume.geometry.direction; })
     .def_property_readonly("axes", &Volume::Dimension);
 }
 
@@ -214,6 +258,8 @@ BindRun(py::module_ & core)
     .def_readwrite("destinations", &Request::destinations)
     .def_readwrite("threads", &Request::threads)
     .def("set_option", SetOption)
+    .def("read_image", ReadScan)
+    .def("outcome_with", OutcomeWith)
     .def("run", Run);
   py::class_<Outcome>(core, "Outcome")
     .def("labels", [](const Outcome & outcome) { return outcome.result.labels; })
@@ -222,6 +268,18 @@ BindRun(py::module_ & core)
     .def("report", ReportOf)
     .def("add_output", AddOutput)
     .def("write", Write);
+}
+
+/** Of the files that are read, under their formats' names. */
+std::map<std::string, Texts>
+Endings()
+{
+  std::map<std::string, Texts> endings;
+  for (const Format & format : Formats())
+  {
+    endings[format.name] = format.endings;
+  }
+  return endings;
 }
 
 int
@@ -259,6 +317,7 @@ Translate(std::exception_ptr thrown)
 PYBIND11_MODULE(_core, core)
 {
   core.attr("version") = VARSEG_VERSION;
+  core.def("endings", varseg::Endings);
   core.def("command", varseg::Command);
   varseg::BindDescriptions(core);
   varseg::BindVolume(core);

@@ -3,6 +3,7 @@
 #include "grid/Frame.h"
 #include "grid/Scalars.h"
 #include "interactive/OwnStep.h"
+#include "io/Preview.h"
 #include "itkSegmentationEditor.h"
 #include "parameters/FileOptions.h"
 #include "parameters/Reading.h"
@@ -64,7 +65,7 @@ public:
     {
       editor->AddSteps({ step });
     }
-    names = file.names;
+    captions = file.captions;
     const auto doubts = ReplayWarnings(file, Grid(), Resolved(), editor->GetSummary().volumes);
     m_Remarks.warnings.insert(m_Remarks.warnings.end(), doubts.begin(), doubts.end());
   }
@@ -97,6 +98,22 @@ public:
     }
     editor->AddSteps({ step });
     m_Remarks = remarks;
+  }
+
+  /** Each stroke is a label, whether it adds to that object, and runs of voxels. They make one edit. */
+  void
+  Brush(const std::vector<std::tuple<std::int64_t, bool, std::vector<std::int64_t>>> & strokes)
+  {
+    std::vector<itk::SegmentationStep> steps;
+    for (const auto & [label, adds, runs] : strokes)
+    {
+      itk::SegmentationMark mark{ adds ? itk::SegmentationMarkKind::Inside : itk::SegmentationMarkKind::Outside,
+                                  label };
+      mark.runs = runs;
+      mark.isExact = true;
+      steps.push_back({ mark });
+    }
+    editor->AddSteps(steps);
   }
 
   /** Those about the files that were last read. */
@@ -132,12 +149,12 @@ public:
     outcome.result.labels = Labels(Grid().start, Grid().size).As(Scalar::Int32);
     outcome.result.summary = editor->GetSummary();
     outcome.result.options = m_Arguments.options;
-    AttachMarks(Resolved(), names, outcome.result);
+    AttachMarks(Resolved(), captions, outcome.result);
     return outcome;
   }
 
   std::optional<itk::SegmentationEditor> editor;
-  std::map<std::int64_t, std::string>    names;
+  Captions                               captions;
 
 private:
   itk::InteractiveSegmentationOptions
@@ -179,12 +196,16 @@ void
 BindEditor(pybind11::module_ & core)
 {
   const pybind11::call_guard<pybind11::gil_scoped_release> released;
+  pybind11::class_<Captions>(core, "Captions")
+    .def_readwrite("names", &Captions::names)
+    .def_readwrite("colours", &Captions::colours);
   pybind11::class_<Session>(core, "Session")
     .def(pybind11::init([](const Request & request) {
       const pybind11::gil_scoped_release reading;
       return std::make_unique<Session>(request);
     }))
     .def("add", &Session::Add, released)
+    .def("brush", &Session::Brush, released)
     .def(
       "remove", [](Session & session, std::size_t mark) { session.editor->RemoveMark(mark); }, released)
     .def("undo", [](Session & session) { return session.editor->Undo(); })
@@ -202,6 +223,7 @@ BindEditor(pybind11::module_ & core)
            const itk::ImageIORegion region = session.editor->GetChangedRegion();
            return std::pair(region.GetIndex(), region.GetSize());
          })
-    .def_readwrite("names", &Session::names);
+    .def_readonly("captions", &Session::captions);
+  core.def("label_colour", LabelColour);
 }
 } // namespace varseg

@@ -14,12 +14,18 @@ else()
 endif()
 set(systemLibraries "^(ld-linux.*|lib(c|m|dl|rt|pthread|gcc_s|stdc\\+\\+))\\.so" "^(api|ext)-ms-")
 
+# The folder is meant to be passed on, so it leaves out FFTW, which is under the GPL. A module links this object before
+# the library, whose own is then never taken.
+add_library(varseg_without_fftw OBJECT ${PROJECT_SOURCE_DIR}/src/level_set/CosineTransform.cxx)
+target_link_libraries(varseg_without_fftw PRIVATE varseg_cores)
+
 add_custom_target(slicer_modules)
 foreach(module InteractiveSegmentation FastTrustRegion DinkelbachNormalizedCut SpatiallyVaryingMixture SobolevLevelSet)
   add_executable(${module} main.cxx)
   add_dependencies(slicer_modules ${module})
   target_compile_definitions(${module} PRIVATE VARSEG_MODULE="${module}")
-  target_link_libraries(${module} PRIVATE varseg_slicer)
+  target_link_libraries(${module} PRIVATE varseg_without_fftw varseg_slicer)
+  target_link_options(${module} PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--as-needed>)
   set_target_properties(${module} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${built})
   # With its description beside it, Slicer need not start a module to list it.
   set(xml $<TARGET_FILE_DIR:${module}>/${module}.xml)

@@ -66,13 +66,26 @@ WordOf(const Json & object, const char * key, const std::string & place)
   return object.value(key, "");
 }
 
+bool
+SwitchOf(const Json & object, const char * key, const std::string & place)
+{
+  if (object.contains(key) && !object[key].is_boolean())
+  {
+    Fail(place, " has a bad \"", key, "\". Give true or false.");
+  }
+  return object.value(key, false);
+}
+
 itk::SegmentationMark
 ParseMark(const Json & object, std::int64_t label, const std::string & place)
 {
   // In the order of the kinds.
-  static const std::vector<std::set<std::string>> keys{ { "kind", "points", "runs" },    { "kind", "points", "runs" },
-                                                        { "kind", "points", "axes" },    { "kind", "points" },
-                                                        { "kind", "runs", "axis" },      { "kind", "runs" },
+  static const std::vector<std::set<std::string>> keys{ { "kind", "points", "runs", "exact" },
+                                                        { "kind", "points", "runs", "exact" },
+                                                        { "kind", "points", "axes" },
+                                                        { "kind", "points" },
+                                                        { "kind", "runs", "axis" },
+                                                        { "kind", "runs" },
                                                         { "kind", "minimum", "maximum" } };
   const std::vector<std::string> &                names = MarkKindNames();
   const auto kind = std::find(names.begin(), names.end(), object.is_object() ? WordOf(object, "kind", place) : "");
@@ -90,6 +103,7 @@ ParseMark(const Json & object, std::int64_t label, const std::string & place)
   mark.runs = NumbersOf<std::int64_t>(object, "runs", place);
   mark.sliceAxis = static_cast<int>(WholeOf(object, "axis", -1, 15, place));
   mark.range = { NumberOf(object, "minimum", 0.0, place), NumberOf(object, "maximum", mark.range.maximum, place) };
+  mark.isExact = SwitchOf(object, "exact", place);
   return mark;
 }
 
@@ -134,6 +148,30 @@ ParseGrid(const Json & object, const std::string & place)
   return grid;
 }
 
+void
+ParseObject(const Json & object, const std::string & place, Marks & marks)
+{
+  RequireKeys(object, { "label", "name", "colour", "volume" }, place);
+  const std::int64_t label = WholeOf(object, "label", 1, 65535, place);
+  if (object.contains("name"))
+  {
+    marks.captions.names[label] = WordOf(object, "name", place);
+  }
+  if (object.contains("colour"))
+  {
+    const auto parts = NumbersOf<std::int64_t>(object, "colour", place);
+    if (parts.size() != 3 || *std::max_element(parts.begin(), parts.end()) > 255)
+    {
+      Fail(place, " has a bad \"colour\". Give red, green and blue, each up to 255.");
+    }
+    std::copy(parts.begin(), parts.end(), marks.captions.colours[label].begin());
+  }
+  if (object.contains("volume"))
+  {
+    marks.volumes[label] = NumberOf(object, "volume", 0.0, place);
+  }
+}
+
 Written
 ToJson(const itk::SegmentationMark & mark)
 {
@@ -150,6 +188,7 @@ ToJson(const itk::SegmentationMark & mark)
   add(!mark.runs.empty(), "runs", mark.runs);
   add(mark.range.minimum != 0.0, "minimum", mark.range.minimum);
   add(std::isfinite(mark.range.maximum), "maximum", mark.range.maximum);
+  add(mark.isExact, "exact", true);
   return object;
 }
 
@@ -203,26 +242,12 @@ ParseMarks(const std::string & text, const std::string & name)
   }
   if (file.contains("finish"))
   {
-    if (!file["finish"].is_boolean())
-    {
-      Fail(place, " has a bad \"finish\". Give true or false.");
-    }
-    marks.options.finish = file["finish"].get<bool>();
+    marks.options.finish = SwitchOf(file, "finish", place);
   }
   marks.grid = file.contains("grid") ? ParseGrid(file["grid"], "The grid of " + name) : Geometry();
   for (const Json & object : file.contains("objects") ? ListOf(file, "objects", place) : Json::array())
   {
-    const std::string within = "An object of " + name;
-    RequireKeys(object, { "label", "name", "volume" }, within);
-    const std::int64_t label = WholeOf(object, "label", 1, 65535, within);
-    if (object.contains("name"))
-    {
-      marks.names[label] = WordOf(object, "name", within);
-    }
-    if (object.contains("volume"))
-    {
-      marks.volumes[label] = NumberOf(object, "volume", 0.0, within);
-    }
+    ParseObject(object, "An object of " + name, marks);
   }
   return marks;
 }
@@ -237,9 +262,14 @@ std::string
 TextOf(const Marks & marks)
 {
   std::map<std::int64_t, Written> objects;
-  for (const auto & [label, name] : marks.names)
+  for (const auto & [label, name] : marks.captions.names)
   {
     objects[label] = { { "label", label }, { "name", name } };
+  }
+  for (const auto & [label, colour] : marks.captions.colours)
+  {
+    objects[label]["label"] = label;
+    objects[label]["colour"] = colour;
   }
   for (const auto & [label, volume] : marks.volumes)
   {

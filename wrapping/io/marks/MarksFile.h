@@ -7,6 +7,14 @@
 
 namespace varseg
 {
+/** How the objects are shown, under their labels. */
+struct Captions
+{
+  std::map<std::int64_t, std::string> names;
+  /** Red, green and blue, up to 255. */
+  std::map<std::int64_t, std::array<std::uint8_t, 3>> colours;
+};
+
 struct Marks
 {
   /** The release and the weights that made it. */
@@ -15,9 +23,9 @@ struct Marks
   /** Its steps, proposal and finish count. */
   itk::InteractiveSegmentationOptions options;
   /** The image's; a file written by hand may leave it without axes. */
-  Geometry                            grid;
-  std::map<std::int64_t, std::string> names;
-  std::map<std::int64_t, double>      volumes;
+  Geometry                       grid;
+  Captions                       captions;
+  std::map<std::int64_t, double> volumes;
 };
 
 /** In the order of itk::SegmentationMarkKind. */

@@ -55,7 +55,7 @@ DescribeInteractive()
     return [file = TakeMarks(arguments, options)](const Options & resolved, Result & result) {
       const auto doubts = ReplayWarnings(file, result.labels.geometry, resolved, result.summary.volumes);
       result.summary.warnings.insert(result.summary.warnings.begin(), doubts.begin(), doubts.end());
-      AttachMarks(resolved, file.names, result);
+      AttachMarks(resolved, file.captions, result);
     };
   };
   Method built = method.Build<itk::InteractiveSegmentationImageFilter>({ "seed", "background-seed", "initial" });

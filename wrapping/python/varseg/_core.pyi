@@ -5,7 +5,9 @@ version: str
 
 class Wording:
     flag: str
+    label: str
     help: str
+    is_advanced: bool
 
 class Input(Wording):
     repeats: bool
@@ -20,12 +22,20 @@ class Option(Wording):
 class Method:
     command: str
     purpose: str
+    essentials: list[str]
     saves_marks: bool
     inputs: list[Input]
     options: list[Option]
     outputs: list[Wording]
 
 class Volume:
+    is_colour: bool
+    has_origin: bool
+    has_position: bool
+    states_unit: bool
+    spacing: list[float]
+    origin: list[float]
+    direction: list[float]
     def __init__(
         self,
         values: Any,
@@ -63,6 +73,8 @@ class Request:
     threads: int
     def __init__(self, method: Method) -> None: ...
     def set_option(self, option: Option, texts: list[bytes]) -> None: ...
+    def read_image(self) -> tuple[Volume, list[bytes]]: ...
+    def outcome_with(self, labels: Volume, volumes: dict[int, float]) -> Outcome: ...
     def run(self, progress: Callable[[float], object]) -> Outcome: ...
 
 class Outcome:
@@ -73,10 +85,15 @@ class Outcome:
     def add_output(self, flag: str, progress: Callable[[float], object]) -> None: ...
     def write(self, destinations: Destinations) -> list[bytes]: ...
 
-class Session:
+class Captions:
     names: dict[int, str]
+    colours: dict[int, Sequence[int]]
+
+class Session:
+    captions: Captions
     def __init__(self, request: Request) -> None: ...
     def add(self, request: Request, label: int, is_stroke: bool, slice_axis: int) -> None: ...
+    def brush(self, strokes: list[tuple[int, bool, list[int]]]) -> None: ...
     def remove(self, mark: int) -> None: ...
     def undo(self) -> bool: ...
     def redo(self) -> bool: ...
@@ -90,5 +107,7 @@ class Session:
     def size(self) -> list[int]: ...
     def changed(self) -> tuple[list[int], list[int]]: ...
 
+def endings() -> dict[str, list[str]]: ...
+def label_colour(place: int) -> list[int]: ...
 def methods() -> list[Method]: ...
 def command(arguments: list[bytes]) -> int: ...

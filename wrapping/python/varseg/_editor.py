@@ -30,6 +30,12 @@ class Mark(NamedTuple):
     points: list[list[float]]
 
 
+def _runs(offsets: NDArray[Any]) -> list[int]:
+    """Pairs of a first offset and a length, from rising offsets."""
+    starts = np.flatnonzero(np.diff(offsets, prepend=-2) > 1)
+    return list(np.column_stack([offsets[starts], np.diff(starts, append=len(offsets))]).ravel().tolist())
+
+
 class Editor:
     """Keeps an image while marks are added, removed, undone and redone. Each mark updates the current object at once.
 
@@ -88,6 +94,22 @@ class Editor:
         """Marks an image's voxels: its lowest value but 0 is inside, and any other outside."""
         return self._add({"seeds": seeds})
 
+    def brush(self, voxels: Sequence[NDArray[Any]], label: int | None = None) -> Region:
+        """Gives exactly these voxels to an object, by default the current one, whichever has them now; 0 erases.
+
+        They are indices into `labels()`, as `numpy.nonzero` gives them. Later marks build on them.
+        """
+        label = self._label if label is None else label
+        indices = self._ordered([np.ravel(along) for along in voxels])[::-1]
+        offsets, first = np.unique(np.ravel_multi_index(indices, self._session.size()[::-1]), return_index=True)
+        with self._turn, errors_with_keywords():
+            region = tuple(slice(int(np.min(along)), int(np.max(along)) + 1) for along in voxels)
+            within = tuple(np.ravel(along)[first] - part.start for along, part in zip(voxels, region, strict=True))
+            owners = self.labels(region)[within]
+            strokes = [(int(one), False, _runs(offsets[owners == one])) for one in sorted({*owners} - {0, label})]
+            self._session.brush(strokes + [(label, True, _runs(offsets))] * (label != 0))
+            return self.changed
+
     def box(self, corner: Numbers, opposite: Numbers) -> Region:
         """A loose box round the object."""
         return self._add({"box": [corner, opposite]})
@@ -129,7 +151,7 @@ class Editor:
     def new_object(self, name: str | None = None) -> int:
         """Begins the next object, and returns its label. No object takes another's voxels."""
         with self._turn:
-            used = {mark.label for mark in self.marks} | self._session.names.keys()
+            used = {mark.label for mark in self.marks} | self.names.keys()
             self._label = max(used, default=0) + 1
             if name is not None:
                 self.rename(self._label, name)
@@ -139,7 +161,17 @@ class Editor:
         with self._turn:
             if any(other != label and taken == name for other, taken in self.names.items()):
                 raise ValueError(f'Another object is named "{name}". Give each a name of its own.')
-            self._session.names = self.names | {label: name}
+            self._session.captions.names = self.names | {label: name}
+
+    def recolour(self, label: int, colour: Sequence[int]) -> None:
+        """Red, green and blue, each up to 255. The marks file, Slicer's segmentations and DICOM SEG keep it."""
+        if len(colour) != 3 or not all(0 <= part <= 255 for part in colour):
+            raise ValueError(f"The colour is {colour!r}. Give red, green and blue, each from 0 to 255.")
+        with self._turn:
+            self._session.captions.colours |= {label: [int(part) for part in colour]}
+
+    def colour(self, label: int) -> tuple[int, ...]:
+        return tuple(self._session.captions.colours.get(label) or _core.label_colour(label - 1))
 
     @property
     def label(self) -> int:
@@ -155,7 +187,7 @@ class Editor:
 
     @property
     def names(self) -> dict[int, str]:
-        return self._session.names
+        return self._session.captions.names
 
     @property
     def marks(self) -> list[Mark]:
@@ -221,7 +253,6 @@ class Editor:
             self._warn(self._session.take_warnings() + self._session.warnings(), stacklevel=4)
             return self.changed
 
-    @staticmethod
-    def _warn(said: list[bytes], stacklevel: int) -> None:
+    def _warn(self, said: list[bytes], stacklevel: int) -> None:
         for warning in said:
             warnings.warn(with_keywords(os.fsdecode(warning)), SegmentationWarning, stacklevel=stacklevel)

@@ -88,8 +88,15 @@ class Kind:
 
 
 class File(Kind):
-    def source(self) -> bytes:
+    def source(self) -> _core.Volume | bytes:
         return os.fsencode(self.image)
+
+
+class Loaded(File):
+    """A file that the core has read already."""
+
+    def source(self) -> _core.Volume:
+        return self.image
 
 
 class BareArray(Kind):
@@ -209,6 +216,8 @@ class Nibabel(Kind):
 def kind_of(image: Any, name: str) -> Kind:
     if isinstance(image, str | bytes | os.PathLike):
         return File(image, name)
+    if isinstance(image, _core.Volume):
+        return Loaded(image, name)
     packages = {base.__module__.partition(".")[0] for base in type(image).__mro__}
     for package, attribute, kind in (
         ("SimpleITK", "GetSpacing", SimpleItk),

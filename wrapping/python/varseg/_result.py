@@ -20,6 +20,12 @@ class SegmentationWarning(UserWarning):
     """A reason to doubt a result."""
 
 
+def write(outcome: _core.Outcome, destinations: _core.Destinations) -> list[str]:
+    """Returns the warnings."""
+    with errors_with_keywords():
+        return [os.fsdecode(warning) for warning in outcome.write(destinations)]
+
+
 class Result:
     """A segmentation and the record of how it came about. Its images are of the input's kind, or arrays for a path."""
 
@@ -67,10 +73,8 @@ class Result:
             os.fsencode(surface or ""),
             os.fsencode(marks or ""),
         )
-        with errors_with_keywords():
-            said = self._outcome.write(destinations)
-        for warning in said:
-            warnings.warn(os.fsdecode(warning), SegmentationWarning, stacklevel=2)
+        for warning in write(self._outcome, destinations):
+            warnings.warn(warning, SegmentationWarning, stacklevel=2)
 
     def _compute(self, flag: str) -> _core.Volume:
         if flag not in self._outcome.outputs():

@@ -1,0 +1,141 @@
+"""Drives a real window with xdotool, on a display of its own. The tests, the benchmark and the animation share it."""
+
+import atexit
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+SIZE = (1280, 800)
+
+
+@cache
+def start_display() -> None:
+    """Before Qt starts. The user's own display and napari settings are left alone."""
+    listening, telling = os.pipe()
+    line = ["Xvfb", "-displayfd", str(telling), "-screen", "0", "{}x{}x24".format(*SIZE), "-nolisten", "tcp"]
+    server = subprocess.Popen([*line, "-terminate"], pass_fds=[telling], stderr=subprocess.DEVNULL)
+    os.close(telling)
+    with os.fdopen(listening) as number:
+        os.environ["DISPLAY"] = ":" + number.readline().strip()
+    assert server.poll() is None, "Xvfb did not start"
+    settings = tempfile.TemporaryDirectory()
+    atexit.register(settings.cleanup)
+    os.environ.pop("WAYLAND_DISPLAY", None)
+    os.environ.update(QT_QPA_PLATFORM="xcb", XDG_CONFIG_HOME=settings.name, XDG_CACHE_HOME=settings.name)
+    from napari.qt import get_qapp
+
+    # It keeps the server alive, which ends with its last client.
+    get_qapp()
+
+
+def pump(seconds: float = 0.05) -> None:
+    from qtpy.QtCore import QEventLoop, QTimer
+
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+def until(holds: Callable[[], object], patience: float = 60) -> None:
+    end = time.monotonic() + patience
+    while not holds():
+        assert time.monotonic() < end, "The window did not get there"
+        pump(0.01)
+
+
+def xdotool(*words: object) -> None:
+    """Returns once the window has handled the events."""
+    from qtpy.QtGui import QCursor
+
+    tool = subprocess.Popen(["xdotool", *map(str, words)])
+    until(lambda: tool.poll() is not None)
+    assert tool.returncode == 0
+    QCursor.pos()  # A round trip to the server, so that all its events have come.
+    pump()
+
+
+def press(widget: Any) -> None:
+    centre = widget.mapToGlobal(widget.rect().center())
+    xdotool("mousemove", centre.x(), centre.y(), "click", 1)
+
+
+def answer(*words: object) -> None:
+    """Sends these to the next modal dialog, once it is there."""
+    from qtpy.QtCore import QTimer
+    from qtpy.QtWidgets import QApplication
+
+    def look() -> None:
+        dialog = QApplication.activeModalWidget()
+        if dialog is None or dialog.property("answered") or not dialog.windowHandle().isExposed():
+            QTimer.singleShot(20, look)
+        else:
+            dialog.setProperty("answered", True)
+            subprocess.Popen(["xdotool", "windowfocus", str(int(dialog.winId())), "sleep", "0.3", *map(str, words)])
+
+    QTimer.singleShot(20, look)
+
+
+class Hand:
+    """A user at one viewer. Places are voxels of the layer as it is shown."""
+
+    def __init__(self, viewer: Any, panel: Any) -> None:
+        self.viewer, self.panel = viewer, panel
+        self.window, self.canvas = panel.window(), viewer.window._qt_viewer.canvas
+        self.window.setGeometry(0, 0, *SIZE)
+        until(lambda: self.window.windowHandle().isExposed())
+        pump(0.2)
+        viewer.reset_view()
+
+    @property
+    def work(self) -> Any:
+        return self.panel.current.work
+
+    def pixel_of(self, place: Sequence[float]) -> tuple[int, int]:
+        from qtpy.QtCore import QPoint
+
+        world = np.array(self.work.labels.data_to_world(place))[list(self.viewer.dims.displayed)]
+        x, y = (self.canvas.view.transform * self.canvas.view.scene.transform).map(world[::-1])[:2]
+        pixel = self.canvas.native.mapToGlobal(QPoint(round(x), round(y)))
+        return pixel.x(), pixel.y()
+
+    def scroll_to(self, place: Sequence[float]) -> None:
+        self.panel.current.go_to(np.array(place))
+
+    def settle(self) -> None:
+        until(lambda: not self.work.worker.pending)
+
+    def click(self, place: Sequence[float], button: int = 1, holding: str = "", waits: bool = True) -> None:
+        self.scroll_to(place)
+        down, up = (["keydown", holding], ["keyup", holding]) if holding else ([], [])
+        xdotool("mousemove", *self.pixel_of(place), *down, "click", button, *up)
+        if waits:
+            self.settle()
+
+    def drag(self, places: Sequence[Sequence[float]], button: int = 1) -> None:
+        self.scroll_to(places[0])
+        xdotool("mousemove", *self.pixel_of(places[0]), "mousedown", button)
+        for place in places[1:]:
+            xdotool("mousemove", *self.pixel_of(place))
+        xdotool("mouseup", button)
+        self.settle()
+
+    def key(self, name: str, waits: bool = True) -> None:
+        xdotool("windowfocus", int(self.window.winId()))
+        self.canvas.native.setFocus()
+        xdotool("key", name)
+        if waits:
+            self.settle()
+
+    def screenshot(self) -> Any:
+        from PIL import Image
+        from qtpy.QtGui import QImage
+
+        pump(0.15)
+        picture = self.window.screen().grabWindow(0).toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+        return Image.frombytes("RGBA", SIZE, picture.bits().asstring(picture.sizeInBytes())).convert("RGB")

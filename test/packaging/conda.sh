@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Against conda-forge's ITK 5.4, which is also Slicer's line: runs the whole suite, then builds and tests the conda
+# package into build/conda-packages. It needs micromamba. Name "suite" or "package" to do only that.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+# shellcheck source=cmake/setup.sh
+source "$root/cmake/setup.sh"
+
+suite() {
+  need_packages "${test_packages[@]}" "${screen_packages[@]}" xauth
+  need_python test -r "$root/test/requirements.txt"
+  need_conda itk54 c-compiler cxx-compiler cmake make "libitk-devel=5.4" eigen expat fftw libhwy libjpeg-turbo libpng \
+    libtiff zlib cli11 nlohmann_json pybind11 gtest gmock rapidcheck vtk-base libgl-devel
+  local in_conda=(micromamba run -p "$root/build/itk54")
+  export VARSEG_BUILD=$root/build/conda CMAKE_PREFIX_PATH=$root/build/itk54
+  "${in_conda[@]}" cmake -S "$root" -B "$VARSEG_BUILD" --log-level=WARNING -DBUILD_TESTING=ON \
+    -DVARSEG_BUILD_EXAMPLES=ON -DVARSEG_BUILD_PYTHON=ON -DVARSEG_BUILD_FITTING=ON \
+    -DPython_EXECUTABLE="$root/build/test/bin/python"
+  "${in_conda[@]}" cmake --build "$VARSEG_BUILD" --parallel "$(cores)"
+  run_tests "$VARSEG_BUILD" "${in_conda[@]}"
+}
+
+package() {
+  need_conda rattler rattler-build
+  CMAKE_BUILD_PARALLEL_LEVEL=$(cores) "$root/build/rattler/bin/rattler-build" build --channel conda-forge \
+    --recipe "$root/wrapping/conda" --output-dir "$root/build/conda-packages"
+}
+
+case ${1:-} in
+  suite | package) "$1" ;;
+  '')
+    suite
+    package
+    ;;
+  *) echo "usage: $0 [suite|package]" >&2 && exit 2 ;;
+esac

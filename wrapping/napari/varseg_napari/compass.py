@@ -1,0 +1,65 @@
+"""The letters that say which way a slice lies, and the three planes."""
+
+from typing import Any
+
+from varseg_napari.orientation import LETTERS, PLANES
+from varseg_napari.source import KEY, Source
+
+
+def caption_of(viewer: Any) -> Any:
+    """napari moved it in 0.9."""
+    return viewer.canvas.overlays.text if hasattr(viewer, "canvas") else viewer.text_overlay
+
+
+class _Compass:
+    """Equal to any other, so that a viewer's events hold only one."""
+
+    def __init__(self, viewer: Any) -> None:
+        self._viewer = viewer
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Compass)
+
+    def __hash__(self) -> int:
+        return 0
+
+    def __call__(self, event: Any = None) -> None:
+        dims, caption = self._viewer.dims, caption_of(self._viewer)
+        sources = [layer.metadata.get(KEY) for layer in self._viewer.layers]
+        is_anatomical = any(isinstance(one, Source) and one.orientation.is_anatomical for one in sources)
+        axes = [axis - dims.ndim + 3 for axis in dims.displayed]
+        if is_anatomical and len(axes) == 2 and min(axes) >= 0:
+            (top, bottom), (left, right) = (LETTERS[axis] for axis in axes)
+            caption.text = f"    {top}\n{left}  +  {right}\n    {bottom}"
+            caption.color, caption.font_size, caption.visible = "gold", 13, True
+        elif "  +  " in caption.text:
+            caption.text, caption.visible = "", False
+
+
+def _widen_contrast_range(event: Any) -> None:
+    """A reader can set only the window, and napari then ends the slider there."""
+    layer = event.value
+    if KEY in layer.metadata and not getattr(layer, "rgb", True):
+        low, high = layer.contrast_limits
+        layer.contrast_limits_range = min(low, float(layer.data.min())), max(high, float(layer.data.max()))
+
+
+def show_letters(viewer: Any) -> None:
+    """From now on, whenever a scan with an orientation is open."""
+    compass, layers, dims = _Compass(viewer), viewer.layers.events, viewer.dims.events
+    for event in (layers.inserted, layers.removed, dims.order, dims.ndisplay, dims.ndim):
+        event.connect(compass)
+    layers.inserted.connect(_widen_contrast_range)
+    compass()
+
+
+def plane_of(viewer: Any) -> str | None:
+    last = tuple(axis - viewer.dims.ndim + 3 for axis in viewer.dims.order[-3:])
+    return next((name for name, order in PLANES.items() if order == last), None)
+
+
+def show_plane(viewer: Any, name: str) -> None:
+    extra = viewer.dims.ndim - 3
+    if extra >= 0:
+        viewer.dims.ndisplay = 2
+        viewer.dims.order = (*range(extra), *(axis + extra for axis in PLANES[name]))

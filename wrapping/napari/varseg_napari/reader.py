@@ -1,0 +1,96 @@
+"""napari's reader and writer contributions, for every format that the command takes."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import napari
+import numpy as np
+from napari.utils.notifications import show_warning
+
+from varseg import _core
+from varseg_napari.compass import show_letters
+from varseg_napari.orientation import Array
+from varseg_napari.source import KEY, Source
+
+LayerData = tuple[Array, dict[str, Any], str]
+CT_WINDOWS = {"Soft tissue": (-160, 240), "Lung": (-1350, 150), "Bone": (-500, 1300), "Brain": (0, 80)}
+ENDINGS = tuple(ending for endings in _core.endings().values() for ending in endings)
+_CHANNEL_COLOURS = ("green", "magenta", "cyan", "yellow", "red", "blue")
+
+
+def stem_of(path: str) -> str:
+    name = Path(path).absolute().name
+    ending = max((one for one in (*ENDINGS, ".seg.nrrd") if name.lower().endswith(one)), key=len, default="")
+    return name[: len(name) - len(ending)]
+
+
+def _sample(picture: Array) -> Array:
+    step = max(round((picture.size / 200_000) ** (1 / picture.ndim)), 1)
+    values = picture[(slice(None, None, step),) * picture.ndim].ravel()
+    return values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
+
+
+def is_ct(picture: Array) -> bool:
+    """Only Hounsfield units put air far below 0, much tissue near it, and little between."""
+    values = _sample(picture).astype(float)
+    air, tissue, between = (np.mean((a < values) & (values < b)) for a, b in ((-4e3, -700), (-150, 150), (-700, -300)))
+    return bool(air > 0.001 and tissue > max(0.02, between))
+
+
+def window_of(picture: Array) -> tuple[float, float]:
+    if is_ct(picture):
+        return CT_WINDOWS["Soft tissue"]
+    low, high = np.percentile(_sample(picture), (0.5, 99.8))
+    return (float(low), float(high)) if low < high else (float(low), max(float(_sample(picture).max()), low + 1))
+
+
+def image_layers(source: Source) -> list[LayerData]:
+    pictures, layers = source.pictures(), []
+    for number, picture in enumerate(pictures):
+        settings = {"name": stem_of(source.path), "metadata": {KEY: source}, **source.placement()}
+        settings["rgb"] = picture.ndim > len(source.orientation.shape)
+        if not settings["rgb"]:
+            settings["contrast_limits"] = window_of(picture)
+        if len(pictures) > 1:
+            colour = _CHANNEL_COLOURS[number % len(_CHANNEL_COLOURS)]
+            settings |= {"name": f"{settings['name']} channel {number}", "colormap": colour, "blending": "additive"}
+        layers.append((picture, settings, "image"))
+    return layers
+
+
+def _is_labels(source: Source, viewer: Any) -> bool:
+    """A few whole numbers among many zeros, opened on top of an image."""
+    if source.values.dtype.kind == "f" or source.values.shape[-1] > 1 or viewer is None or not viewer.layers:
+        return False
+    values = _sample(source.values[..., 0])
+    return bool(values.min() == 0 and len(np.unique(values)) <= 120 and np.mean(values == 0) > 0.3)
+
+
+def read(path: str) -> list[LayerData]:
+    source, warnings = Source.read(path)
+    for warning in warnings:
+        show_warning(warning)
+    viewer = napari.current_viewer()
+    if viewer is not None:
+        show_letters(viewer)
+    if _is_labels(source, viewer):
+        settings = {"name": stem_of(path), "metadata": {KEY: source}, **source.placement()}
+        return [(np.array(source.pictures()[0]), settings, "labels")]
+    return image_layers(source)
+
+
+def get_reader(path: str | list[str]) -> Callable[[str], list[LayerData]] | None:
+    if not isinstance(path, str):
+        return None
+    return read if Path(path).is_dir() or path.lower().endswith(ENDINGS) else None
+
+
+def write_labels(path: str, data: Array, attributes: dict[str, Any]) -> list[str]:
+    """napari's own writer would store the shown axes, which need not be the file's."""
+    source = attributes["metadata"].get(KEY)
+    if not isinstance(source, Source) or np.shape(data) != source.orientation.shown_shape:
+        raise ValueError(f'"{attributes["name"]}" was not made by varseg, so its grid is unknown. Use another writer.')
+    for warning in source.write(path, np.asarray(data)):
+        show_warning(warning)
+    return [path]

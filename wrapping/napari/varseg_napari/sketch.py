@@ -1,0 +1,51 @@
+"""A layer that shows the marks, and the line that is being dragged, as dots."""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+from napari.layers import Points
+
+from varseg import Mark
+from varseg_napari.orientation import Array
+from varseg_napari.source import Source, placement_of
+
+_INSIDE, _OUTSIDE, _SHAPE = (0.2, 1.0, 0.2, 1.0), (0.2, 0.6, 1.0, 1.0), (1.0, 1.0, 0.3, 1.0)
+
+
+def line_through(corners: Array) -> Array:
+    legs = [np.linspace(a, b, int(np.abs(b - a).max()) + 2) for a, b in zip(corners, corners[1:], strict=False)]
+    return np.vstack(legs or [corners])
+
+
+def edges_of(corner: Array, opposite: Array) -> Array:
+    ends = np.array([corner, opposite])
+    vertices = np.unique([ends[pick, range(len(corner))] for pick in product((0, 1), repeat=len(corner))], axis=0)
+    pairs = [(a, b) for a, b in product(vertices, repeat=2) if np.count_nonzero(a != b) == 1 and (a <= b).all()]
+    return np.vstack([line_through(np.array(pair)) for pair in pairs] or [ends])
+
+
+class Sketch:
+    def __init__(self, image: Any, source: Source) -> None:
+        self._source = source
+        self.layer = Points(ndim=image.ndim, name=f"{image.name} marks", border_width=0, **placement_of(image))
+        self.layer.editable = False
+        self._dot = max(source.orientation.shape) / 260
+        self._marks: list[Mark] = []
+
+    def dots_of(self, mark: Mark) -> Array:
+        """None for a mark that is made of voxels, since the labels show it."""
+        if not mark.points:
+            return np.empty((0, self.layer.ndim))
+        corners = self._source.shown_at(mark.points)
+        return edges_of(*np.round(corners)) if mark.kind == "box" else line_through(corners)
+
+    def show(self, marks: list[Mark] | None = None, dragged: Array | None = None) -> None:
+        self._marks = self._marks if marks is None else marks
+        colours = {"inside": _INSIDE, "outside": _OUTSIDE}
+        parts = [(self.dots_of(mark), colours.get(mark.kind, _SHAPE)) for mark in self._marks]
+        parts.append((np.empty((0, self.layer.ndim)) if dragged is None else dragged, _SHAPE))
+        self.layer.data = np.vstack([dots for dots, _ in parts])
+        if len(self.layer.data):
+            self.layer.size = [self._dot * (3.5 if len(dots) == 1 else 1) for dots, _ in parts for _ in dots]
+            self.layer.face_color = np.array([colour for dots, colour in parts for _ in dots])
