@@ -24,7 +24,7 @@ endif()
 find_package(ITK QUIET COMPONENTS ITKCommon)
 if(NOT ITK_FOUND OR ITK_VERSION VERSION_LESS 5.2)
   message(FATAL_ERROR "ITK 5.2 or later is needed. Install it, or set ITK_DIR. On Debian or Ubuntu this brings all "
-    "that the build needs:\n  apt install g++ libinsighttoolkit5-dev libhwy-dev libcli11-dev nlohmann-json3-dev")
+    "that the build needs:\n  apt install g++ libinsighttoolkit5-dev libhwy-dev libcli11-dev nlohmann-json3-dev libdeflate-dev")
 endif()
 
 set(isBuildTree OFF)

@@ -4,7 +4,7 @@
 
 # shellcheck disable=SC2034
 build_packages=(g++ make cmake libinsighttoolkit5-dev libhwy-dev libcli11-dev nlohmann-json3-dev libfftw3-dev zlib1g-dev
-  libtiff-dev libexpat1-dev)
+  libtiff-dev libexpat1-dev libdeflate-dev)
 
 # shellcheck disable=SC2034
 view_packages=(libvtk9-dev libgl1-mesa-dri xvfb xauth)

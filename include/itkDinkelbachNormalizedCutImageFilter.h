@@ -64,9 +64,11 @@ public:
   itkSegmentationSeedPointsMacro();
   itkSegmentationScribblesMacro();
   itkSegmentationVolumeRangeMacro();
+  /** Work only within it. Without background seeds, its sides stand in for them. */
+  itkSegmentationBoxMacro(box);
 
   /** The object's probability, such as a network's output. */
-  itkSegmentationInputMacro(PriorImage);
+  itkSegmentationPriorMacro();
   /** Voxels that share a non-zero value end in the same region. */
   itkSegmentationInputMacro(GroupImage);
   /** The object's relaxed solution: about 1 inside it, and 0 elsewhere. */
@@ -110,7 +112,8 @@ public:
   itkSegmentationAutoOptionMacro(ContourRadius, double, contourRadius);
   itkSegmentationAutoOptionMacro(Formulation, NormalizedCutFormulation, formulation);
   itkSegmentationAutoOptionMacro(Threshold, NormalizedCutThreshold, threshold);
-  itkSegmentationAutoOptionMacro(Connected, bool, connected);
+  itkSegmentationAutoSwitchMacro(Connected, connected, this->HasSeedsAlone());
+  itkSegmentationAutoSwitchMacro(CoarseToFine, coarseToFine, this->HasSeedsAlone() && this->IsUnconstrained());
   itkSegmentationOptionMacro(WarmStart, bool, warmStart);
   itkBooleanMacro(WarmStart);
   itkSegmentationOptionMacro(MaximumIterations, unsigned int, maximumIterations);
@@ -135,6 +138,22 @@ protected:
   }
 
 private:
+  bool
+  HasSeedsAlone() const
+  {
+    const DinkelbachNormalizedCutOptions & options = this->m_Options;
+    return (this->GetSeedImage() || !options.seeds.object.empty()) && !options.paper && !this->GetPriorImage() &&
+           !this->GetGroupImage() && options.linearConstraints.empty() && options.convexConstraints.empty();
+  }
+  bool
+  IsUnconstrained() const
+  {
+    const DinkelbachNormalizedCutOptions & options = this->m_Options;
+    return !options.volumeRange.IsSet() && !options.boxConstraint && !options.ballConstraint && !options.warmStart &&
+           options.weights.Get() == NormalizedCutWeights::Faces &&
+           options.formulation.Get() == NormalizedCutFormulation::Collapsed;
+  }
+
   std::shared_ptr<varseg::NormalizedCutCache> m_Cache;
 };
 } // namespace itk

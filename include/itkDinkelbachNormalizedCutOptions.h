@@ -132,7 +132,24 @@ struct DinkelbachNormalizedCutOptions : SegmentationOptions
   AutoValue<double> tolerance;
   /** The error allowed in the relaxed solution, as a root mean square, and in each constraint. */
   double solverTolerance{ 3e-4 };
+
+  /** Work only within this box, which is given as in SegmentationStart. Without background seeds its sides stand in. */
+  std::vector<double> box;
+  /** Solve a large image on a coarser grid, and then at full resolution only near the boundary. */
+  AutoValue<bool> coarseToFine;
 };
+
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, DinkelbachNormalizedCutEnums::Prior value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, DinkelbachNormalizedCutEnums::Weights value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, DinkelbachNormalizedCutEnums::Formulation value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, DinkelbachNormalizedCutEnums::Threshold value);
+/** One option a line. */
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, const DinkelbachNormalizedCutOptions & options);
 } // namespace itk
 
 #endif

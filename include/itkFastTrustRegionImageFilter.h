@@ -63,7 +63,7 @@ public:
   }
 
   /** The object's probability, such as a network's output. It replaces the histograms' log-likelihood. */
-  itkSegmentationInputMacro(PriorImage);
+  itkSegmentationPriorMacro();
   /** The region that gives the object's histogram, and whose complement gives the background's; else the start. */
   itkSegmentationInputMacro(HistogramMaskImage);
 
@@ -88,17 +88,22 @@ public:
   itkSegmentationAutoOptionMacro(VolumeWeight, double, volumeWeight);
   itkSegmentationAutoOptionMacro(ShapeWeight, double, shapeWeight);
   itkSegmentationAutoOptionMacro(HistogramWeight, double, histogramWeight);
-  itkSegmentationAutoOptionMacro(Normalize, bool, normalize);
+  itkSegmentationAutoSwitchMacro(Normalize, normalize, !this->GetPaper());
   itkSegmentationAutoOptionMacro(Neighbors, unsigned int, neighbors);
   itkSegmentationOptionMacro(ContrastFloor, double, contrastFloor);
   itkSegmentationAutoOptionMacro(Bins, unsigned int, bins);
   itkSegmentationAutoOptionMacro(Optimizer, TrustRegionOptimizer, optimizer);
   itkSegmentationAutoOptionMacro(TrustWeight, double, trustWeight);
   itkSegmentationAutoOptionMacro(MaximumCuts, unsigned int, maximumCuts);
-  itkSegmentationAutoOptionMacro(Band, bool, band);
-  itkSegmentationAutoOptionMacro(Connected, bool, connected);
-  itkSegmentationAutoOptionMacro(CoarseToFine, bool, coarseToFine);
-  itkSegmentationAutoOptionMacro(EnforceVolume, bool, enforceVolume);
+  itkSegmentationAutoSwitchMacro(Band, band, !this->GetPaper());
+  itkSegmentationAutoSwitchMacro(Connected,
+                                 connected,
+                                 !this->GetPaper() && this->GetMatchHistogram() == HistogramDistance::None);
+  itkSegmentationAutoSwitchMacro(CoarseToFine,
+                                 coarseToFine,
+                                 !this->GetPaper() && this->m_Options.regionalTerms.empty() &&
+                                   (this->GetNormalize() || !this->GetKeepShape()));
+  itkSegmentationAutoSwitchMacro(EnforceVolume, enforceVolume, !this->GetPaper());
 
 protected:
   FastTrustRegionImageFilter() = default;

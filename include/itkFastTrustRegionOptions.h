@@ -99,6 +99,14 @@ struct FastTrustRegionOptions : SegmentationOptions
   /** Push until the volume is in its range; otherwise the range is a soft penalty. */
   AutoValue<bool> enforceVolume;
 };
+
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, FastTrustRegionEnums::Optimizer value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, FastTrustRegionEnums::HistogramDistance value);
+/** One option a line. */
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, const FastTrustRegionOptions & options);
 } // namespace itk
 
 #endif

@@ -61,6 +61,16 @@ public:
   {
     this->AddClick(SegmentationMarkKind::Outside, point);
   }
+  std::vector<SegmentationPoint>
+  GetSeedPoints() const
+  {
+    return this->GetClicks(SegmentationMarkKind::Inside);
+  }
+  std::vector<SegmentationPoint>
+  GetBackgroundSeedPoints() const
+  {
+    return this->GetClicks(SegmentationMarkKind::Outside);
+  }
   void
   ClearSeedPoints()
   {
@@ -78,6 +88,11 @@ public:
     std::vector<double> ends(end.Begin(), end.End());
     ends.insert(ends.end(), otherEnd.Begin(), otherEnd.End());
     this->Assign(this->m_Options.diameter, ends);
+  }
+  const std::vector<double> &
+  GetDiameter() const
+  {
+    return this->m_Options.diameter;
   }
   void
   ClearDiameter()
@@ -112,7 +127,7 @@ public:
   }
 
   itkSegmentationAutoOptionMacro(Proposal, SegmentationProposal, proposal);
-  itkSegmentationAutoOptionMacro(Finish, bool, finish);
+  itkSegmentationAutoSwitchMacro(Finish, finish, true);
 
 protected:
   InteractiveSegmentationImageFilter() = default;
@@ -133,6 +148,16 @@ private:
     click.points.emplace_back(point.Begin(), point.End());
     this->m_Options.marks.push_back(click);
     this->Modified();
+  }
+  std::vector<SegmentationPoint>
+  GetClicks(SegmentationMarkKind kind) const
+  {
+    std::vector<SegmentationPoint> points;
+    for (const SegmentationMark & mark : this->m_Options.marks)
+    {
+      points.insert(points.end(), mark.points.begin(), mark.kind == kind ? mark.points.end() : mark.points.begin());
+    }
+    return points;
   }
   void
   ClearClicks(SegmentationMarkKind kind)

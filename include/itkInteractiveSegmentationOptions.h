@@ -78,6 +78,14 @@ struct InteractiveSegmentationOptions : SegmentationOptions
   /** The trust region finishes each boundary at full resolution. */
   AutoValue<bool> finish;
 };
+
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, InteractiveSegmentationEnums::Proposal value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, InteractiveSegmentationEnums::MarkKind value);
+/** One option a line. */
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, const InteractiveSegmentationOptions & options);
 } // namespace itk
 
 #endif

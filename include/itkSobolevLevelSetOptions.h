@@ -81,6 +81,16 @@ struct SobolevLevelSetOptions : SegmentationOptions
   double                  tolerance{ 0.02 };
   AutoValue<unsigned int> maximumIterations;
 };
+
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, SobolevLevelSetEnums::Motion value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, SobolevLevelSetEnums::Gradient value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, SobolevLevelSetEnums::Solver value);
+/** One option a line. */
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, const SobolevLevelSetOptions & options);
 } // namespace itk
 
 #endif

@@ -77,16 +77,19 @@ public:
   itkSegmentationAutoOptionMacro(Covariance, MixtureCovariance, covariance);
   itkSegmentationAutoOptionMacro(LabelSource, MixtureLabelSource, labelSource);
   itkSegmentationAutoOptionMacro(SpatialPrior, MixtureSpatialPrior, spatialPrior);
-  itkSegmentationAutoOptionMacro(EstimateSmoothing, bool, estimateSmoothing);
+  itkSegmentationAutoSwitchMacro(EstimateSmoothing,
+                                 estimateSmoothing,
+                                 this->IsSmoothingAuto() && (this->GetPaper() || this->m_Options.spatialPrior.Get() !=
+                                                                                   MixtureSpatialPrior::Single));
   itkSegmentationAutoOptionMacro(Scan, MixtureScan, scan);
   itkSegmentationOptionMacro(BlockTest, MixtureBlockTest, blockTest);
   itkSegmentationAutoOptionMacro(SiteSolver, MixtureSiteSolver, siteSolver);
-  itkSegmentationAutoOptionMacro(SmoothStart, bool, smoothStart);
+  itkSegmentationAutoSwitchMacro(SmoothStart, smoothStart, false);
   itkSegmentationAutoOptionMacro(Tolerance, double, tolerance);
   itkSegmentationAutoOptionMacro(MaximumIterations, unsigned int, maximumIterations);
 
 protected:
-  SpatiallyVaryingMixtureImageFilter() = default;
+  SpatiallyVaryingMixtureImageFilter() { this->m_PriorChannel = Superclass::EveryChannel; }
   ~SpatiallyVaryingMixtureImageFilter() override = default;
 
   void
@@ -100,7 +103,7 @@ protected:
   {
     if (name == "ProbabilityImage")
     {
-      const unsigned int priors = this->CountListedInputs("PriorImage");
+      const unsigned int priors = this->CountListedChannels("PriorImage");
       return std::max(this->m_Options.classes.GetOr(priors > 0 ? priors : 3), 1U);
     }
     if (name == "LineProcessImage")
@@ -108,7 +111,7 @@ protected:
       return 0;
     }
     const unsigned int components = this->GetInput() ? this->GetInput()->GetNumberOfComponentsPerPixel() : 1;
-    return std::max(components, 1U) + this->CountListedInputs("ChannelImage");
+    return std::max(components, 1U) + this->CountListedChannels("ChannelImage");
   }
 };
 } // namespace itk

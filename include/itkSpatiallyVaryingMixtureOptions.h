@@ -105,6 +105,22 @@ struct SpatiallyVaryingMixtureOptions : SegmentationOptions
   AutoValue<double>       tolerance;
   AutoValue<unsigned int> maximumIterations;
 };
+
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, SpatiallyVaryingMixtureEnums::SpatialPrior value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, SpatiallyVaryingMixtureEnums::Scan value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, SpatiallyVaryingMixtureEnums::BlockTest value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, SpatiallyVaryingMixtureEnums::SiteSolver value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, SpatiallyVaryingMixtureEnums::Covariance value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, SpatiallyVaryingMixtureEnums::LabelSource value);
+/** One option a line. */
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, const SpatiallyVaryingMixtureOptions & options);
 } // namespace itk
 
 #endif

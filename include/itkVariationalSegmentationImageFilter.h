@@ -20,8 +20,8 @@ namespace itk
  * \brief What the module's segmentation filters have in common.
  *
  * The input has scalar, RGB or vector pixels and two or more axes. Output 0 holds the labels. Further inputs, such as
- * the MaskImage, are scalar images of any pixel type on the input's grid. Only the mask's non-zero voxels (or those
- * with a value given to AddMaskLabel) are segmented; the output is 0 elsewhere.
+ * the MaskImage, are scalar images of any pixel type on the input's grid, or on a larger part of that grid. Only the
+ * mask's non-zero voxels (or those with a value given to AddMaskLabel) are segmented; the output is 0 elsewhere.
  *
  * Lengths and volumes are physical. The result is the same to the bit for any number of threads. A filter sends
  * ProgressEvent and IterationEvent, obeys AbortGenerateData and prints nothing: read the warnings in GetSummary().
@@ -64,6 +64,11 @@ public:
   ClearMaskLabels()
   {
     this->Assign(m_Options.maskLabels, {});
+  }
+  const std::vector<std::int64_t> &
+  GetMaskLabels() const
+  {
+    return m_Options.maskLabels;
   }
 
   /** Automatic options take the published method's values. */
@@ -151,6 +156,8 @@ protected:
   ClearListedInputs(const std::string & name);
   unsigned int
   CountListedInputs(const std::string & name) const;
+  unsigned int
+  CountListedChannels(const std::string & name) const;
   void
   RequestOutput(const std::string & name, bool on);
   DataObject *
@@ -174,11 +181,19 @@ protected:
   void
   PrintSelf(std::ostream & os, Indent indent) const override;
 
-  OptionsType m_Options;
+  enum : unsigned int
+  {
+    EveryChannel = 0xFFFFFFFFU
+  };
+
+  OptionsType  m_Options;
+  unsigned int m_PriorChannel{ 0 };
 
 private:
   void
-  ConnectImages(varseg::Job & job);
+  ConnectInputs(varseg::Job & job);
+  void
+  ConnectOutputs(varseg::Job & job);
   void
   ConnectExecution(varseg::Job & job);
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <new>
+#include <sstream>
 
 namespace varseg
 {
@@ -43,6 +44,10 @@ template <unsigned int VDimension, typename... TPixels>
 ImageView
 ViewOfAnyOf(const itk::ImageBase<VDimension> & image, const std::string & name)
 {
+  if (const auto * vectors = dynamic_cast<const itk::VectorImage<float, VDimension> *>(&image))
+  {
+    return ViewOf(*vectors);
+  }
   ImageView  view{ GeometryOf(image) };
   const auto adopt = [&view](const auto * typed, Scalar scalar) {
     if (typed)
@@ -154,6 +159,19 @@ VariationalSegmentationImageFilter<TInputImage, TLabelImage, TOptions>::CountLis
 }
 
 template <typename TInputImage, typename TLabelImage, typename TOptions>
+unsigned int
+VariationalSegmentationImageFilter<TInputImage, TLabelImage, TOptions>::CountListedChannels(
+  const std::string & name) const
+{
+  unsigned int channels = 0;
+  for (unsigned int place = 0; place < this->CountListedInputs(name); ++place)
+  {
+    channels += this->GetNamedInput(varseg::ListedName(name, place))->GetNumberOfComponentsPerPixel();
+  }
+  return channels;
+}
+
+template <typename TInputImage, typename TLabelImage, typename TOptions>
 void
 VariationalSegmentationImageFilter<TInputImage, TLabelImage, TOptions>::AddListedInput(const std::string &   name,
                                                                                        const InputBaseType * image)
@@ -253,17 +271,27 @@ VariationalSegmentationImageFilter<TInputImage, TLabelImage, TOptions>::EnlargeO
 
 template <typename TInputImage, typename TLabelImage, typename TOptions>
 void
-VariationalSegmentationImageFilter<TInputImage, TLabelImage, TOptions>::ConnectImages(varseg::Job & job)
+VariationalSegmentationImageFilter<TInputImage, TLabelImage, TOptions>::ConnectInputs(varseg::Job & job)
 {
   job.image = varseg::ViewOf(*this->GetInput());
   for (const auto & name : this->GetInputNames())
   {
-    if (!this->IsIndexedInputName(name) && this->GetNamedInput(name))
+    // A list's later images come with its first.
+    const bool isFirst = !this->IsIndexedInputName(name) && name.find(' ') == std::string::npos;
+    for (unsigned int place = 0; isFirst && place < this->CountListedInputs(name); ++place)
     {
-      job.inputs[name] = varseg::ViewOfScalars(*this->GetNamedInput(name), name);
+      const std::string       own = varseg::ListedName(name, place);
+      const varseg::ImageView view = varseg::ViewOfScalars(*this->GetNamedInput(own), own);
+      const bool              isPicked = name == "PriorImage" && m_PriorChannel != EveryChannel;
+      varseg::AddInput(job, name, view, isPicked ? static_cast<int>(m_PriorChannel) : -1);
     }
   }
+}
 
+template <typename TInputImage, typename TLabelImage, typename TOptions>
+void
+VariationalSegmentationImageFilter<TInputImage, TLabelImage, TOptions>::ConnectOutputs(varseg::Job & job)
+{
   LabelImageType * labels = this->GetOutput();
   labels->SetBufferedRegion(labels->GetLargestPossibleRegion());
   labels->Allocate();
@@ -321,7 +349,8 @@ VariationalSegmentationImageFilter<TInputImage, TLabelImage, TOptions>::Generate
   try
   {
     varseg::Job job;
-    this->ConnectImages(job);
+    this->ConnectInputs(job);
+    this->ConnectOutputs(job);
     this->ConnectExecution(job);
     this->Segment(job, m_ResolvedOptions);
   }
@@ -348,8 +377,18 @@ VariationalSegmentationImageFilter<TInputImage, TLabelImage, TOptions>::PrintSel
                                                                                   Indent         indent) const
 {
   Superclass::PrintSelf(os, indent);
-  os << indent << "Paper: " << m_Options.paper << '\n';
-  os << indent << "StopReason: " << ToString(m_Summary.stopReason) << '\n';
+  std::ostringstream options;
+  options << m_Options;
+  std::istringstream lines(options.str());
+  for (std::string line; std::getline(lines, line);)
+  {
+    os << indent << line << '\n';
+  }
+  if (m_PriorChannel != EveryChannel && this->GetNamedInput("PriorImage"))
+  {
+    os << indent << "PriorChannel: " << m_PriorChannel << '\n';
+  }
+  os << indent << "StopReason: " << m_Summary.stopReason << '\n';
   os << indent << "Iterations: " << m_Summary.iterations << '\n';
   for (const auto & warning : m_Summary.warnings)
   {

@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <stdexcept>
 #include <type_traits>
 
@@ -86,6 +87,8 @@ struct Job
 {
   ImageView                        image;
   std::map<std::string, ImageView> inputs;
+  /** Owns those inputs that are copies. */
+  std::vector<std::shared_ptr<const void>> copies;
 
   /** The label output on the image's grid, all 0 at first. */
   void * labels{ nullptr };
@@ -102,6 +105,11 @@ struct Job
   /** The argument writes the labels of the moment into `labels`. */
   std::function<void(const std::function<void()> &)> onIteration;
 };
+
+/** Appends one channel of an image, or each if `channel` is below 0, to the list of that name. The job has its image;
+ * of an input that covers more of that image's grid, only the shared part is taken. */
+VariationalSegmentation_EXPORT void
+AddInput(Job & job, const std::string & list, const ImageView & view, int channel);
 } // namespace varseg
 
 #endif

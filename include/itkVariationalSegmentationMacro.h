@@ -1,7 +1,7 @@
 #ifndef itkVariationalSegmentationMacro_h
 #define itkVariationalSegmentationMacro_h
 
-// Accessors that the four filters declare alike.
+// Accessors that the filters declare alike.
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and member names.
 
 /** Set and Get for a member of the options. */
@@ -16,21 +16,36 @@
   }                                                                                                                    \
   static_assert(true, "")
 
-/** The same for an AutoValue. While it is automatic, Get returns what the last update chose. */
-#define itkSegmentationAutoOptionMacro(name, type, member)                                                             \
+/** The same for an AutoValue. While it is automatic, Get returns what the last update chose. Before any, it returns
+ * `unchosen`; so Set(Get()) never spoils a filter. */
+#define itkSegmentationAutoAccessorsMacro(name, type, member, given, unchosen)                                         \
   void Set##name(type value)                                                                                           \
   {                                                                                                                    \
-    this->Assign(this->m_Options.member, AutoValue<type>(value));                                                      \
+    this->Assign(this->m_Options.member, given ? AutoValue<type>(value) : AutoValue<type>());                          \
   }                                                                                                                    \
   void Set##name##ToAuto()                                                                                             \
   {                                                                                                                    \
     this->Assign(this->m_Options.member, AutoValue<type>());                                                           \
   }                                                                                                                    \
+  bool Is##name##Auto() const                                                                                          \
+  {                                                                                                                    \
+    return !this->m_Options.member.IsGiven();                                                                          \
+  }                                                                                                                    \
   type Get##name() const                                                                                               \
   {                                                                                                                    \
-    return this->m_Options.member.GetOr(this->GetResolvedOptions().member.Get());                                      \
+    const bool              hasRun = this->GetSummary().stopReason != SegmentationStopReason::NotRun;                  \
+    const AutoValue<type> & resolved = this->GetResolvedOptions().member;                                              \
+    return this->m_Options.member.GetOr(hasRun ? resolved.Get() : resolved.GetOr(unchosen));                           \
   }                                                                                                                    \
   static_assert(true, "")
+
+#define itkSegmentationAutoOptionMacro(name, type, member)                                                             \
+  itkSegmentationAutoAccessorsMacro(                                                                                   \
+    name, type, member, value != AutoValue<type>::Unchosen(), AutoValue<type>::Unchosen())
+
+/** A bool has no value to spare, so before any update Get returns what one is likely to choose. */
+#define itkSegmentationAutoSwitchMacro(name, member, likely)                                                           \
+  itkSegmentationAutoAccessorsMacro(name, bool, member, true, likely)
 
 /** A further input: any scalar itk::Image on the primary input's grid. */
 #define itkSegmentationInputMacro(name)                                                                                \
@@ -44,7 +59,19 @@
   }                                                                                                                    \
   static_assert(true, "")
 
-/** A list of such inputs. */
+/** The PriorImage, and which of its channels counts if it is a VectorImage of floats, as the mixture's is. */
+#define itkSegmentationPriorMacro()                                                                                    \
+  void SetPriorChannel(unsigned int channel)                                                                           \
+  {                                                                                                                    \
+    this->Assign(this->m_PriorChannel, channel);                                                                       \
+  }                                                                                                                    \
+  unsigned int GetPriorChannel() const                                                                                 \
+  {                                                                                                                    \
+    return this->m_PriorChannel;                                                                                       \
+  }                                                                                                                    \
+  itkSegmentationInputMacro(PriorImage)
+
+/** A list of such inputs. A VectorImage of floats counts as one for each channel. */
 #define itkSegmentationInputListMacro(name)                                                                            \
   void Add##name(const ImageBase<TInputImage::ImageDimension> * image)                                                 \
   {                                                                                                                    \
@@ -91,6 +118,10 @@
   {                                                                                                                    \
     this->Assign(this->m_Options.seeds.object, {});                                                                    \
   }                                                                                                                    \
+  const std::vector<SegmentationPoint> & GetSeedPoints() const                                                         \
+  {                                                                                                                    \
+    return this->m_Options.seeds.object;                                                                               \
+  }                                                                                                                    \
   itkSegmentationAutoOptionMacro(SeedRadius, double, seeds.radius)
 
 /** The seed image and background clicks that go with them. */
@@ -104,7 +135,29 @@
   {                                                                                                                    \
     this->Assign(this->m_Options.seeds.background, {});                                                                \
   }                                                                                                                    \
+  const std::vector<SegmentationPoint> & GetBackgroundSeedPoints() const                                               \
+  {                                                                                                                    \
+    return this->m_Options.seeds.background;                                                                           \
+  }                                                                                                                    \
   itkSegmentationInputMacro(SeedImage)
+
+/** A box, which Get returns as in SegmentationStart. */
+#define itkSegmentationBoxMacro(member)                                                                                \
+  void SetBox(const typename TInputImage::PointType & corner, const typename TInputImage::PointType & opposite)        \
+  {                                                                                                                    \
+    std::vector<double> box(corner.Begin(), corner.End());                                                             \
+    box.insert(box.end(), opposite.Begin(), opposite.End());                                                           \
+    this->Assign(this->m_Options.member, box);                                                                         \
+  }                                                                                                                    \
+  void ClearBox()                                                                                                      \
+  {                                                                                                                    \
+    this->Assign(this->m_Options.member, {});                                                                          \
+  }                                                                                                                    \
+  const std::vector<double> & GetBox() const                                                                           \
+  {                                                                                                                    \
+    return this->m_Options.member;                                                                                     \
+  }                                                                                                                    \
+  static_assert(true, "")
 
 /** The initial image, its labels and the box, for options with a member `start`. */
 #define itkSegmentationStartMacro()                                                                                    \
@@ -117,16 +170,11 @@
   {                                                                                                                    \
     this->Assign(this->m_Options.start.labels, {});                                                                    \
   }                                                                                                                    \
-  void SetBox(const typename TInputImage::PointType & corner, const typename TInputImage::PointType & opposite)        \
+  const std::vector<std::int64_t> & GetInitialLabels() const                                                           \
   {                                                                                                                    \
-    std::vector<double> box(corner.Begin(), corner.End());                                                             \
-    box.insert(box.end(), opposite.Begin(), opposite.End());                                                           \
-    this->Assign(this->m_Options.start.box, box);                                                                      \
+    return this->m_Options.start.labels;                                                                               \
   }                                                                                                                    \
-  void ClearBox()                                                                                                      \
-  {                                                                                                                    \
-    this->Assign(this->m_Options.start.box, {});                                                                       \
-  }                                                                                                                    \
+  itkSegmentationBoxMacro(start.box);                                                                                  \
   itkSegmentationInputMacro(InitialImage)
 
 /** The volume range, for options with a member `volumeRange`. */

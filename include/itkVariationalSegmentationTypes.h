@@ -8,9 +8,11 @@
 #include "itkConfigure.h"
 
 #include <cstdint>
+#include <iosfwd>
 #include <limits>
 #include <map>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 namespace itk
@@ -27,6 +29,15 @@ public:
     : m_Value(value)
     , m_IsGiven(true)
   {}
+
+  /** What a filter's getter returns while the option is automatic and no update has chosen it, and what its setter
+   * takes as automatic: the lowest double, or a count or enumerator that is one below the type's highest. */
+  static T
+  Unchosen()
+  {
+    return std::is_floating_point<T>::value ? std::numeric_limits<T>::lowest()
+                                            : static_cast<T>(std::is_enum<T>::value ? 0xFEU : 0xFFFFFFFEU);
+  }
 
   bool
   IsGiven() const
@@ -122,6 +133,9 @@ enum class SegmentationStopReason : std::uint8_t
 /** The reason as reports spell it, such as "iteration-limit". */
 VariationalSegmentation_EXPORT const char *
 ToString(SegmentationStopReason reason);
+
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, SegmentationStopReason reason);
 
 /** One row of numbers for each iteration. */
 struct VariationalSegmentation_EXPORT SegmentationHistory

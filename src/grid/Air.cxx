@@ -3,6 +3,7 @@
 #include "grid/Marks.h"
 #include "grid/Masks.h"
 #include "grid/Message.h"
+#include "grid/Scalars.h"
 #include "statistics/Quantiles.h"
 
 #include <cmath>
@@ -28,8 +29,9 @@ struct Probe
 };
 
 /** Some thousand voxels, spread evenly: an irrational step cannot fall in with the image's pattern. */
+template <typename ValueAt>
 std::vector<Probe>
-ProbeEvenly(const Lattice & lattice, const std::uint8_t * mask, const Field & plane)
+ProbeEvenly(const Lattice & lattice, const std::uint8_t * mask, ValueAt && valueAt)
 {
   const double       stride = std::max(1.0, static_cast<double>(lattice.count) / 12000 * 0.9061803399);
   std::vector<Probe> probes;
@@ -41,12 +43,12 @@ ProbeEvenly(const Lattice & lattice, const std::uint8_t * mask, const Field & pl
       continue;
     }
     const Index index = lattice.IndexOf(offset);
-    const float value = plane[offset];
+    const float value = valueAt(offset);
     const auto  at = [&](int axis, std::ptrdiff_t steps) {
       const std::ptrdiff_t other = offset + steps * lattice.stride[axis];
       const bool           isThere =
         index[axis] + steps >= 0 && index[axis] + steps < lattice.size[axis] && (!mask || mask[other] != 0);
-      return isThere ? plane[other] : value;
+      return isThere ? valueAt(other) : value;
     };
     Probe probe{ value, value, value, std::abs(at(0, 1) - value) };
     for (int axis = 0; axis < lattice.dimension; ++axis)
@@ -160,67 +162,64 @@ MarkRow(const Lattice &      lattice,
   }
 }
 
-/** A quick test that spares most images the rest: whether some face of the box has one value. */
-bool
-HasFlatFace(const WorkingBox & box)
+/** The bounds of what is not padding, in a box that is its whole image; empty if there is no frame of it. */
+template <typename Pixel>
+Box
+ScanWithinFrame(const Lattice & lattice, const Pixel * pixels)
 {
-  const Lattice & lattice = box.GetLattice();
-  for (int axis = 0; axis < lattice.dimension; ++axis)
-  {
-    for (const std::ptrdiff_t place : { std::ptrdiff_t{ 0 }, lattice.size[axis] - 1 })
+  const Pixel fill = std::min(pixels[0], pixels[lattice.count - 1]);
+  const auto  isPadding = [&](Box face, int axis, std::ptrdiff_t place) {
+    face.begin[axis] = place;
+    face.end[axis] = place + 1;
+    const Lattice part = lattice.Cropped(face);
+    Index         row{};
+    for (std::ptrdiff_t left = part.Rows(); left > 0; --left, part.NextRow(row))
     {
-      Box face = lattice.Whole();
-      face.begin[axis] = place;
-      face.end[axis] = place + 1;
-      if (ReadIntensities(box.Cropped(face)).isConstant)
+      const Pixel * first = pixels + lattice.Offset(Sum(row, face.begin));
+      if (std::any_of(first, first + part.size[0], [fill](Pixel value) { return value != fill; }))
       {
-        return true;
+        return false;
       }
     }
-  }
-  return false;
-}
-
-/** The bounds of what is not padding; empty if there is no frame of it. */
-Box
-ScanWithinFrame(const WorkingBox & box)
-{
-  const Lattice &   lattice = box.GetLattice();
-  const Intensities image = ReadIntensities(box);
-  const Field &     plane = image.planes[0];
-  const float       fill = std::min(plane.front(), plane.back());
-  Mask              differs(lattice.count);
-  std::transform(plane.begin(), plane.end(), differs.begin(), [fill](float value) { return value != fill; });
-  const Box            scan = BoundsOf(box.GetWorkers(), lattice, differs.data());
-  const std::ptrdiff_t count = scan.IsEmpty() ? 0 : lattice.Cropped(scan).count;
-  // Flat air around a body is no frame: it fills the corners of the body's bounds too.
-  const bool isFrame =
-    count > 0 && count<lattice.count && static_cast<double>(CountOf(differs))> 0.9 * static_cast<double>(count);
-  return isFrame && FindCeiling(ProbeEvenly(lattice, nullptr, plane)) > fill ? scan : Box();
-}
-
-bool
-HasMarksOutside(const WorkingBox &             box,
-                const Box &                    scan,
-                itk::SegmentationSeedPoints    seeds,
-                const itk::SegmentationStart & start)
-{
-  // The core reads the marks again, and gives the notices then.
-  itk::SegmentationSummary unheard;
-  Job                      job = box.GetJob();
-  job.summary = &unheard;
-  const WorkingBox whole(job, {});
-  const auto       reachesOut = [&](const Mask & marks) {
-    return !marks.empty() && CountOf(Crop(whole.GetLattice(), marks.data(), scan)) < CountOf(marks);
+    return true;
   };
-  return reachesOut(ReadSeeds(whole, seeds).numbers) || reachesOut(ReadStart(whole, start));
+  Box scan = lattice.Whole();
+  for (int axis = lattice.dimension - 1; axis >= 0; --axis)
+  {
+    while (scan.begin[axis] + 1 < scan.end[axis] && isPadding(scan, axis, scan.begin[axis]))
+    {
+      ++scan.begin[axis];
+    }
+    while (scan.begin[axis] + 1 < scan.end[axis] && isPadding(scan, axis, scan.end[axis] - 1))
+    {
+      --scan.end[axis];
+    }
+  }
+  const Lattice part = lattice.Cropped(scan);
+  if (part.count == lattice.count)
+  {
+    return {};
+  }
+  const auto aboveFill = [&](std::ptrdiff_t offset) {
+    return static_cast<float>(static_cast<double>(pixels[offset]) - static_cast<double>(fill));
+  };
+  const std::vector<Probe> within = ProbeEvenly(part, nullptr, [&](std::ptrdiff_t offset) {
+    return aboveFill(lattice.Offset(Sum(part.IndexOf(offset), scan.begin)));
+  });
+  // Flat air around a body is no frame: it fills the corners of the body's bounds too.
+  const auto filled = std::count_if(within.begin(), within.end(), [](const Probe & one) { return one.value == 0.0F; });
+  const bool isFrame = 10 * static_cast<std::size_t>(filled) < within.size();
+  return isFrame && FindCeiling(ProbeEvenly(lattice, nullptr, aboveFill)) > 0.0F ? scan : Box();
 }
 } // namespace
 
 Air
 FindAir(const Workers & workers, const Lattice & lattice, const std::uint8_t * mask, const std::vector<Field> & planes)
 {
-  const auto ceiling = planes.size() == 1 ? FindCeiling(ProbeEvenly(lattice, mask, planes[0])) : std::nullopt;
+  const auto ceiling =
+    planes.size() == 1
+      ? FindCeiling(ProbeEvenly(lattice, mask, [&](std::ptrdiff_t offset) { return planes[0][offset]; }))
+      : std::nullopt;
   if (!ceiling)
   {
     return {};
@@ -247,12 +246,14 @@ FindAirAround(const WorkingBox & box, const std::vector<Field> & planes, const M
 WorkingBox
 WithoutPaddedFrame(WorkingBox box, const itk::SegmentationSeedPoints & seeds, const itk::SegmentationStart & start)
 {
-  if (box.GetMask() || box.GetJob().image.channels > 1 || box.Has("ChannelImage") || !HasFlatFace(box))
+  if (box.GetMask() || box.GetJob().image.channels > 1 || box.Has("ChannelImage"))
   {
     return box;
   }
-  const Box scan = ScanWithinFrame(box);
-  if (scan.IsEmpty() || HasMarksOutside(box, scan, seeds, start))
+  const ImageView & image = box.GetJob().image;
+  const Box         scan =
+    WithType(image.scalar, image.data, [&](const auto * pixels) { return ScanWithinFrame(box.GetLattice(), pixels); });
+  if (scan.IsEmpty() || !scan.Holds(BoundsOfMarks(box, seeds, start)))
   {
     return box;
   }

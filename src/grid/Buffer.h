@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdlib>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -8,13 +9,40 @@
 namespace varseg
 {
 template <typename T>
-struct UninitializedAllocator : std::allocator<T>
+struct UninitializedAllocator
 {
+  using value_type = T;
+  using is_always_equal = std::true_type;
+  /** Its memory is all 0. */
+  bool clears{ false };
+
+  UninitializedAllocator() = default;
   template <typename U>
-  struct rebind
+  UninitializedAllocator(const UninitializedAllocator<U> & other)
+    : clears(other.clears)
+  {}
+
+  T *
+  allocate(std::size_t count) const
   {
-    using other = UninitializedAllocator<U>;
-  };
+    void * memory = clears ? std::calloc(count, sizeof(T)) : std::malloc(count * sizeof(T));
+    return memory ? static_cast<T *>(memory) : throw std::bad_alloc();
+  }
+  void
+  deallocate(T * memory, std::size_t /*count*/) const
+  {
+    std::free(memory);
+  }
+  bool
+  operator==(const UninitializedAllocator & /*other*/) const
+  {
+    return true;
+  }
+  bool
+  operator!=(const UninitializedAllocator & /*other*/) const
+  {
+    return false;
+  }
   template <typename U, typename... Arguments>
   void
   construct(U * place, Arguments &&... arguments)
@@ -33,6 +61,16 @@ struct UninitializedAllocator : std::allocator<T>
 /** A vector that Buffer<T>(n) and resize(n) leave uninitialised, so that the threads that fill it touch it first. */
 template <typename T>
 using Buffer = std::vector<T, UninitializedAllocator<T>>;
+
+/** The system hands out a large block as zeros, and a page of it costs neither time nor memory until it is written. */
+template <typename T>
+Buffer<T>
+Zeros(std::ptrdiff_t count)
+{
+  UninitializedAllocator<T> allocator;
+  allocator.clears = true;
+  return Buffer<T>(count, allocator);
+}
 
 /** 0 or 1 for each voxel of a lattice. */
 using Mask = Buffer<std::uint8_t>;

@@ -72,6 +72,22 @@ Frame::Contains(const std::vector<double> & point) const
   return true;
 }
 
+Geometry
+GeometryOf(const Lattice & lattice)
+{
+  const auto axes = static_cast<std::size_t>(lattice.dimension);
+  Geometry   geometry{ { lattice.size.begin(), lattice.size.begin() + axes },
+                     std::vector<std::int64_t>(axes, 0),
+                     { lattice.spacing.begin(), lattice.spacing.begin() + axes },
+                     std::vector<double>(axes, 0.0),
+                     std::vector<double>(axes * axes, 0.0) };
+  for (std::size_t axis = 0; axis < axes; ++axis)
+  {
+    geometry.direction[axis * (axes + 1)] = 1.0;
+  }
+  return geometry;
+}
+
 std::size_t
 VoxelCount(const Geometry & geometry)
 {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/Lattice.h"
 #include "itkVariationalSegmentationJob.h"
 
 namespace varseg
@@ -22,6 +23,10 @@ private:
   Geometry            m_Geometry;
   std::vector<double> m_PointToIndex;
 };
+
+/** At the origin, and not turned: for a job on a core's own buffers. */
+Geometry
+GeometryOf(const Lattice & lattice);
 
 std::size_t
 VoxelCount(const Geometry & geometry);

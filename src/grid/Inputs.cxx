@@ -115,7 +115,7 @@ DistinctLabels(const WorkingBox & box, const std::string & name)
 {
   std::set<double> distinct;
   std::mutex       lock;
-  box.ForRowsOf(FiniteInput(box, name), 0, [&](std::ptrdiff_t offset, const double * values) {
+  box.ForMarkedRowsOf(FiniteInput(box, name), [&](std::ptrdiff_t offset, const double * values) {
     double last = 0.0;
     for (std::ptrdiff_t x = 0; x < box.GetLattice().size[0]; ++x)
     {
@@ -207,8 +207,8 @@ ReadProbability(const WorkingBox & box, const std::string & name)
 Mask
 ReadRegion(const WorkingBox & box, const std::string & name, const std::vector<std::int64_t> & labels)
 {
-  Mask region(box.GetLattice().count);
-  box.ForRowsOf(FiniteInput(box, name), 0, [&](std::ptrdiff_t offset, const double * values) {
+  Mask       region = Zeros<std::uint8_t>(box.GetLattice().count);
+  const auto select = [&](std::ptrdiff_t offset, const double * values) {
     const std::ptrdiff_t length = box.GetLattice().size[0];
     std::uint8_t *       row = &region[offset];
     SelectLabels(values, length, labels, row);
@@ -216,7 +216,8 @@ ReadRegion(const WorkingBox & box, const std::string & name, const std::vector<s
     {
       std::transform(row, row + length, mask + offset, row, std::bit_and<>());
     }
-  });
+  };
+  box.ForRowsOf(FiniteInput(box, name), 0, select, std::count(labels.begin(), labels.end(), 0) == 0);
   return region;
 }
 
@@ -224,7 +225,7 @@ Labelling
 ReadLabelling(const WorkingBox & box, const std::string & name)
 {
   constexpr double largestExact = 9.0e15;
-  Labelling        labelling{ Buffer<std::uint8_t>(box.GetLattice().count, 0) };
+  Labelling        labelling{ Zeros<std::uint8_t>(box.GetLattice().count) };
   for (const double value : DistinctLabels(box, name))
   {
     if (value != std::round(value) || std::abs(value) > largestExact)
@@ -238,7 +239,7 @@ ReadLabelling(const WorkingBox & box, const std::string & name)
     labelling.values.push_back(static_cast<std::int64_t>(value));
   }
   const auto & known = labelling.values;
-  box.ForRowsOf(box.GetJob().inputs.at(name), 0, [&](std::ptrdiff_t offset, const double * values) {
+  box.ForMarkedRowsOf(box.GetJob().inputs.at(name), [&](std::ptrdiff_t offset, const double * values) {
     for (std::ptrdiff_t x = 0; x < box.GetLattice().size[0]; ++x)
     {
       if (values[x] != 0.0 && box.IsInside(offset + x))

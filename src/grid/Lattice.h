@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 namespace varseg
@@ -23,6 +24,13 @@ struct Box
   IsEmpty() const
   {
     return end[0] <= begin[0];
+  }
+
+  bool
+  Holds(const Box & inner) const
+  {
+    return inner.IsEmpty() || (std::equal(begin.begin(), begin.end(), inner.begin.begin(), std::less_equal<>()) &&
+                               std::equal(end.begin(), end.end(), inner.end.begin(), std::greater_equal<>()));
   }
 
   void

@@ -102,13 +102,15 @@ SurveySeedImage(const ImageView & view)
 {
   return WithType(view.scalar, view.data, [count = VoxelCount(view.geometry)](const auto * values) {
     std::pair<std::ptrdiff_t, double> survey{ 0, std::numeric_limits<double>::infinity() };
-    for (std::size_t i = 0; i < count; ++i)
-    {
-      if (values[i] != 0)
+    ForUsedPages(values, count, [&](std::size_t first, std::size_t length) {
+      for (std::size_t i = first; i < first + length; ++i)
       {
-        survey = { survey.first + 1, std::min(survey.second, static_cast<double>(values[i])) };
+        if (values[i] != 0)
+        {
+          survey = { survey.first + 1, std::min(survey.second, static_cast<double>(values[i])) };
+        }
       }
-    }
+    });
     return survey;
   });
 }
@@ -155,17 +157,25 @@ PaintBox(const WorkingBox & box, const std::vector<double> & numbers, Mask & sta
   bool         isPainted = false;
   lattice.ForRows(0, lattice.Rows(), [&](std::ptrdiff_t offset, const Index & index) {
     const std::vector<double> first = own.ToIndex(frame.ToPoint(BufferIndex(box, index)));
-    for (std::ptrdiff_t x = 0; x < lattice.size[0]; ++x)
+    double                    begin = 0.0;
+    auto                      last = static_cast<double>(lattice.size[0] - 1);
+    for (std::size_t axis = 0; axis < axes; ++axis)
     {
-      bool isWithin = box.IsInside(offset + x);
-      for (std::size_t axis = 0; axis < axes && isWithin; ++axis)
-      {
-        const double at = first[axis] + static_cast<double>(x) * step[axis];
-        const auto [low, high] = std::minmax(corner[axis], opposite[axis]);
-        isWithin = at >= low - slack && at <= high + slack;
-      }
-      start[offset + x] |= static_cast<std::uint8_t>(isWithin);
-      isPainted = isPainted || isWithin;
+      const double low = std::min(corner[axis], opposite[axis]) - slack - first[axis];
+      const double high = std::max(corner[axis], opposite[axis]) + slack - first[axis];
+      // A row along this face lies wholly on one side of it.
+      const double pace = step[axis] == 0.0 ? 1e-30 : step[axis];
+      begin = std::max(begin, std::ceil(std::min(low / pace, high / pace)));
+      last = std::min(last, std::floor(std::max(low / pace, high / pace)));
+    }
+    if (begin > last)
+    {
+      return;
+    }
+    for (auto at = offset + static_cast<std::ptrdiff_t>(begin); at <= offset + static_cast<std::ptrdiff_t>(last); ++at)
+    {
+      start[at] |= static_cast<std::uint8_t>(box.IsInside(at));
+      isPainted = isPainted || box.IsInside(at);
     }
   });
   if (!isPainted)
@@ -180,7 +190,7 @@ ReadSeeds(const WorkingBox & box, itk::SegmentationSeedPoints & points)
 {
   RequireNotNegative("seed radius", points.radius.Resolve(4.0 * box.GetLattice().SmallestSpacing()));
   Labelling seeds =
-    box.Has("SeedImage") ? ReadSeedImage(box) : Labelling{ Buffer<std::uint8_t>(box.GetLattice().count, 0) };
+    box.Has("SeedImage") ? ReadSeedImage(box) : Labelling{ Zeros<std::uint8_t>(box.GetLattice().count) };
   const int needed = points.background.empty() ? static_cast<int>(!points.object.empty()) : 2;
   while (seeds.Count() < needed)
   {
@@ -211,9 +221,36 @@ ReadStart(const WorkingBox & box, const itk::SegmentationStart & start)
   }
   if (!start.box.empty())
   {
-    region.resize(box.GetLattice().count, 0);
+    region = region.empty() ? Zeros<std::uint8_t>(box.GetLattice().count) : std::move(region);
     PaintBox(box, start.box, region);
   }
   return region;
+}
+
+Mask
+BoxRegion(const WorkingBox & box, const std::vector<double> & numbers)
+{
+  Mask region = Zeros<std::uint8_t>(box.GetLattice().count);
+  PaintBox(box, numbers, region);
+  return region;
+}
+
+Box
+BoundsOfMarks(const WorkingBox & box, itk::SegmentationSeedPoints seeds, const itk::SegmentationStart & start)
+{
+  // The core reads the marks again, and gives the notices then.
+  std::vector<std::string> & notices = box.GetJob().summary->notices;
+  const std::size_t          said = notices.size();
+  Box                        bounds;
+  const auto                 include = [&](const Mask & marks) {
+    bounds.Include(marks.empty() ? Box() : BoundsOf(box.GetWorkers(), box.GetLattice(), marks.data()));
+  };
+  if (box.Has("SeedImage") || !seeds.object.empty() || !seeds.background.empty())
+  {
+    include(ReadSeeds(box, seeds).numbers);
+  }
+  include(ReadStart(box, start));
+  notices.resize(said);
+  return bounds;
 }
 } // namespace varseg

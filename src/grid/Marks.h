@@ -16,4 +16,12 @@ ReadSeeds(const WorkingBox & box, itk::SegmentationSeedPoints & points);
  * voxel. */
 Mask
 ReadStart(const WorkingBox & box, const itk::SegmentationStart & start);
+
+/** The voxels of a box, given as in SegmentationStart, inside the mask. Refused if there are none. */
+Mask
+BoxRegion(const WorkingBox & box, const std::vector<double> & numbers);
+
+/** Holds every seed and the start; empty if there are none. */
+Box
+BoundsOfMarks(const WorkingBox & box, itk::SegmentationSeedPoints seeds, const itk::SegmentationStart & start);
 } // namespace varseg

@@ -161,7 +161,7 @@ Components
 FindComponents(const Workers & workers, const Lattice & lattice, const std::uint8_t * values)
 {
   JoinedRuns joined = JoinRuns(workers, lattice, values);
-  Components components{ Buffer<std::int32_t>(lattice.count, 0) };
+  Components components{ Zeros<std::int32_t>(lattice.count) };
   for (std::size_t run = 0; run < joined.runs.size(); ++run)
   {
     const std::size_t  root = joined.Root(run);

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <cstring>
+
 namespace varseg
 {
 void
@@ -25,6 +27,13 @@ ReadRow(const ImageView & view,
       row[i] = static_cast<double>(data[i * step]);
     }
   });
+}
+
+bool
+IsAllZero(const void * data, std::size_t bytes)
+{
+  const auto * first = static_cast<const char *>(data);
+  return bytes == 0 || (*first == 0 && std::memcmp(first, first + 1, bytes - 1) == 0);
 }
 
 bool

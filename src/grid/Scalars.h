@@ -2,6 +2,8 @@
 
 #include "itkVariationalSegmentationJob.h"
 
+#include <algorithm>
+
 namespace varseg
 {
 /** Calls visit with `data` as a pointer to its real type, const if `data` is. */
@@ -44,6 +46,24 @@ ReadRow(const ImageView & view,
         unsigned int      channel,
         double *          row,
         std::ptrdiff_t    stride = 1);
+
+bool
+IsAllZero(const void * data, std::size_t bytes);
+
+/** Calls visit(first, count) for each page-sized stretch of the values that is not all 0. Most of a mask is. */
+template <typename T, typename Visit>
+void
+ForUsedPages(const T * values, std::size_t count, Visit && visit)
+{
+  constexpr std::size_t page = 4096 / sizeof(T);
+  for (std::size_t first = 0; first < count; first += page)
+  {
+    if (const std::size_t length = std::min(page, count - first); !IsAllZero(values + first, length * sizeof(T)))
+    {
+      visit(first, length);
+    }
+  }
+}
 
 /** Whether the type holds this label exactly. */
 bool

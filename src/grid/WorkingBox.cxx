@@ -136,15 +136,12 @@ WorkingBox::FindMask(const std::vector<std::int64_t> & maskLabels) const
   const std::ptrdiff_t length = m_Lattice.size[0];
   const auto           rowBytes = static_cast<std::ptrdiff_t>(length * SizeOf(view.scalar));
   const bool           zeroIsInside = std::count(maskLabels.begin(), maskLabels.end(), 0) > 0;
-  const Mask           zeros(rowBytes, 0);
   const auto           searchRows = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
     Box            box;
     Buffer<double> values(length);
     Mask           inside(length);
     m_Lattice.ForRows(begin, end, [&](std::ptrdiff_t offset, const Index & index) {
-      if (!zeroIsInside && std::equal(zeros.begin(),
-                                      zeros.end(),
-                                      static_cast<const std::uint8_t *>(view.data) + offset / length * rowBytes))
+      if (!zeroIsInside && IsAllZero(static_cast<const char *>(view.data) + offset / length * rowBytes, rowBytes))
       {
         return;
       }
@@ -194,6 +191,16 @@ WorkingBox::Cropped(const Box & part) const
     cropped.m_InsideCount = CountOf(cropped.m_Mask);
   }
   return cropped;
+}
+
+WorkingBox
+WorkingBox::Masked(const Mask & part) const
+{
+  const Box  bounds = BoundsOf(GetWorkers(), m_Lattice, part.data());
+  WorkingBox masked = Cropped(bounds);
+  masked.m_Mask = Crop(m_Lattice, part.data(), bounds);
+  masked.m_InsideCount = CountOf(masked.m_Mask);
+  return masked;
 }
 
 double
@@ -294,16 +301,20 @@ WorkingBox::OffsetOfImageIndex(const std::vector<std::int64_t> & imageIndex) con
 }
 
 void
-WorkingBox::ForRowsOf(const ImageView &                                           view,
-                      unsigned int                                                channel,
-                      const std::function<void(std::ptrdiff_t, const double *)> & visit) const
+WorkingBox::ForRowsOf(const ImageView & view, unsigned int channel, const RowVisitor & visit, bool skipsZeros) const
 {
+  const auto pixelBytes = static_cast<std::ptrdiff_t>(SizeOf(view.scalar) * view.channels);
   GetWorkers().ForBlocks(
     m_Lattice.Rows(), Workers::RowsPerBlock(m_Lattice), [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
       Buffer<double> values(m_Lattice.size[0]);
       m_Lattice.ForRows(begin, end, [&](std::ptrdiff_t offset, const Index & index) {
-        ReadRow(view, ImageOffset(index), m_Lattice.size[0], channel, values.data(), ImageStep());
-        visit(offset, values.data());
+        const std::ptrdiff_t first = ImageOffset(index);
+        if (!skipsZeros || ImageStep() != 1 ||
+            !IsAllZero(static_cast<const char *>(view.data) + first * pixelBytes, m_Lattice.size[0] * pixelBytes))
+        {
+          ReadRow(view, first, m_Lattice.size[0], channel, values.data(), ImageStep());
+          visit(offset, values.data());
+        }
       });
     });
 }

@@ -17,6 +17,9 @@ public:
   /** A part of this box, with the same axes. */
   WorkingBox
   Cropped(const Box & part) const;
+  /** With this part of its mask, which is not empty, as the mask. */
+  WorkingBox
+  Masked(const Mask & part) const;
 
   const Job &
   GetJob() const
@@ -97,10 +100,15 @@ public:
   OffsetOfImageIndex(const std::vector<std::int64_t> & imageIndex) const;
 
   /** Calls visit(offset, values) for every row, on the job's threads, with one channel of an image as doubles. */
+  using RowVisitor = std::function<void(std::ptrdiff_t, const double *)>;
   void
-  ForRowsOf(const ImageView &                                           view,
-            unsigned int                                                channel,
-            const std::function<void(std::ptrdiff_t, const double *)> & visit) const;
+  ForRowsOf(const ImageView & view, unsigned int channel, const RowVisitor & visit, bool skipsZeros = false) const;
+  /** The same for a label image, whose rows of zeros may be left out. */
+  void
+  ForMarkedRowsOf(const ImageView & view, const RowVisitor & visit) const
+  {
+    ForRowsOf(view, 0, visit, true);
+  }
 
 private:
   void

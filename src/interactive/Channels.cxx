@@ -1,7 +1,7 @@
 #include "interactive/Channels.h"
 
 #include "grid/Distance.h"
-#include "interactive/Geodesics.h"
+#include "grid/Geodesics.h"
 #include "interactive/MarkFields.h"
 #include "interactive/Tones.h"
 

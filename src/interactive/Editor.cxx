@@ -2,9 +2,8 @@
 
 #include "grid/Masks.h"
 #include "grid/Message.h"
+#include "grid/Threads.h"
 #include "interactive/History.h"
-
-#include "itkMultiThreaderBase.h"
 
 namespace itk
 {
@@ -97,12 +96,6 @@ SegmentationEditor::SegmentationEditor(const varseg::Job &                    im
                                        const InteractiveSegmentationOptions & options)
   : m_State(new State{ std::move(owner), images, options })
 {
-  m_State->job.runOnThreads = [threader = MultiThreaderBase::New()](unsigned int                  threads,
-                                                                    const std::function<void()> & work) {
-    threader->SetNumberOfWorkUnits(threads);
-    threader->ParallelizeArray(
-      0, threads, [&work](SizeValueType) { work(); }, nullptr);
-  };
   SetNumberOfThreads(0);
   WithItkErrors([&] { m_State->canvas.emplace(m_State->job, m_State->options); });
 }
@@ -115,8 +108,7 @@ SegmentationEditor::~SegmentationEditor() = default;
 void
 SegmentationEditor::SetNumberOfThreads(unsigned int threads)
 {
-  const unsigned int usual = MultiThreaderBase::GetGlobalDefaultNumberOfThreads();
-  m_State->job.threads = std::min(threads == 0 ? usual : threads, MultiThreaderBase::GetGlobalMaximumNumberOfThreads());
+  varseg::UseItkThreads(m_State->job, threads);
 }
 
 void

@@ -1,5 +1,6 @@
 #include "interactive/Finish.h"
 
+#include "grid/Frame.h"
 #include "grid/Masks.h"
 #include "grid/Scalars.h"
 #include "itkFastTrustRegionImageFilter.h"
@@ -11,22 +12,6 @@ namespace varseg::interactive
 {
 namespace
 {
-Geometry
-GeometryOf(const Lattice & lattice)
-{
-  const auto axes = static_cast<std::size_t>(lattice.dimension);
-  Geometry   geometry{ { lattice.size.begin(), lattice.size.begin() + axes },
-                     std::vector<std::int64_t>(axes, 0),
-                     { lattice.spacing.begin(), lattice.spacing.begin() + axes },
-                     std::vector<double>(axes, 0.0),
-                     std::vector<double>(axes * axes, 0.0) };
-  for (std::size_t axis = 0; axis < axes; ++axis)
-  {
-    geometry.direction[axis * (axes + 1)] = 1.0;
-  }
-  return geometry;
-}
-
 /** The box's pixels, clipped to the range of those near the boundary so that bone and air set no scale. */
 Field
 ClippedPixels(const Workers & workers, const Scan & scan, const Patch & demands)
@@ -76,7 +61,7 @@ ClippedPixels(const Workers & workers, const Scan & scan, const Patch & demands)
 Patch
 WithCertainties(const Draft & draft)
 {
-  constexpr float doubt = 0.05F;
+  constexpr float doubt = 0.15F;
   Patch           demands = draft.demands;
   std::transform(demands.values.begin(),
                  demands.values.end(),
@@ -165,6 +150,12 @@ Finish(const Job & job, const Scan & scan, const Draft & draft, const itk::Segme
   cut.runOnThreads = job.runOnThreads;
   cut.isAborted = job.isAborted;
   itk::FastTrustRegionOptions options = OptionsFor(draft, static_cast<double>(count), range);
+  // Face neighbours alone leave steps of a voxel, which a large object does not show, and are several times faster.
+  constexpr int manyInDoubt = 40000;
+  if (!range.IsSet() && CountEqual(demands.values, Free) > manyInDoubt)
+  {
+    options.neighbors = 2U * static_cast<unsigned int>(start.lattice.dimension);
+  }
   SegmentByTrustRegion(cut, options);
   return finished;
 }

@@ -251,7 +251,7 @@ Patch
 Update::Changed(const Patch & mask, const Patch & mistake, const Hints & hints, const Belief & belief) const
 {
   const bool adds = hints.adds;
-  Box box = VoxelsAbove(m_Lattice, belief.window, ChangeOf(belief, mask, adds), possibleChange, hints.newest);
+  Box        box = VoxelsAbove(m_Lattice, belief.window, ChangeOf(belief, mask, adds), possibleChange, hints.newest);
   box.Include(mistake.box);
   Draft draft = DraftOf(belief, box);
   // A correction has a direction: what is already on its side stays there.

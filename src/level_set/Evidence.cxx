@@ -206,7 +206,7 @@ Evidence::Read(const WorkingBox & window, const BitGrid & grid, const Bits & ins
       workers, lattice, std::sqrt(sigma * sigma - regionSigma * regionSigma), window.GetMask(), image.planes[channel]);
   }
 
-  energy.edges.assign(grid.Length(), 0.0F);
+  energy.edges = Zeros<float>(grid.Length());
   for (std::size_t channel = 0; channel < image.planes.size() && !hasOwnEdges; ++channel)
   {
     AddSquaredGradient(workers, grid, image.planes[channel], energy.edges);

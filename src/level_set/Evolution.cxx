@@ -13,13 +13,6 @@ constexpr std::ptrdiff_t bandLayers = 5;
 constexpr std::ptrdiff_t stepsBetweenChecks = 4;
 /** As a share of the voxels inside. */
 constexpr double changeBetweenVotes = 0.1;
-
-bool
-Holds(const Box & outer, const Box & inner)
-{
-  return std::equal(outer.begin.begin(), outer.begin.end(), inner.begin.begin(), std::less_equal<>()) &&
-         std::equal(outer.end.begin(), outer.end.end(), inner.end.begin(), std::greater_equal<>());
-}
 } // namespace
 
 Evolution::Evolution(const WorkingBox & box, Mask start, Options & options)
@@ -42,7 +35,7 @@ Evolution::Evolution(const WorkingBox & box, Mask start, Options & options)
   m_Evidence.Read(window, m_Grid, inside, options, m_Energy);
   m_Front = Front(m_Grid, std::move(inside));
   // A start deep in a flat region has to look further for its first edge.
-  for (double reach = 2 * margin; m_Evidence.IsBlank() && !Holds(m_Window, whole.Whole()); reach *= 2)
+  for (double reach = 2 * margin; m_Evidence.IsBlank() && !m_Window.Holds(whole.Whole()); reach *= 2)
   {
     m_Evidence = Evidence();
     MoveTo(Widened(m_Window, reach));
@@ -149,7 +142,7 @@ Evolution::KeepClearOfBorder()
 {
   const Box local = BoundsOf(m_Grid, m_Front.inside);
   const Box bounds{ Sum(local.begin, m_Window.begin), Sum(local.end, m_Window.begin) };
-  if (local.IsEmpty() || Holds(m_Window, Widened(bounds, 0.0)))
+  if (local.IsEmpty() || m_Window.Holds(Widened(bounds, 0.0)))
   {
     return;
   }

@@ -140,7 +140,7 @@ ToLevels(const Workers & workers, const BitGrid & grid, const Field & plane, dou
 {
   constexpr float      top = RegionChannel::levelCount - 1;
   const auto           scale = static_cast<float>(top / std::max(high - low, 1e-30));
-  Buffer<std::uint8_t> levels(grid.Length(), 0);
+  Buffer<std::uint8_t> levels = Zeros<std::uint8_t>(grid.Length());
   workers.ForRows(grid.GetLattice(), [&](std::ptrdiff_t offset, const Index & index) {
     std::transform(&plane[offset],
                    &plane[offset] + grid.GetLattice().size[0],

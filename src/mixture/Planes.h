@@ -34,7 +34,7 @@ class PlaneStore : public Planes
 public:
   PlaneStore() = default;
   PlaneStore(std::ptrdiff_t planes, std::ptrdiff_t length)
-    : m_Values(planes * length, 0.0F)
+    : m_Values(Zeros<float>(planes * length))
   {
     data = m_Values.data();
     stride = length;

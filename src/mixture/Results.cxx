@@ -50,7 +50,7 @@ WriteLabelsAndProbabilities(const WorkingBox & box,
   {
     planes.push_back(posteriors.data ? posteriors[j] : model.proportions[j]);
   }
-  Mask numbers(box.GetLattice().count, 0);
+  Mask numbers = Zeros<std::uint8_t>(box.GetLattice().count);
   model.sites.ForSites([&](std::ptrdiff_t position, std::ptrdiff_t offset) {
     const auto isLess = [position](const float * a, const float * b) { return a[position] < b[position]; };
     numbers[offset] =

@@ -78,4 +78,17 @@ struct SparseGraph
     }
   }
 };
+
+template <typename TGraph>
+Vector
+Degrees(const Workers & workers, const TGraph & graph)
+{
+  Vector degree(graph.count);
+  ForNodes(workers, graph.count, [&](std::ptrdiff_t node) {
+    float sum = 0.0F;
+    graph.ForEdges(node, [&](std::ptrdiff_t, float weight) { sum += weight; });
+    degree[node] = sum;
+  });
+  return degree;
+}
 } // namespace varseg::normalized_cut

@@ -7,19 +7,6 @@ namespace
 constexpr std::ptrdiff_t smallestChunk = 65536;
 constexpr int            aggregateSize = 14;
 
-template <typename TGraph>
-Vector
-Degrees(const Workers & workers, const TGraph & graph)
-{
-  Vector degree(graph.count);
-  ForNodes(workers, graph.count, [&](std::ptrdiff_t node) {
-    float sum = 0.0F;
-    graph.ForEdges(node, [&](std::ptrdiff_t, float weight) { sum += weight; });
-    degree[node] = sum;
-  });
-  return degree;
-}
-
 float
 Inverse(float diagonal)
 {

@@ -1,6 +1,7 @@
 #include "normalized_cut/Priors.h"
 
 #include "grid/Distance.h"
+#include "grid/Geodesics.h"
 #include "grid/Masks.h"
 #include "normalized_cut/Kernels.h"
 #include "normalized_cut/Thresholds.h"
@@ -160,6 +161,56 @@ Rebalance(const Workers & workers, const Mask & fixed, Vector & walk)
     const float odds = probability / ((1.0F - probability) * evenOdds);
     walk[i] = odds / (1.0F + odds);
   });
+}
+
+void
+WeighByNearness(const WorkingBox &    box,
+                const Graph &         faces,
+                const Labelling &     seeds,
+                std::vector<Vector> & probabilities)
+{
+  constexpr float    far = 1e6F;
+  const Workers      workers = box.GetWorkers();
+  const Lattice &    lattice = box.GetLattice();
+  std::vector<Field> costs(lattice.dimension, Field(lattice.count));
+  for (int axis = 0; axis < lattice.dimension; ++axis)
+  {
+    const auto length = static_cast<float>(lattice.spacing[axis] / lattice.SmallestSpacing());
+    ForNodes(workers, lattice.count, [&](std::ptrdiff_t i) {
+      const float weight = faces.weights[axis][i] * length * length;
+      costs[axis][i] = weight > 0.0F ? length - std::log(weight) : far;
+    });
+  }
+  Field         totals = Zeros<float>(lattice.count);
+  constexpr int lanes = std::tuple_size_v<Distances>;
+  for (int first = 0; first < seeds.Count(); first += lanes)
+  {
+    Buffer<Distances> distances(lattice.count, { far, far, far, far });
+    ForNodes(workers, lattice.count, [&](std::ptrdiff_t i) {
+      if (const int lane = seeds.numbers[i] - 1 - first; lane >= 0 && lane < lanes)
+      {
+        distances[i][lane] = 0.0F;
+      }
+    });
+    SpreadDistances(lattice, costs, distances);
+    ForNodes(workers, lattice.count, [&](std::ptrdiff_t i) {
+      for (int label = first; label < std::min(first + lanes, seeds.Count()); ++label)
+      {
+        // Twice as far is a sixteenth as likely.
+        const float nearness = 1.0F / (distances[i][label - first] + 0.5F);
+        const float share = nearness * nearness * nearness * nearness;
+        totals[i] += share;
+        if (static_cast<std::size_t>(label) < probabilities.size())
+        {
+          probabilities[label][i] = share;
+        }
+      }
+    });
+  }
+  for (Vector & probability : probabilities)
+  {
+    ForNodes(workers, lattice.count, [&](std::ptrdiff_t i) { probability[i] /= totals[i]; });
+  }
 }
 
 void

@@ -27,6 +27,14 @@ private:
 void
 Rebalance(const Workers & workers, const Mask & fixed, Vector & walk);
 
+/** Sets each label's probability by how much nearer its seeds are than the others', along paths that pay for the edges
+ * they cross. With two labels only the first's is given. */
+void
+WeighByNearness(const WorkingBox &    box,
+                const Graph &         faces,
+                const Labelling &     seeds,
+                std::vector<Vector> & probabilities);
+
 /** 1 where a voxel belongs to the darker of two clusters of intensity, else 0. */
 void
 MarkDarkerCluster(const WorkingBox & box, const std::vector<Field> & channels, Vector & prior);

@@ -41,17 +41,14 @@ ResolveMethod(const Problem & problem, Options & options)
   const bool reachesFar =
     hasMap || !problem.groups.empty() || !options.linearConstraints.empty() || !options.convexConstraints.empty();
   options.connected.Resolve(hasSeeds && !paper && !reachesFar);
-}
-
-double
-AutomaticPriorWeight(const Problem & problem)
-{
-  if (problem.HasSeeds() && problem.freeCount > 0)
+  const bool needsEveryVoxel = !hasSeeds || reachesFar || problem.IsPublished() || options.volumeRange.IsSet() ||
+                               options.boxConstraint || options.ballConstraint || options.warmStart ||
+                               options.weights.Get() != itk::NormalizedCutWeights::Faces;
+  if (options.coarseToFine.Resolve(!paper && !needsEveryVoxel) && needsEveryVoxel)
   {
-    // The prior takes over from the seeds at about the typical distance from them.
-    return 2.0 / MeanSquaredSeedDistance(problem.box, problem.seeds);
+    Fail("Coarse to fine needs seeds and face weights, and takes no map, group, constraint, volume range, warm start "
+         "or published formulation. Turn it off.");
   }
-  return problem.options.priorModel.Get() == Prior::Image ? 0.1 : 1e-4;
 }
 
 void
@@ -173,10 +170,10 @@ RequireRoom(const Problem & problem)
   const bool      isConstrained =
     options.boxConstraint || options.volumeRange.IsSet() || !options.linearConstraints.empty() || problem.IsPublished();
   const double functions = static_cast<double>(options.convexConstraints.size()) + (options.ballConstraint ? 1.0 : 0.0);
-  problem.box.RequireBytesPerVoxel(70.0 + 10.0 * lattice.dimension + 4.0 * problem.box.GetJob().image.channels +
-                                   (options.warmStart ? 12.0 : 4.0) * problem.SolutionCount() +
-                                   (isConstrained ? 32.0 : 0.0) + 48.0 * functions +
-                                   (problem.groups.empty() ? 0.0 : 40.0 + 16.0 * lattice.dimension));
+  problem.box.RequireBytesPerVoxel(
+    (options.coarseToFine.Get() ? 10.0 : 70.0) + 10.0 * lattice.dimension + 4.0 * problem.box.GetJob().image.channels +
+    (options.warmStart ? 12.0 : 4.0) * problem.SolutionCount() + (isConstrained ? 32.0 : 0.0) + 48.0 * functions +
+    (problem.groups.empty() ? 0.0 : 40.0 + 16.0 * lattice.dimension));
   if (options.weights.Get() == itk::NormalizedCutWeights::Contours)
   {
     StepsWithin(lattice, options.contourRadius.Get());
@@ -188,9 +185,42 @@ WorkingBox
 BoxFor(const Job & job, const Options & options)
 {
   WorkingBox whole(job, options.maskLabels);
+  if (!options.box.empty())
+  {
+    return whole.Masked(BoxRegion(whole, options.box));
+  }
   const bool keepsFrame = options.paper || whole.Has("GroupImage") || !options.linearConstraints.empty() ||
                           !options.convexConstraints.empty();
   return keepsFrame ? whole : WithoutPaddedFrame(whole, options.seeds);
+}
+
+/** With a box and the object's seeds alone, the voxels beside what the box leaves out are the background's. */
+Labelling
+SeedsFor(const WorkingBox & box, Options & options)
+{
+  Labelling seeds = ReadSeeds(box, options.seeds);
+  if (options.box.empty() || seeds.Count() != 1)
+  {
+    return seeds;
+  }
+  seeds.values.push_back(std::max<std::int64_t>(seeds.values.back(), 0) + 1);
+  const Lattice &  lattice = box.GetLattice();
+  const Geometry & image = box.GetJob().image.geometry;
+  const auto       first = box.ImageIndex({});
+  lattice.ForVoxels(lattice.Whole(), [&](std::ptrdiff_t offset, const Index & index) {
+    for (int side = 0; side < 2 * lattice.dimension && seeds.numbers[offset] == 0 && box.IsInside(offset); ++side)
+    {
+      const int            axis = side / 2;
+      const int            own = box.ImageAxis(axis);
+      const std::ptrdiff_t step = side % 2 == 0 ? -1 : 1;
+      const std::ptrdiff_t next = index[axis] + step;
+      const auto           inImage = static_cast<std::size_t>(first[own] - image.start[own] + next);
+      const bool           isLeftOut =
+        next < 0 || next == lattice.size[axis] || !box.IsInside(offset + step * lattice.stride[axis]);
+      seeds.numbers[offset] = isLeftOut && inImage < image.size[own] ? 2 : 0;
+    }
+  });
+  return seeds;
 }
 } // namespace
 
@@ -199,7 +229,7 @@ Problem::Problem(const Job & job, Options & given)
   , raisesTerminals(!given.terminalWeight.IsGiven())
   , box(BoxFor(job, given))
   , workers(job)
-  , seeds(ReadSeeds(box, given.seeds))
+  , seeds(SeedsFor(box, given))
   , values(seeds.values)
   , groups(ReadGroups(box, seeds))
   , fixed(box.GetLattice().count)
@@ -209,12 +239,10 @@ Problem::Problem(const Job & job, Options & given)
     fixed[i] = static_cast<std::uint8_t>(seeds.numbers[i] != 0 || !box.IsInside(i));
   });
   freeCount = box.GetLattice().count - CountOf(fixed);
-  for (const std::uint8_t number : seeds.numbers)
+  for (std::ptrdiff_t at = 0, end = 0, count = box.GetLattice().count; at < count; at = end)
   {
-    if (number != 0)
-    {
-      ++seedCounts[number];
-    }
+    end = EndOfRun(seeds.numbers.data(), at, count);
+    seedCounts[seeds.numbers[at]] += seeds.numbers[at] != 0 ? end - at : 0;
   }
 
   ResolveMethod(*this, given);
@@ -231,9 +259,16 @@ Problem::Problem(const Job & job, Options & given)
   RequireRoom(*this);
   objectConstraints = CommonConstraints(workers, options, fixed);
   AddObjectConstraints(box, options, seeds, fixed, objectConstraints);
-  if (!options.priorWeight.IsGiven())
+}
+
+double
+Problem::AutomaticPriorWeight() const
+{
+  if (HasSeeds() && freeCount > 0)
   {
-    given.priorWeight = AutomaticPriorWeight(*this);
+    // The prior takes over from the seeds at about the typical distance from them.
+    return 2.0 / MeanSquaredSeedDistance(box, seeds);
   }
+  return options.priorModel.Get() == Prior::Image ? 0.1 : 1e-4;
 }
 } // namespace varseg::normalized_cut

@@ -25,10 +25,14 @@ struct Problem
   {
     return seeds.Count() > 2 ? seeds.Count() : 1;
   }
+  double
+  AutomaticPriorWeight() const;
 
   const Options & options;
   /** The terminal weight was left automatic, so it may rise to keep the problems convex. */
-  bool       raisesTerminals;
+  bool raisesTerminals;
+  /** It stands for a larger problem, beside whose regions the strokes are thin. */
+  bool       isCoarse{ false };
   WorkingBox box;
   Workers    workers;
   Labelling  seeds;

@@ -138,7 +138,12 @@ Relaxation::FindPriors(const std::vector<Field> & channels, Answers & answers)
   if (model == Prior::Mixture || (model == Prior::Image && m_Fields.size() > 1))
   {
     // Appearance alone would let in distant tissue that looks alike, so a random walk from the seeds weighs it.
-    if (!m_Problem.IsPublished())
+    // A walk misses strokes that are thin beside their region, so there the distance does.
+    if (m_Problem.isCoarse)
+    {
+      WeighByNearness(m_Problem.box, m_ImageGraph, m_Problem.seeds, m_Fields);
+    }
+    else if (!m_Problem.IsPublished())
     {
       Walk(answers);
     }

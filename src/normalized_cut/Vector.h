@@ -15,7 +15,7 @@ public:
 
   Vector() = default;
   explicit Vector(std::ptrdiff_t count, std::ptrdiff_t margin = 0)
-    : m_Storage(Rounded(count) + 2 * Rounded(margin) + bundle, 0.0F)
+    : m_Storage(Zeros<float>(Rounded(count) + 2 * Rounded(margin) + bundle))
     , m_Size(Rounded(count))
   {
     const auto misalignment = reinterpret_cast<std::uintptr_t>(m_Storage.data()) / sizeof(float) % bundle;

@@ -1,39 +1,11 @@
 #include "trust_region/Level.h"
 
-#include <cmath>
+#include "grid/Pyramid.h"
 
 namespace varseg::trust_region
 {
 namespace
 {
-/** How often each axis was halved. */
-Index
-Halvings(const Lattice & coarse, const Lattice & fine)
-{
-  Index halvings{};
-  for (int axis = 0; axis < fine.dimension; ++axis)
-  {
-    halvings[axis] = std::lround(std::log2(coarse.spacing[axis] / fine.spacing[axis]));
-  }
-  return halvings;
-}
-
-Lattice
-Halved(const Lattice & fine)
-{
-  constexpr std::ptrdiff_t shortestHalved = 16;
-  Lattice                  coarse = fine;
-  for (int axis = 0; axis < fine.dimension; ++axis)
-  {
-    if (fine.spacing[axis] < 1.6 * fine.SmallestSpacing() && fine.size[axis] >= shortestHalved)
-    {
-      coarse.size[axis] = (fine.size[axis] + 1) / 2;
-      coarse.spacing[axis] *= 2.0;
-    }
-  }
-  return coarse.Resized(coarse.size);
-}
-
 /** What the fine voxels of one coarse voxel hold. */
 struct Block
 {
@@ -102,14 +74,8 @@ Coarsen(const Workers & workers, const Level & fine)
   coarse.air.resize(fine.air.empty() ? 0 : lattice.count);
   const Index halvings = Halvings(lattice, fine.lattice);
   workers.ForRows(lattice, [&](std::ptrdiff_t offset, const Index & index) {
-    Box rows;
-    for (int axis = 0; axis < lattice.dimension; ++axis)
-    {
-      rows.begin[axis] = index[axis] << halvings[axis];
-      rows.end[axis] = axis == 0 ? 1 : std::min((index[axis] + 1) << halvings[axis], fine.lattice.size[axis]);
-    }
     std::vector<Block> blocks(lattice.size[0]);
-    fine.lattice.ForVoxels(rows, [&](std::ptrdiff_t row, const Index &) {
+    ForFineRows(fine.lattice, halvings, index, [&](std::ptrdiff_t row) {
       for (std::ptrdiff_t x = 0; x < fine.lattice.size[0]; ++x)
       {
         blocks[x >> halvings[0]].Add(fine, row + x);
@@ -126,20 +92,8 @@ Coarsen(const Workers & workers, const Level & fine)
 Mask
 Enlarge(const Workers & workers, const Lattice & coarse, const Mask & object, const Lattice & fine)
 {
-  const Index halvings = Halvings(coarse, fine);
-  Mask        enlarged(fine.count);
-  workers.ForRows(fine, [&](std::ptrdiff_t offset, Index index) {
-    for (int axis = 0; axis < fine.dimension; ++axis)
-    {
-      index[axis] >>= halvings[axis];
-    }
-    const std::uint8_t * source = &object[coarse.Offset(index)];
-    std::uint8_t *       row = &enlarged[offset];
-    for (std::ptrdiff_t x = 0, length = fine.size[0], shift = halvings[0]; x < length; ++x)
-    {
-      row[x] = source[x >> shift];
-    }
-  });
+  Mask enlarged(fine.count);
+  varseg::Enlarge(workers, coarse, object.data(), fine, enlarged.data());
   return enlarged;
 }
 

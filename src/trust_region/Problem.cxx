@@ -43,7 +43,8 @@ Problem::Problem(const WorkingBox & box, itk::FastTrustRegionOptions & options)
     // A rough shape is already near its edge, and the texture of tissue would only draw it away.
     finest.leftOutOfContrast = m_StartsFromSeeds ? Air::Rim : Air::Padding;
   }
-  Appearance appearance = MeasureAppearance(box.GetWorkers(), finest, sample, Surroundings(sample), options.bins.Get());
+  Appearance appearance =
+    MeasureAppearance(box.GetWorkers(), finest, sample, BackgroundSample(sample), options.bins.Get());
   ProbabilitiesToCosts(box.GetWorkers(), prior);
   finest.data = prior.empty() ? LogLikelihoodRatio(box.GetWorkers(), appearance) : std::move(prior);
   referenceCount = std::max(ExpectedCount(sample), 1.0);
@@ -164,7 +165,7 @@ Problem::FollowsShadesAlone() const
 /** Where the background's histogram comes from. What a rough shape must be told from is the tissue around it, not the
  * air far away. Seeds do not say how far the object reaches, and a matched histogram covers all of the background. */
 Box
-Problem::Surroundings(const Mask & sample) const
+Problem::BackgroundSample(const Mask & sample) const
 {
   const Lattice & lattice = finest.lattice;
   if (m_StartsFromSeeds || m_Options.paper || m_Options.matchHistogram != itk::HistogramDistance::None)

@@ -45,7 +45,7 @@ private:
   Mask
   AppearanceSample() const;
   Box
-  Surroundings(const Mask & sample) const;
+  BackgroundSample(const Mask & sample) const;
   double
   ExpectedCount(const Mask & sample) const;
 

@@ -2,9 +2,10 @@
 #include "grid/Message.h"
 #include "grid/Monitor.h"
 #include "grid/Outputs.h"
-#include "trust_region/Optimizers.h"
 #include "grid/PartialVolume.h"
+#include "trust_region/Optimizers.h"
 #include "trust_region/Problem.h"
+#include "trust_region/Surroundings.h"
 
 #include <deque>
 
@@ -34,7 +35,8 @@ public:
     , m_Lambda(options.trustWeight.Get())
   {}
 
-  void
+  /** Returns the object's bounds. */
+  Box
   Run()
   {
     std::deque<Level> coarser = CoarserLevels();
@@ -66,7 +68,7 @@ public:
       if (coarser.empty())
       {
         Finish(model);
-        return;
+        return BoundsOf(m_Workers, level.lattice, model.Object().data());
       }
       object = model.Object();
       solved = level.lattice;
@@ -260,30 +262,43 @@ private:
   unsigned int                        m_EarlierCuts{ 0 };
   std::string                         m_Verdict;
 };
+
+/** Returns the object's bounds. */
+Box
+Solve(const WorkingBox & box, itk::FastTrustRegionOptions & options, Monitor & monitor)
+{
+  Problem problem(box, options);
+  if (!problem.hasMovableVoxels)
+  {
+    monitor.Stop(itk::SegmentationStopReason::NothingToSolve, "every voxel is seeded");
+    WriteLabels(box, problem.finest.start.data());
+    return {};
+  }
+  if (problem.isConstant && !box.Has("PriorImage"))
+  {
+    monitor.Warn("The input image is constant, so the result follows only the start and the other terms.");
+  }
+  return Stages(box, options, problem, monitor).Run();
+}
 } // namespace
 } // namespace trust_region
 
 VariationalSegmentation_EXPORT void
 SegmentByTrustRegion(const Job & job, itk::FastTrustRegionOptions & options)
 {
+  using namespace trust_region;
   Monitor          monitor(job, { "cuts", "stage", "energy", "volume", "lambda", "accepted" });
   const WorkingBox whole(job, options.maskLabels);
   // A term of the caller's, or a matched histogram, counts every voxel.
-  const bool keepsFrame =
+  const bool countsAll =
     options.paper || !options.regionalTerms.empty() || options.matchHistogram != itk::HistogramDistance::None;
-  const WorkingBox      box = keepsFrame ? whole : WithoutPaddedFrame(whole, options.seeds, options.start);
-  trust_region::Problem problem(box, options);
-  if (!problem.hasMovableVoxels)
+  const WorkingBox box = countsAll ? whole : WithoutPaddedFrame(whole, options.seeds, options.start);
+  Surroundings     near(box, options, countsAll || box.Has("PriorImage") || box.Has("HistogramMaskImage"));
+  for (const itk::SegmentationSummary before = *job.summary;
+       near.WidenIfReached(Solve(box.Cropped(near.GetBox()), options, monitor));)
   {
-    monitor.Stop(itk::SegmentationStopReason::NothingToSolve, "every voxel is seeded");
-    WriteLabels(box, problem.finest.start.data());
-    return;
+    *job.summary = before;
   }
-  if (problem.isConstant && !box.Has("PriorImage"))
-  {
-    monitor.Warn("The input image is constant, so the result follows only the start and the other terms.");
-  }
-  trust_region::Stages(box, options, problem, monitor).Run();
   monitor.Progress(1.0);
 }
 } // namespace varseg

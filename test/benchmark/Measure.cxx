@@ -1,5 +1,5 @@
 // varseg-measure REPEATS vector|scalar METHOD IMAGE OUTPUT [options]
-// Runs the command's line several times in one process, and prints each Update()'s time and the peak memory as JSON.
+// Runs the command's line several times in one process, and prints the core's time and the peak memory as JSON.
 
 #include "cli/CommandLine.h"
 #include "parameters/Reading.h"
@@ -31,8 +31,7 @@ Measure(int repeats, const varseg::Request & request)
 {
   varseg::Remarks   remarks;
   varseg::Arguments arguments = varseg::ReadArguments(request, remarks);
-  arguments.image = arguments.image.As(varseg::Scalar::Float);
-  nlohmann::json figures;
+  nlohmann::json    figures;
   for (int repeat = 0; repeat < repeats; ++repeat)
   {
     // Each run pays for fresh pages, as a command would; and the high-water mark starts from here.
@@ -40,7 +39,7 @@ Measure(int repeats, const varseg::Request & request)
     std::ofstream("/proc/self/clear_refs") << "5";
     const double         before = StatusBytes("VmRSS:");
     const varseg::Result result = request.method->run(*request.method, arguments);
-    double               peak = StatusBytes("VmHWM:") - before - static_cast<double>(result.labels.Bytes());
+    double               peak = StatusBytes("VmHWM:") - before;
     for (const auto & output : result.outputs)
     {
       peak -= static_cast<double>(output.second.Bytes());

@@ -58,8 +58,8 @@ def write(name: str, values: Array, like: Path | Sequence[float] | None = None) 
 class Run:
     labels: Array
     report: dict[str, Any]
-    seconds: float  # the median of the filter's Update(), without reading or writing files
-    peak_bytes: float  # beyond the inputs and the requested outputs
+    seconds: float  # the median of the method's own time, without reading or writing files
+    peak_bytes: float  # beyond the inputs and the requested soft outputs
 
 
 def measure(

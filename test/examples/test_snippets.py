@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 import pytest
-from conftest import BUILD, HEAD, ROOT, read
+from conftest import BUILD, HEAD, ROOT, dice, read
 
 README = (ROOT / "README.md").read_text()
 
@@ -47,18 +47,23 @@ def build(project, prefix):
 
 
 def assert_are_ventricles(path):
-    assert 12000 <= np.count_nonzero(read(path)) <= 16000
+    """Against the fluid where the bodies of the lateral ventricles lie, which a threshold finds in this head."""
+    found, head = read(path) == 1, read(HEAD)
+    bodies = np.s_[88:100, 92:140, 70:111]
+    assert dice(found[bodies], head[bodies] < 55) > 0.75
+    assert found.sum() < 30000 and np.mean(head[found] < 80) > 0.9
 
 
 def test_every_snippet_is_run_here():
-    # The first holds the two commands, one of which is running this test.
+    # Of the first one's commands, one is running this test, and the others have tests of their own.
     assert re.findall(r"```(\w+)", README) == ["sh", "sh", "python", "cpp"]
 
 
 def test_the_shell_snippet(prefix, folder):
     path = f"{prefix}/bin:{os.environ['PATH']}"
-    run("bash", "-ec", snippet("sh", "varseg trust-region"), cwd=folder, env=os.environ | {"PATH": path})
+    run("bash", "-ec", snippet("sh", "varseg segment"), cwd=folder, env=os.environ | {"PATH": path})
     assert_are_ventricles(folder / "ventricles.nii.gz")
+    assert np.array_equal(read(folder / "again.nii.gz"), read(folder / "ventricles.nii.gz"))
 
 
 def test_the_python_snippet(folder):
@@ -67,7 +72,7 @@ def test_the_python_snippet(folder):
 
 
 def test_the_cpp_snippet(prefix, folder):
-    headers = ["FastTrustRegionImageFilter", "ImageFileReader", "ImageFileWriter"]
+    headers = ["InteractiveSegmentationImageFilter", "ImageFileReader", "ImageFileWriter"]
     includes = "".join(f'#include "itk{header}.h"\n' for header in headers)
     (folder / "main.cxx").write_text(f"{includes}int main() {{\n{snippet('cpp', 'itk::')}}}\n")
     (folder / "CMakeLists.txt").write_text(

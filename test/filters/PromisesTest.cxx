@@ -130,6 +130,18 @@ TYPED_TEST(Promises, RoundedHeadersAgreeAndOtherGridsAreRefused)
   EXPECT_THAT(Refusal(filter), HasSubstr("MaskImage is empty"));
 }
 
+TYPED_TEST(Promises, AMaskMayCoverMoreThanTheImage)
+{
+  auto filter = this->FilterOn(this->m_Scan.GetPointer());
+  filter->SetMaskImage(Ball(this->m_Grid, 16.5, 2.0));
+  const auto expected = Segment(filter);
+  filter->SetMaskImage(Ball(Grid<3>({ 35, 31, 33 }), 16.5, 2.0));
+  EXPECT_EQ(Segment(filter), expected);
+  // Its voxels lie between the image's.
+  filter->SetMaskImage(Ball(Grid<3>({ 34, 31, 33 }), 16.5, 2.0));
+  EXPECT_THAT(Refusal(filter), HasSubstr("not on the input image's grid"));
+}
+
 TYPED_TEST(Promises, MaskLabelsPickValues)
 {
   auto filter = this->FilterOn(this->m_Scan.GetPointer());

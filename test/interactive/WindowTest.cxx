@@ -1,6 +1,6 @@
 // The windows and the convolution, against formulas.
 
-#include "interactive/Geodesics.h"
+#include "grid/Geodesics.h"
 #include "interactive/Kernels.h"
 #include "interactive/Window.h"
 

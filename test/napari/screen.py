@@ -76,6 +76,8 @@ def answer(*words: object) -> None:
             QTimer.singleShot(20, look)
         else:
             dialog.setProperty("answered", True)
+            # So that a dialog which stays makes a test fail, and not hang.
+            QTimer(dialog, singleShot=True, timeout=dialog.reject).start(30_000)
             subprocess.Popen(["xdotool", "windowfocus", str(int(dialog.winId())), "sleep", "0.3", *map(str, words)])
 
     QTimer.singleShot(20, look)

@@ -32,6 +32,7 @@ def plugin():
 def viewers(monkeypatch):
     """Closes them, and fails on any exception that Qt's loop met."""
     from napari import Viewer
+
     from varseg_napari.actions import Actions
 
     raised = []
@@ -79,7 +80,7 @@ def kinds(hand):
 
 
 def save_as(hand, path):
-    answer("key", "ctrl+a", "type", f"{path}\n")
+    answer("key", "ctrl+a", "type", f"{path}\r")
     hand.key("shift+w")
     until(path.exists)
     hand.settle()
@@ -112,7 +113,7 @@ def test_click_correct_undo_add_an_object_and_save(hand, scan, tmp_path):
     hand.key("w")
     hand.click(centre_of(hand, "right"))
     assert dice(stored(hand) == 2, truth["right"]) > 0.8
-    answer("type", "cyst\n")
+    answer("type", "cyst\r")
     hand.key("shift+r")
     until(lambda: hand.work.state.names)
     shown = [hand.panel.objects.item(1, column).text() for column in (0, 1)]
@@ -198,10 +199,11 @@ def test_the_brush_is_kept_and_built_on(hand, scan, tmp_path):
     hand.click(left)
     before = stored(hand)
     hand.work.labels.brush_size = 3
-    hand.key("p")
+    # Not by napari's keys, which a slow machine takes for held ones.
+    hand.work.labels.mode = "paint"
     hand.drag([left + (0, 0, 8), left + (0, 0, 11), left + (0, 0, 14)])
     painted = (stored(hand) == 1) & (before == 0)
-    hand.key("e")
+    hand.work.labels.mode = "erase"
     hand.drag([left + (0, 0, -4), left + (0, 0, -6)])
     erased = (stored(hand) == 0) & (before == 1)
     assert 3 <= painted.sum() <= 30 and 3 <= erased.sum() <= 20
@@ -222,7 +224,7 @@ def test_a_range_is_typed_and_errors_show_in_the_window(hand):
     ):
         xdotool("windowfocus", int(hand.window.winId()))
         press(hand.panel.range)
-        xdotool("key", "ctrl+a", "type", text + "\n")
+        xdotool("key", "ctrl+a", "type", text + "\r")
         hand.settle()
         assert holds(), hand.panel.message.text()
     hand.key("n")
@@ -243,7 +245,7 @@ def test_closing_asks_first_even_without_the_panel_and_its_layers(hand, tmp_path
     until(lambda: panel.current)
     assert panel.current.work.labels in hand.viewer.layers
     answer("key", "Return")
-    answer("key", "ctrl+a", "type", f"{tmp_path / 'last.seg.nrrd'}\n")
+    answer("key", "ctrl+a", "type", f"{tmp_path / 'last.seg.nrrd'}\r")
     assert panel.current.may_discard()
     assert np.array_equal(read(tmp_path / "last.seg.nrrd"), expected)
 
@@ -255,10 +257,14 @@ def test_an_image_that_was_in_napari_already_keeps_its_scale(viewers, tmp_path):
     offsets = (np.indices((14, 50, 60)).T - (7, 22, 35)) * (3, 1, 1)
     truth = np.linalg.norm(offsets, axis=-1).T < 11
     viewer = napari.Viewer()
-    viewer.add_image(truth + np.random.default_rng(0).normal(0, 0.1, truth.shape), scale=(3, 1, 1), translate=(5, -9, 2))
+    image = viewer.add_image(
+        truth + np.random.default_rng(0).normal(0, 0.1, truth.shape), scale=(3, 1, 1), translate=(5, -9, 2)
+    )
     _, panel = viewer.window.add_plugin_dock_widget("varseg", "Segment by clicking")
     until(lambda: panel.current)
     hand = Hand(viewer, panel)
+    image.translate = (2, 3, 4)
+    assert np.array_equal(hand.work.labels.translate, (2, 3, 4))
     hand.click((7, 22, 35))
     assert dice(hand.work.labels.data == 1, truth) > 0.85
     assert hand.work.state.volumes[1] == 3 * np.count_nonzero(hand.work.labels.data)
@@ -268,6 +274,7 @@ def test_an_image_that_was_in_napari_already_keeps_its_scale(viewers, tmp_path):
 
 def test_the_reader_the_writer_and_every_methods_panel(viewers, scan, tmp_path):
     import napari
+
     from varseg_napari.source import KEY
 
     path, truth = scan
@@ -317,6 +324,7 @@ def test_no_key_is_one_of_naparis():
     from napari.layers import Labels
     from napari.utils.key_bindings import coerce_keybinding
     from napari.utils.shortcuts import default_shortcuts
+
     from varseg_napari.actions import KEYS
 
     ours = [coerce_keybinding(key) for key in KEYS.values()]
@@ -326,15 +334,17 @@ def test_no_key_is_one_of_naparis():
 
 def test_the_manifest_names_every_format():
     import npe2
+
     from varseg_napari.reader import ENDINGS
 
-    (reader,) = npe2.get_manifest("varseg").contributions.readers
+    (reader,) = npe2.PluginManager.instance().get_manifest("varseg").contributions.readers
     assert set(reader.filename_patterns) == {"*" + ending for ending in ENDINGS}
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_any_orientation_is_shown_upright_and_comes_back(seed):
     from scipy.spatial.transform import Rotation
+
     from varseg_napari.orientation import Orientation
 
     random = np.random.default_rng(seed)
@@ -352,7 +362,7 @@ def test_any_orientation_is_shown_upright_and_comes_back(seed):
 
 def test_a_colour_is_saved_and_a_bad_scan_opens_no_window(hand, tmp_path):
     hand.click(centre_of(hand, "left"))
-    answer("key", "alt+h", "ctrl+a", "type", "#102030\n")
+    answer("key", "alt+h", "ctrl+a", "type", "#102030\r")
     hand.key("shift+k")
     until(lambda: hand.work.colour(1) == (16, 32, 48))
     save_as(hand, tmp_path / "coloured.seg.nrrd")
@@ -360,3 +370,33 @@ def test_a_colour_is_saved_and_a_bad_scan_opens_no_window(hand, tmp_path):
 
     done = subprocess.run([sys.executable, "-m", "varseg_napari", "missing.nii"], capture_output=True, text=True)
     assert done.returncode == 1 and "missing.nii" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_colour_picture_is_clicked(viewers, tmp_path):
+    from varseg_napari.__main__ import open_window
+
+    disc = np.hypot(*(np.indices((70, 90)).T - (30, 55)).T) < 16
+    colours = np.where(disc[..., None], (200, 60, 50), (70, 120, 60)) + np.random.default_rng(0).normal(
+        0, 8, (70, 90, 3)
+    )
+    picture = save(tmp_path / "picture.png", sitk.GetImageFromArray(colours.astype(np.uint8), isVector=True))
+    hand = Hand(*open_window(str(picture)))
+    hand.click((30, 55))
+    assert hand.work.image.rgb and dice(stored(hand) == 1, disc) > 0.9
+
+
+def test_a_dicom_folder_is_saved_as_a_seg_of_its_own_slices(viewers, tmp_path):
+    import highdicom
+    from command.files import save_slices, slices_of
+    from varseg_napari.__main__ import open_window
+
+    ball = np.linalg.norm((np.indices((40, 36, 14)).T - (22, 17, 7)) * (1, 1, 2), axis=-1).T < 9
+    values = (100 * ball + np.random.default_rng(0).normal(0, 8, ball.shape)).astype("i2")
+    slices = slices_of(values, np.diag([1.0, 1, 2, 1]))
+    hand = Hand(*open_window(str(save_slices(tmp_path / "series", slices))))
+    hand.click(np.round(hand.work.source.shown_at((22, 17, 14))))
+    save_as(hand, tmp_path / "seg.dcm")
+    found = highdicom.seg.segread(tmp_path / "seg.dcm").get_pixels_by_source_instance(
+        [each.SOPInstanceUID for each in slices], combine_segments=True, assert_missing_frames_are_empty=True
+    )
+    assert dice(found.T == 1, ball) > 0.85

@@ -10,7 +10,7 @@ suite() {
   need_packages "${test_packages[@]}" "${screen_packages[@]}" xauth
   need_python test -r "$root/test/requirements.txt"
   need_conda itk54 c-compiler cxx-compiler cmake make "libitk-devel=5.4" eigen expat fftw libhwy libjpeg-turbo libpng \
-    libtiff zlib cli11 nlohmann_json pybind11 gtest gmock rapidcheck vtk-base libgl-devel
+    libtiff libdeflate zlib cli11 nlohmann_json pybind11 gtest gmock rapidcheck vtk-base libgl-devel
   local in_conda=(micromamba run -p "$root/build/itk54")
   export VARSEG_BUILD=$root/build/conda CMAKE_PREFIX_PATH=$root/build/itk54
   "${in_conda[@]}" cmake -S "$root" -B "$VARSEG_BUILD" --log-level=WARNING -DBUILD_TESTING=ON \

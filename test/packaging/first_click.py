@@ -33,7 +33,7 @@ try:
     xdotool("mousemove", 620, 380, "click", 1, "sleep", 3, "key", "shift+w")
     shown("^Save the labels")
     labels = Path("clicked.nii.gz").absolute()
-    xdotool("key", "ctrl+a", "type", f"{labels}\n")
+    xdotool("key", "ctrl+a", "type", f"{labels}\r")
     for _ in range(60):
         time.sleep(0.5 * (not labels.exists()))
     count = np.count_nonzero(Source.read(os.fspath(labels))[0].values)

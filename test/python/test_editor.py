@@ -107,3 +107,21 @@ def test_a_cohort_runs_it(tmp_path):
     (case,) = varseg.batch("segment", tmp_path / "cases.csv", tmp_path / "out", workers=1)
     assert case.status == "done"
     assert dice(read(case.folder / "labels.nii.gz") == 1, LEFT) > 0.9
+
+
+def test_the_brush_sets_exactly_its_voxels_as_one_edit(tmp_path):
+    editor = varseg.Editor(SCAN, spacing=1, coordinates="voxel")
+    editor.click((11, 14, 12))
+    before = editor.labels()
+    stroke = np.zeros_like(before, bool)
+    stroke[11, 13:16, 14:24] = True
+    for label in (2, 0, 1):
+        editor.brush(np.nonzero(stroke), label)
+        assert np.array_equal(editor.labels(), np.where(stroke, label, before))
+    editor.recolour(1, (1, 2, 3))
+    editor.save(marks=tmp_path / "marks.json")
+    again = varseg.Editor(SCAN, spacing=1, marks=tmp_path / "marks.json")
+    assert np.array_equal(again.labels(), editor.labels()) and again.colour(1) == (1, 2, 3)
+    for _ in range(3):
+        editor.undo()
+    assert np.array_equal(editor.labels(), before)

@@ -28,6 +28,7 @@ requirements:
     - libitk-devel 5.4.*
     - eigen
     - expat
+    - libdeflate
     - libhwy
     - libjpeg-turbo
     - libpng

@@ -68,12 +68,13 @@ struct Census
 {
   explicit Census(const Volume & volume)
   {
-    ForValues(volume, [&, last = 0.0](double value) mutable {
+    zeros = VoxelCount(volume.geometry);
+    auto count = [&, last = 0.0](double value) mutable {
       if (value == 0.0 || !std::isfinite(value))
       {
-        ++zeros;
         return;
       }
+      --zeros;
       low = std::min(low, value);
       high = std::max(high, value);
       const double off = std::abs(value - std::rint(value));
@@ -83,6 +84,11 @@ struct Census
       {
         distinct.insert(value);
       }
+    };
+    WithType(volume.scalar, volume.pixels.get(), [&, all = zeros](const auto * values) {
+      ForUsedPages(values, all, [&](std::size_t first, std::size_t length) {
+        std::for_each(values + first, values + first + length, [&](auto value) { count(static_cast<double>(value)); });
+      });
     });
   }
 

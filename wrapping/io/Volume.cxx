@@ -1,5 +1,6 @@
 #include "io/Volume.h"
 
+#include "grid/Buffer.h"
 #include "grid/Frame.h"
 #include "grid/Scalars.h"
 
@@ -12,7 +13,8 @@ Volume::Volume(Geometry grid, Scalar type, unsigned int channelCount)
   , scalar(type)
   , channels(channelCount)
 {
-  pixels = std::shared_ptr<void>(::operator new(Bytes()), [](void * memory) { ::operator delete(memory); });
+  const auto bytes = std::make_shared<Mask>(Zeros<std::uint8_t>(static_cast<std::ptrdiff_t>(Bytes()) + 1));
+  pixels = std::shared_ptr<void>(bytes, bytes->data());
 }
 
 std::size_t
@@ -31,25 +33,15 @@ Volume::As(Scalar type) const
   }
   converted.scalar = type;
   converted.pixels = Volume(geometry, type, channels).pixels;
-  if (type == Scalar::Float)
-  {
-    // Every scan takes this path, so it skips the doubles in between.
-    WithType(scalar, pixels.get(), [&](const auto * values) {
-      std::transform(values, values + VoxelCount(geometry) * channels, converted.Data<float>(), [](auto value) {
-        return static_cast<float>(value);
-      });
+  const ImageView     flat{ {}, pixels.get(), scalar, 1 };
+  std::vector<double> values;
+  WithType(scalar, flat.data, [&](const auto * all) {
+    ForUsedPages(all, VoxelCount(geometry) * channels, [&](std::size_t first, std::size_t length) {
+      values.resize(length);
+      ReadRow(flat, static_cast<std::ptrdiff_t>(first), static_cast<std::ptrdiff_t>(length), 0, values.data());
+      WithType(type, converted.pixels.get(), [&](auto * data) { std::copy_n(values.data(), length, data + first); });
     });
-    return converted;
-  }
-  constexpr std::size_t chunk = 2048;
-  std::vector<double>   values(chunk);
-  const ImageView       flat{ {}, pixels.get(), scalar, 1 };
-  for (std::size_t first = 0, count = VoxelCount(geometry) * channels; first < count; first += chunk)
-  {
-    const auto length = static_cast<std::ptrdiff_t>(std::min(chunk, count - first));
-    ReadRow(flat, static_cast<std::ptrdiff_t>(first), length, 0, values.data());
-    WithType(type, converted.pixels.get(), [&](auto * data) { std::copy_n(values.data(), length, data + first); });
-  }
+  });
   return converted;
 }
 
@@ -92,11 +84,13 @@ Volume::Range() const
   return WithType(scalar, pixels.get(), [count = VoxelCount(geometry) * channels](auto * values) {
     std::remove_pointer_t<decltype(values)> low = 0;
     auto                                    high = low;
-    for (std::size_t i = 0; i < count; ++i)
-    {
-      low = std::min(low, values[i]);
-      high = std::max(high, values[i]);
-    }
+    ForUsedPages(values, count, [&](std::size_t first, std::size_t length) {
+      for (std::size_t i = first; i < first + length; ++i)
+      {
+        low = std::min(low, values[i]);
+        high = std::max(high, values[i]);
+      }
+    });
     return std::pair<double, double>(low, high);
   });
 }

@@ -79,7 +79,7 @@ struct Volume
   std::string algorithm;
 
   Volume() = default;
-  /** Allocates without initialising. */
+  /** All 0. Pages that stay so cost no memory. */
   Volume(Geometry grid, Scalar type, unsigned int channelCount = 1);
 
   unsigned int

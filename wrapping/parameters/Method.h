@@ -116,7 +116,7 @@ struct Arguments
 
 struct Result
 {
-  /** 32-bit integers. */
+  /** Integers of any width. */
   Volume                        labels;
   std::map<std::string, Volume> outputs;
   itk::SegmentationSummary      summary;
@@ -125,7 +125,7 @@ struct Result
   unsigned int                 threads{ 0 };
   /** The text of the marks file, for a method that has one. */
   std::string marks;
-  /** The filter's Update() alone. */
+  /** The core alone, without files. */
   double seconds{ 0.0 };
 };
 

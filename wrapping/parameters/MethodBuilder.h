@@ -1,7 +1,7 @@
 #pragma once
 
 #include "parameters/Codec.h"
-#include "parameters/RunFilter.h"
+#include "parameters/RunCore.h"
 
 namespace varseg
 {
@@ -117,9 +117,9 @@ public:
         { "box", "Box", "Start from the box between two opposite corners." });
   }
 
-  template <template <typename, typename> class TFilter>
+  /** `segment` is the core's way in. */
   Method
-  Build(const std::vector<std::string> & essentials)
+  Build(void (*segment)(const Job &, TOptions &), const std::vector<std::string> & essentials)
   {
     m_Method.essentials = essentials;
     m_IsAdvanced = false;
@@ -130,7 +130,8 @@ public:
     {
       Add(&TOptions::paper, { "paper", "As published", "Give each auto option its value from the paper.", true });
     }
-    m_Method.run = [bindings = m_Bindings, before = prepare](const Method & method, const Arguments & arguments) {
+    m_Method.run = [segment, bindings = m_Bindings, before = prepare](const Method &    method,
+                                                                      const Arguments & arguments) {
       TOptions options;
       for (std::size_t i = 0; i < bindings.size(); ++i)
       {
@@ -142,7 +143,7 @@ public:
         }
       }
       const Conclusion after = before ? before(arguments, options) : nullptr;
-      Result           result = RunFilterInAnyDimension<TFilter>(method, arguments, options);
+      Result           result = RunCore(method, arguments, [&](const Job & job) { segment(job, options); });
       result.options = arguments.options;
       for (std::size_t i = 0; i < bindings.size(); ++i)
       {

@@ -117,7 +117,7 @@ OutcomeWith(const Request & request, const Volume & labels, const std::map<std::
   {
     Fail("The labels have the size ", labels.geometry.size, ", which is not their image's.");
   }
-  outcome.result.labels = labels.As(Scalar::Int32);
+  outcome.result.labels = labels;
   outcome.result.labels.geometry = outcome.arguments.image.geometry;
   outcome.result.summary.volumes = volumes;
   return outcome;

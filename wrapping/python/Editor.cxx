@@ -1,13 +1,13 @@
 #include "python/Editor.h"
 
 #include "grid/Frame.h"
-#include "grid/Scalars.h"
 #include "interactive/OwnStep.h"
 #include "io/Preview.h"
 #include "itkSegmentationEditor.h"
 #include "parameters/FileOptions.h"
 #include "parameters/Reading.h"
 #include "parameters/Replay.h"
+#include "parameters/RunCore.h"
 
 #include <pybind11/stl.h>
 
@@ -15,24 +15,6 @@ namespace varseg
 {
 namespace
 {
-/** The images as the filter gets them from the command, so that both give the same voxels. */
-Job
-JobOf(Arguments & arguments)
-{
-  const bool isExact = SizeOf(arguments.image.scalar) <= 2;
-  arguments.image = isExact ? arguments.image : arguments.image.As(Scalar::Float);
-  Job job;
-  job.image = arguments.image.View();
-  const std::map<std::string, std::string> names{
-    { "mask", "MaskImage" }, { "initial", "InitialImage" }, { "outline", "OutlineImage" }, { "seeds", "SeedImage" }
-  };
-  for (const auto & [flag, volumes] : arguments.inputs)
-  {
-    job.inputs[names.at(flag)] = volumes.at(0).View();
-  }
-  return job;
-}
-
 std::vector<std::int64_t>
 LabelsOf(const Arguments & arguments, const std::string & flag)
 {
@@ -59,7 +41,7 @@ public:
       options.finish = *finish;
     }
     const Marks file = TakeMarks(m_Arguments, options);
-    editor.emplace(JobOf(m_Arguments), nullptr, options);
+    editor.emplace(JobOf(*m_Method, m_Arguments), nullptr, options);
     editor->SetNumberOfThreads(request.threads);
     for (const itk::SegmentationStep & step : options.steps)
     {
@@ -90,7 +72,7 @@ public:
       options.marks[0].points.push_back(options.marks[1].points[0]);
       options.marks.erase(options.marks.begin() + 1);
     }
-    itk::SegmentationStep step = interactive::OwnStep(JobOf(arguments), options);
+    itk::SegmentationStep step = interactive::OwnStep(JobOf(*m_Method, arguments), options);
     for (itk::SegmentationMark & mark : step)
     {
       mark.label = label;
@@ -146,7 +128,7 @@ public:
   GetOutcome() const
   {
     Outcome outcome{ m_Method, m_Arguments, {} };
-    outcome.result.labels = Labels(Grid().start, Grid().size).As(Scalar::Int32);
+    outcome.result.labels = Labels(Grid().start, Grid().size);
     outcome.result.summary = editor->GetSummary();
     outcome.result.options = m_Arguments.options;
     AttachMarks(Resolved(), captions, outcome.result);

@@ -1,4 +1,4 @@
-"""The benchmark's volumes with strokes, and its photos."""
+"""The benchmark's volumes with strokes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,6 @@ from pathlib import Path
 import harness
 import numpy as np
 from harness import Array
-from PIL import Image
 from scipy import ndimage
 from skimage.morphology import skeletonize
 
@@ -95,21 +94,3 @@ def volume_sets(folder: Path | None) -> dict[str, list[Case]]:
         ]
         for name, pattern in patterns.items()
     }
-
-
-def photos(folder: Path | None) -> list[tuple[Path, list[Array]]]:
-    """Each picture with the regions that people drew; without data, one drawn picture with its true regions."""
-    if folder is not None:
-        return [
-            (
-                path,
-                [harness.read(truth) for truth in sorted(path.parent.glob(path.name.replace("image.jpg", "truth*")))],
-            )
-            for path in sorted(folder.glob("bsds/*_image.jpg"))
-        ]
-    row, column = np.ogrid[:321, :481]
-    regions = (row > 160 + 50 * np.sin(column / 60)).astype(np.uint8)
-    picture = 90 + 60 * regions[..., None] + np.random.default_rng(1).normal(0, 12, (321, 481, 3))
-    path = harness.SCRATCH / "picture.png"
-    Image.fromarray(picture.clip(0, 255).astype(np.uint8)).save(path)
-    return [(path, [regions])]

@@ -1,8 +1,10 @@
-"""Each method on the head at 0.7 million voxels and ten times as many, and on a small mask in a large image."""
+"""Each method on the head at two sizes, and on a small object in a large image; and the time that files take."""
 
+import subprocess
 from pathlib import Path
 
 import harness
+import large_ct
 import numpy as np
 from harness import Argument, Array, measure, write
 from scipy import ndimage
@@ -58,11 +60,25 @@ def small_mask() -> None:
     for margin in (0, 232):
         image = write(f"cube{margin}", np.pad(cube, (0, margin)).astype(np.float32))
         files.append((image, write(f"mask{margin}", np.pad(np.ones(cube.shape, bool), (0, margin)))))
+    times = []
     for method, options in marks.items():
-        alone, within = (measure(method, image, *options, "--mask", mask).seconds for image, mask in files)
-        print(f"{method:15} 24^3 alone {1000 * alone:.0f} ms, as a mask in 256^3 {1000 * within:.0f} ms")
+        alone, within = (measure(method, image, *options, "--mask", mask, repeats=9).seconds for image, mask in files)
+        print(f"{method:15} 24^3 alone {1000 * alone:.1f} ms, as a mask in 256^3 {1000 * within:.1f} ms")
+        times.append((alone, within))
+    alone, within = min(times, key=lambda pair: pair[0] / pair[1])
+    harness.print_ratio("small-in-large", [alone], [within])
+
+
+def files() -> None:
+    labels = write("labels", harness.read(harness.BRAIN) > 0, harness.BRAIN)
+    line = [harness.PROGRAMS / "varseg-files", harness.HEAD, labels, harness.SCRATCH / "labels.nii.gz"]
+    theirs, ours = map(float, subprocess.check_output(line).split())
+    print(f"reading the head and writing its labels: ITK {1000 * theirs:.0f} ms, ours {1000 * ours:.0f} ms")
+    harness.print_ratio("files-vs-itk", [theirs], [ours])
 
 
 if __name__ == "__main__":
     tenfold()
     small_mask()
+    files()
+    large_ct.main()

@@ -1,8 +1,9 @@
 // Times the textbook way to cut, a full graph for libmaxflow, and prints JSON.
 //   varseg-textbook ventricles IMAGE ENERGY    Algorithm 2 until it reaches that energy, and its first 25 cuts
-//   varseg-textbook brain IMAGE                one plain 6-neighbour cut
+//   varseg-textbook brain IMAGE LENGTH OUTPUT  one plain 6-neighbour cut with that length weight
 
 #include "io/ImageReader.h"
+#include "io/ImageWriter.h"
 #include "trust_region/Optimizers.h"
 #include "trust_region/Problem.h"
 
@@ -196,19 +197,27 @@ Ventricles(const Job & job, double ourEnergy)
 }
 
 void
-Brain(const Job & job)
+Brain(const Job & job, double lengthWeight, const std::string & output)
 {
   itk::FastTrustRegionOptions options;
   options.seeds = { { { 0, 17, 13 } }, {}, 50.0 };
   options.volumeRange = { 1500e3, 1900e3 };
   options.volumeWeight = 0.0;
+  options.lengthWeight = lengthWeight;
   options.neighbors = 6;
-  Setting      setting(job, options);
-  const Band & band = setting.model.GetBand();
-  FullGraph    peer(setting.model.GetBoundary(), band);
-  const double started = Now();
-  peer.Solve(band, 0.0);
+  Setting                  setting(job, options);
+  const Band &             band = setting.model.GetBand();
+  FullGraph                peer(setting.model.GetBoundary(), band);
+  const double             started = Now();
+  const std::vector<Lanes> changed = peer.Solve(band, 0.0);
   std::cout << R"({"seconds":)" << Now() - started << "}\n";
+  Volume labels(job.image.geometry, Scalar::UInt8);
+  std::copy(setting.model.Object().begin(), setting.model.Object().end(), labels.Data<std::uint8_t>());
+  for (std::size_t number = 0; number < changed.size(); ++number)
+  {
+    ForLanes(changed[number], [&](int lane) { labels.Data<std::uint8_t>()[band.cells[number].offset + lane] ^= 1; });
+  }
+  WriteImage(output, labels);
 }
 } // namespace
 } // namespace varseg::trust_region
@@ -217,22 +226,22 @@ int
 main(int argc, char ** argv)
 try
 {
-  if (argc < 3)
+  if (argc < 4)
   {
-    throw varseg::Error("usage: varseg-textbook ventricles IMAGE ENERGY, or brain IMAGE");
+    throw varseg::Error("usage: varseg-textbook ventricles IMAGE ENERGY, or brain IMAGE LENGTH OUTPUT");
   }
   varseg::Remarks          remarks;
   const varseg::Volume     image = varseg::ReadImage(argv[2], remarks);
   itk::SegmentationSummary summary;
   varseg::Job              job{ image.View() };
   job.summary = &summary;
-  if (argc > 3)
+  if (argc == 4)
   {
     varseg::trust_region::Ventricles(job, std::stod(argv[3]));
   }
   else
   {
-    varseg::trust_region::Brain(job);
+    varseg::trust_region::Brain(job, std::stod(argv[3]), argv[4]);
   }
   return 0;
 }

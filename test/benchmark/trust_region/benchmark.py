@@ -8,6 +8,7 @@ import harness
 import nibabel
 import numpy as np
 from harness import BRAIN, HEAD, Argument, measure, print_ratio
+from scipy import ndimage
 
 METHOD = "trust-region"
 VENTRICLES = ["--seed", "9,3,22", "--seed", "-10,3,22", "--seed-radius", "3", "--volume-range", "12ml,16ml"]
@@ -35,12 +36,29 @@ def ventricles() -> None:
     print_ratio("vs-libmaxflow", [theirs["their_cuts"]], [theirs["our_cuts"]])
 
 
+def plain_cut(step: int, length: float) -> tuple[float, float]:
+    """Its time, and its Dice at full resolution, on means over blocks of `step` voxels an axis."""
+    head, files = nibabel.Nifti1Image.from_filename(HEAD), [harness.SCRATCH / name for name in ("in.nii", "out.nii")]
+    blocks = np.pad(head.get_fdata(), [(0, -size % step) for size in head.shape], "edge")
+    means = blocks.reshape([part for size in blocks.shape for part in (size // step, step)]).mean((1, 3, 5))
+    placing = nibabel.affines.from_matvec(step * np.eye(3), [(step - 1) / 2] * 3)
+    nibabel.Nifti1Image(means.astype(np.float32), head.affine @ placing).to_filename(files[0])
+    seconds = textbook("brain", files[0], length, files[1])["seconds"]
+    found = ndimage.uniform_filter(np.kron(harness.read(files[1]), np.ones((step,) * 3, np.float32)), step) > 0.5
+    return seconds, harness.dice(found[tuple(map(slice, head.shape))], harness.read(BRAIN) > 0)
+
+
 def brain() -> None:
     ours = measure(METHOD, HEAD, *WHOLE_BRAIN)
-    theirs = textbook("brain", HEAD)["seconds"]
     overlap = harness.dice(ours.labels == 1, harness.read(BRAIN) > 0)
-    print(f"brain: ours {ours.seconds:.2f} s, Dice {overlap:.3f}; one plain cut {theirs:.2f} s")
-    print_ratio("brain-vs-one-cut", [theirs], [ours.seconds])
+    print(f"brain: ours {ours.seconds:.2f} s, Dice {overlap:.3f}")
+    for step in (4, 3, 2, 1):
+        cuts = {length: plain_cut(step, length) for length in (0.25, 0.5, 1, 2)}
+        for length, (seconds, theirs) in cuts.items():
+            print(f"  a plain cut at {step} mm, length weight {length}: {seconds:.2f} s, Dice {theirs:.3f}")
+        if level := [seconds for seconds, theirs in cuts.values() if theirs >= overlap - 0.005]:
+            print_ratio("brain-vs-plain-cut", [min(level)], [ours.seconds])
+            break
     print(f"peak memory {ours.peak_bytes / ours.labels.size:.1f} bytes a voxel")
     harness.print_gains(METHOD, HEAD, *WHOLE_BRAIN)
 

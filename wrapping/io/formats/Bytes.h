@@ -55,7 +55,7 @@ class Unzipper
 public:
   explicit Unzipper(const std::string & path);
 
-  /** Refuses a file that ends first. Skips the bytes if `data` is null. */
+  /** Refuses a file that ends first. `data` is all 0, or null to skip the bytes. */
   void
   Read(char * data, std::size_t bytes);
   std::string
@@ -67,6 +67,11 @@ public:
 private:
   std::shared_ptr<void> m_File;
 };
+
+/** Gives the volume the bytes from `offset` on of a file that is compressed and holds no more. False if it is not such
+ * a file, or is better read in parts. This is over twice as fast as an Unzipper. */
+bool
+UnzipAtOnce(const std::string & path, std::size_t offset, Volume & volume);
 
 /** Writes a header and then any voxels. Throws the bare cause. */
 void

@@ -14,7 +14,7 @@ from varseg_napari.compass import plane_of, show_plane
 from varseg_napari.orientation import PLANES, Array
 from varseg_napari.reader import stem_of
 from varseg_napari.sketch import Sketch
-from varseg_napari.source import companion
+from varseg_napari.source import companion, placement_of
 from varseg_napari.tools import TOOLS, Pointer
 from varseg_napari.work import Work
 
@@ -63,6 +63,13 @@ class Actions:
             self.work.labels.bind_key(key, self._callback(name), overwrite=True)
         self.work.changed.connect(self._show_marks)
         self.work.labels.events.selected_label.connect(self._show_marks)
+        for name in placement_of(image):
+            getattr(image.events, name).connect(self._follow_image)
+
+    def _follow_image(self) -> None:
+        for name, value in placement_of(self.work.image).items():
+            setattr(self.work.labels, name, value)
+            setattr(self.sketch.layer, name, value)
 
     def _callback(self, name: str) -> Callable[[Any], None]:
         def act(layer: Any) -> None:

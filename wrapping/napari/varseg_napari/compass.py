@@ -31,7 +31,7 @@ class _Compass:
         if is_anatomical and len(axes) == 2 and min(axes) >= 0:
             (top, bottom), (left, right) = (LETTERS[axis] for axis in axes)
             caption.text = f"    {top}\n{left}  +  {right}\n    {bottom}"
-            caption.color, caption.font_size, caption.visible = "gold", 13, True
+            caption.color, caption.font_size, caption.position, caption.visible = "gold", 13, "top_left", True
         elif "  +  " in caption.text:
             caption.text, caption.visible = "", False
 

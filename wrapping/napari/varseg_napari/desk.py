@@ -2,11 +2,12 @@
 
 from typing import Any
 
+import numpy as np
 from qtpy.QtCore import QEvent, QObject
 from qtpy.QtWidgets import QWidget
 
 from varseg_napari.actions import Actions
-from varseg_napari.source import overlays
+from varseg_napari.source import Source
 
 
 class Desk(QObject):
@@ -23,10 +24,11 @@ class Desk(QObject):
         return widget.findChild(Desk) or Desk(widget)
 
     def actions_for(self, viewer: Any, image: Any) -> Actions:
-        """An image that has been changed or moved begins afresh, once its work is saved or given up."""
+        """An image whose values or voxel size have changed begins afresh, once its work is saved or given up."""
         known = next((actions for actions in self._all if actions.work.image is image), None)
         if known is not None:
-            is_current = overlays(image, known.work.labels) and image.data is known.work.data
+            spacing = known.work.source.volume.spacing
+            is_current = image.data is known.work.data and np.allclose(Source.of(image).volume.spacing, spacing)
             if is_current or not known.may_discard():
                 return known
             self._all.remove(known)

@@ -92,7 +92,9 @@ class Source:
         """Writes labels on this image's grid, and returns the warnings."""
         labels, axes = self.orientation.stored(shown_labels), len(self.orientation.shape)
         size = float(np.prod(self.volume.spacing))
-        volumes = {int(label): size * count for label, count in zip(*np.unique(labels, return_counts=True), strict=True)}
+        volumes = {
+            int(label): size * count for label, count in zip(*np.unique(labels, return_counts=True), strict=True)
+        }
         volumes.pop(0, None)
         request = request_for(METHODS["segment"], Scan(self.volume, None, None), {})
         outcome = request.outcome_with(to_volume(labels, Grid.bare([1.0] * axes), "The labels"), volumes)

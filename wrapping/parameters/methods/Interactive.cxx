@@ -58,7 +58,7 @@ DescribeInteractive()
       AttachMarks(resolved, file.captions, result);
     };
   };
-  Method built = method.Build<itk::InteractiveSegmentationImageFilter>({ "seed", "background-seed", "initial" });
+  Method built = method.Build(SegmentInteractively, { "seed", "background-seed", "initial" });
   built.savesMarks = true;
   return built;
 }

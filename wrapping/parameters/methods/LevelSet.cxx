@@ -61,6 +61,6 @@ DescribeLevelSet()
     { "tolerance", "Tolerance", "Stop when the voxels that lately changed side are at most this share of the front." });
   method.Add(&Options::maximumIterations,
              { "max-iterations", "Most iterations", "Stop after this many. auto: 2000, and more for shorter steps." });
-  return method.Build<itk::SobolevLevelSetImageFilter>({ "initial", "seed", "box", "motion" });
+  return method.Build(SegmentByLevelSet, { "initial", "seed", "box", "motion" });
 }
 } // namespace varseg

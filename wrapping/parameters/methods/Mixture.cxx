@@ -76,6 +76,6 @@ DescribeMixture()
     &Options::tolerance,
     { "tolerance", "Tolerance", "Stop when an iteration moves less than this share of the proportions. auto: 0.001." });
   method.Add(&Options::maximumIterations, { "max-iterations", "Most iterations", "Stop after this many. auto: 300." });
-  return method.Build<itk::SpatiallyVaryingMixtureImageFilter>({ "mask", "classes", "bias-degree" });
+  return method.Build(SegmentByMixture, { "mask", "classes", "bias-degree" });
 }
 } // namespace varseg

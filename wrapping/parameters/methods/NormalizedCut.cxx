@@ -14,6 +14,9 @@ DescribeNormalizedCut()
     "Two or more regions from scribbles, a probability map or constraints, or from nothing.");
   method.AddSeedPoints();
   method.AddScribbles("Scribbles with two or more values, which the output keeps. The lowest is the object.");
+  method.Add(
+    &Options::box,
+    { "box", "Box", "Work only between two opposite corners. Without background marks, its sides stand in for them." });
   method.AddInput("PriorImage", Role::Values, { "prior", "Probability map", "The object's probability." });
   method.Add(&Options::classes,
              { "classes", "Regions", "The number of regions. auto: that of the seeds' labels, or 2 without seeds." });
@@ -72,6 +75,11 @@ DescribeNormalizedCut()
     { "connected",
       "Stay connected",
       "Give away pieces that hold no seed of their label. auto: on, unless a map, groups or constraints are given." });
+  method.Add(&Options::coarseToFine,
+             { "coarse-to-fine",
+               "Coarse to fine",
+               "Solve a large image on a coarser grid, and then only near the boundary. auto: on with seeds and "
+               "nothing else to meet." });
   method.Add(&Options::maximumIterations,
              { "max-iterations",
                "Most iterations",
@@ -81,7 +89,11 @@ DescribeNormalizedCut()
   method.Add(
     &Options::solverTolerance,
     { "solver-tolerance", "Solver tolerance", "The error allowed in the relaxed solution and in each constraint." });
-  Method built = method.Build<itk::DinkelbachNormalizedCutImageFilter>({ "seeds", "seed", "background-seed" });
+  const auto segment = [](const Job & job, Options & options) {
+    std::shared_ptr<NormalizedCutCache> forOneRun;
+    SegmentByNormalizedCut(job, options, forOneRun);
+  };
+  Method built = method.Build(segment, { "seeds", "seed", "background-seed" });
   built.keepsSeedValues = true;
   return built;
 }

@@ -75,6 +75,6 @@ DescribeTrustRegion()
              { "enforce-volume",
                "Enforce the volume",
                "Push until the volume is in its range; off leaves it a soft penalty. auto: on." });
-  return method.Build<itk::FastTrustRegionImageFilter>({ "seed", "initial", "volume-range" });
+  return method.Build(SegmentByTrustRegion, { "seed", "initial", "volume-range" });
 }
 } // namespace varseg

@@ -121,11 +121,16 @@ public:
     {
       Fail("its header puts the voxels at byte ", offset);
     }
-    Unzipper          file(ExistingPart(m_Reading.path, ".img"));
+    const std::string path = ExistingPart(m_Reading.path, ".img");
     const std::size_t earliest = IsPair(m_Reading.path) ? 0 : m_Header.Bytes().size() + 4;
-    file.Read(nullptr, std::max(static_cast<std::size_t>(offset), earliest));
-    file.Read(volume.Data<char>(), volume.Bytes());
-    file.CheckEnd();
+    const std::size_t first = std::max(static_cast<std::size_t>(offset), earliest);
+    if (!UnzipAtOnce(path, first, volume))
+    {
+      Unzipper file(path);
+      file.Read(nullptr, first);
+      file.Read(volume.Data<char>(), volume.Bytes());
+      file.CheckEnd();
+    }
     Reorder(volume.Data<char>(), volume.Bytes(), SizeOf(volume.scalar), m_Header.Order());
     Interleave(volume, m_Planes > 1 ? VoxelCount(volume.geometry) : 1);
     Rescale(volume);

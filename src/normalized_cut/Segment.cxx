@@ -1,5 +1,8 @@
+#include "grid/Masks.h"
 #include "grid/Message.h"
 #include "grid/Outputs.h"
+#include "normalized_cut/CoarseToFine.h"
+#include "normalized_cut/Leaks.h"
 #include "normalized_cut/Relaxation.h"
 #include "normalized_cut/Rounding.h"
 #include "normalized_cut/Weights.h"
@@ -13,10 +16,13 @@ namespace varseg
 struct NormalizedCutCache
 {
   /** Everything that the graph was made from. Going by content also catches a buffer that was edited in place. */
-  std::vector<std::size_t>  fingerprint;
-  normalized_cut::Graph     graph;
-  normalized_cut::Hierarchy hierarchy;
-  normalized_cut::Answers   answers;
+  std::vector<std::size_t> fingerprint;
+  normalized_cut::Graph    graph;
+  /** Made when the graph is first solved whole. */
+  std::optional<normalized_cut::Hierarchy> hierarchy;
+  normalized_cut::Vector                   degree;
+  bool                                     hasAir;
+  normalized_cut::Answers                  answers;
 };
 
 namespace normalized_cut
@@ -82,9 +88,72 @@ PrepareGraph(const Problem &                       problem,
                    : ContourGraph(problem.workers, box.GetLattice(), box.GetMask(), channels, problem.options.contourRadius.Get());
   reportTime();
   monitor.Progress(0.1);
-  Hierarchy hierarchy(problem.workers, graph);
+  Vector degree = Degrees(problem.workers, graph);
   cache = std::make_shared<NormalizedCutCache>(
-    NormalizedCutCache{ std::move(fingerprint), std::move(graph), std::move(hierarchy), {} });
+    NormalizedCutCache{ std::move(fingerprint), std::move(graph), {}, std::move(degree), static_cast<bool>(air), {} });
+}
+
+std::vector<Vector>
+SolveWhole(const Problem &            problem,
+           Options &                  options,
+           std::vector<Field>         planes,
+           NormalizedCutCache &       cache,
+           Monitor &                  monitor,
+           const Relaxation::Writer & write)
+{
+  if (!options.priorWeight.IsGiven())
+  {
+    options.priorWeight = problem.AutomaticPriorWeight();
+  }
+  if (!cache.hierarchy)
+  {
+    cache.hierarchy.emplace(problem.workers, cache.graph);
+  }
+  monitor.Progress(0.25);
+  return Relaxation(problem, cache.graph, *cache.hierarchy, monitor, write).Run(std::move(planes), cache.answers);
+}
+
+std::vector<Vector>
+SolveCoarseToFine(const Problem &            problem,
+                  Options &                  options,
+                  std::deque<Level>          levels,
+                  const NormalizedCutCache & cache,
+                  Monitor &                  monitor,
+                  const Relaxation::Writer & write)
+{
+  const Workers & workers = problem.workers;
+  const Lattice & finest = problem.box.GetLattice();
+  const auto      graphOf = [&](const Level & level) {
+    const Air air = cache.hasAir ? FindAir(workers, level.lattice, level.inside.data(), level.planes) : Air();
+    return FaceGraph(workers, level.lattice, level.inside.data(), level.planes, options.contrast, air);
+  };
+  Lattice lattice = levels.back().lattice;
+  // The prior's reach is counted in voxels.
+  const double growth = std::pow(lattice.SmallestSpacing() / finest.SmallestSpacing(), 2);
+  Options      coarseOptions = options;
+  coarseOptions.seeds = {};
+  coarseOptions.box.clear();
+  coarseOptions.maskLabels.clear();
+  coarseOptions.priorWeight =
+    options.priorWeight.IsGiven() ? std::min(options.priorWeight.Get() * growth, 1e6) : options.priorWeight;
+  coarseOptions.terminalWeight = problem.raisesTerminals ? itk::AutoValue<double>() : options.terminalWeight;
+  const LevelJob job(problem.box.GetJob(), levels.back());
+  Problem        coarse(job, coarseOptions);
+  coarse.values = problem.values;
+  coarse.isCoarse = true;
+  NormalizedCutCache  own{ {}, graphOf(levels.back()) };
+  std::vector<Vector> solutions =
+    SolveWhole(coarse, coarseOptions, levels.back().planes, own, monitor, [&](const std::vector<Vector> & unfinished) {
+      write(Enlarge(workers, lattice, unfinished, finest, cache.graph));
+    });
+  options.priorWeight.Resolve(coarseOptions.priorWeight.Get() / growth);
+  for (levels.pop_back(); !levels.empty(); levels.pop_back())
+  {
+    const Level & level = levels.back();
+    solutions = Refine(workers, lattice, solutions, level.lattice, graphOf(level), level.seeds);
+    lattice = level.lattice;
+  }
+  return Refine(workers, lattice, solutions, finest, cache.graph, problem.seeds.numbers);
 }
 
 void
@@ -107,7 +176,13 @@ WarnOfDoubts(const Problem & problem, const Regions & regions, Monitor & monitor
       monitor.Warn(Text("The label ", value, " is little more than its seeds. Add strokes across more of its region."));
     }
   }
-  const std::ptrdiff_t object = std::count(regions.begin(), regions.end(), 1);
+  if (const auto lobe = problem.HasSeeds() ? UnmarkedLobe(problem, regions) : std::nullopt)
+  {
+    monitor.Warn(Text("The object may have leaked over a narrow bridge: its part round ",
+                      *lobe,
+                      " holds no seed. If that is no part of it, mark it as background."));
+  }
+  const std::ptrdiff_t object = CountEqual(regions, 1);
   if (object < problem.leastVoxels || object > problem.mostVoxels)
   {
     Fail("The volume range contradicts the groups: no set of whole groups was found that meets it. Widen the range, or "
@@ -132,23 +207,29 @@ Segment(const Job & job, Options & options, std::shared_ptr<NormalizedCutCache> 
     monitor.Warn("The input image is constant inside the mask, so no edge guided the result.");
   }
   PrepareGraph(problem, image.planes, monitor, cache);
-  monitor.Progress(0.25);
 
   // An observer may release the filter's own pointer.
   const std::shared_ptr<NormalizedCutCache> held = cache;
   const Graph &                             graph = held->graph;
   Regions                                   regions;
   const auto                                write = [&](const std::vector<Vector> & solutions) {
-    regions = Round(problem, graph, held->hierarchy.degree, solutions);
+    regions = Round(problem, graph, held->degree, solutions);
     WriteLabels(box, regions.data(), problem.values);
   };
   std::vector<Vector> solutions;
-  if (problem.freeCount > 0)
+  std::deque<Level>   levels = options.coarseToFine.Get() ? CoarserLevels(problem, image.planes) : std::deque<Level>();
+  if (!levels.empty())
   {
-    solutions = Relaxation(problem, graph, held->hierarchy, monitor, write).Run(std::move(image.planes), held->answers);
+    image.planes.clear();
+    solutions = SolveCoarseToFine(problem, options, std::move(levels), *held, monitor, write);
+  }
+  else if (problem.freeCount > 0)
+  {
+    solutions = SolveWhole(problem, options, std::move(image.planes), *held, monitor, write);
   }
   else
   {
+    options.priorWeight.Resolve(problem.AutomaticPriorWeight());
     std::transform(problem.seeds.numbers.begin(),
                    problem.seeds.numbers.end(),
                    solutions.emplace_back(graph.NewVector()).Data(),
@@ -157,9 +238,9 @@ Segment(const Job & job, Options & options, std::shared_ptr<NormalizedCutCache> 
   }
   write(solutions);
   WriteField(box, "RelaxedImage", { solutions[0].Data() });
-  monitor.Figure("ncut",
-                 { NormalizedCutOf(
-                   problem.workers, graph, held->hierarchy.degree, regions, static_cast<int>(options.classes.Get())) });
+  monitor.Figure(
+    "ncut",
+    { NormalizedCutOf(problem.workers, graph, held->degree, regions, static_cast<int>(options.classes.Get())) });
   WarnOfDoubts(problem, regions, monitor);
   monitor.Progress(1.0);
 }

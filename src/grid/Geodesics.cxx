@@ -1,6 +1,6 @@
-#include "interactive/Geodesics.h"
+#include "grid/Geodesics.h"
 
-namespace varseg::interactive
+namespace varseg
 {
 namespace
 {
@@ -58,4 +58,4 @@ SpreadDistances(const Lattice & cells, const std::vector<Field> & costs, Buffer<
     }
   }
 }
-} // namespace varseg::interactive
+} // namespace varseg

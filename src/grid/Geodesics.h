@@ -3,7 +3,7 @@
 #include "grid/Buffer.h"
 #include "grid/Lattice.h"
 
-namespace varseg::interactive
+namespace varseg
 {
 /** A cell's distances from four sets of sources, side by side so that one vector holds them. */
 using Distances = std::array<float, 4>;
@@ -12,4 +12,4 @@ using Distances = std::array<float, 4>;
  * for each axis, with the cost of the step from a cell to the next. */
 void
 SpreadDistances(const Lattice & cells, const std::vector<Field> & costs, Buffer<Distances> & distances);
-} // namespace varseg::interactive
+} // namespace varseg

@@ -1,0 +1,107 @@
+#include "parameters/RunCore.h"
+
+#include "grid/Message.h"
+#include "grid/Scalars.h"
+#include "grid/Threads.h"
+#include "parameters/FileOptions.h"
+
+#include <atomic>
+#include <chrono>
+#include <future>
+
+namespace varseg
+{
+namespace
+{
+/** The caller's thread stays free to show progress and to notice Ctrl-C, however long one step takes. */
+void
+RunAndWatch(Job job, const std::function<void(const Job &)> & segment, const std::function<void(double)> & onProgress)
+{
+  std::atomic<bool>   isAborted{ false };
+  std::atomic<double> progress{ 0.0 };
+  job.isAborted = [&] { return isAborted.load(); };
+  job.onProgress = [&](double fraction) { progress = fraction; };
+  std::future<void> run = std::async(std::launch::async, [&] { segment(job); });
+  try
+  {
+    do
+    {
+      onProgress(progress);
+    } while (run.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready);
+  }
+  catch (...)
+  {
+    isAborted = true;
+    run.wait();
+    throw;
+  }
+  run.get();
+  onProgress(1.0);
+}
+
+/** Only the values of seeds and of saved objects can pass a byte. */
+Scalar
+LabelTypeFor(const Method & method, const Arguments & arguments)
+{
+  const auto seeds = arguments.inputs.find("seeds");
+  if (method.keepsSeedValues && seeds != arguments.inputs.end() && !seeds->second.empty())
+  {
+    // Background points may add one more.
+    const auto [lowest, highest] = seeds->second.front().Range();
+    return lowest < 0.0 || highest >= 255.0 ? Scalar::Int32 : Scalar::UInt8;
+  }
+  return Given<std::string>(arguments.options, "marks") ? Scalar::UInt16 : Scalar::UInt8;
+}
+} // namespace
+
+Job
+JobOf(const Method & method, Arguments & arguments)
+{
+  if (arguments.image.Dimension() < 2 || arguments.image.Dimension() > 4)
+  {
+    Fail("The image ", arguments.image.name, " has ", arguments.image.Dimension(), " axes. Give one with 2, 3 or 4.");
+  }
+  arguments.image = SizeOf(arguments.image.scalar) <= 2 ? arguments.image : arguments.image.As(Scalar::Float);
+  Job job;
+  job.image = arguments.image.View();
+  for (const Input & input : method.inputs)
+  {
+    const auto given = arguments.inputs.find(input.flag);
+    for (std::size_t place = 0; given != arguments.inputs.end() && place < given->second.size(); ++place)
+    {
+      job.inputs[ListedName(input.name, place)] = given->second[place].View();
+    }
+  }
+  return job;
+}
+
+Result
+RunCore(const Method & method, Arguments arguments, const std::function<void(const Job &)> & segment)
+try
+{
+  const auto started = std::chrono::steady_clock::now();
+  Job        job = JobOf(method, arguments);
+  Result     result{ Volume(arguments.image.geometry, LabelTypeFor(method, arguments)) };
+  job.labels = result.labels.pixels.get();
+  job.labelScalar = result.labels.scalar;
+  job.summary = &result.summary;
+  for (const Output & output : method.outputs)
+  {
+    if (arguments.outputs.count(output.flag) > 0)
+    {
+      job.outputs[output.name] = [&](unsigned int channels) {
+        return (result.outputs[output.flag] = Volume(arguments.image.geometry, Scalar::Float, channels)).Data<float>();
+      };
+    }
+  }
+  UseItkThreads(job, arguments.threads);
+  result.threads = job.threads;
+  arguments.onProgress ? RunAndWatch(job, segment, arguments.onProgress) : segment(job);
+  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
+  return result;
+}
+catch (const std::bad_alloc &)
+{
+  Fail("There is not enough memory for this image. Narrow the work with a mask.");
+}
+} // namespace varseg
