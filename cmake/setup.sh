@@ -45,10 +45,13 @@ need_python() {
   "$environment/bin/pip" install --quiet --disable-pip-version-check "$@"
 }
 
-# need_conda NAME PACKAGE...: an environment from conda-forge in build/NAME.
+# Outside the checkout, within which CMake refuses a dependency's headers.
+conda_home=${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/varseg
+
+# need_conda NAME PACKAGE...: an environment from conda-forge in $conda_home/NAME.
 need_conda() {
   command -v micromamba >/dev/null || { echo "This needs micromamba. Install it, and run again." >&2 && return 1; }
-  [[ -d $root/build/$1/conda-meta ]] || micromamba create -q -y -p "$root/build/$1" --override-channels -c conda-forge "${@:2}"
+  [[ -d $conda_home/$1/conda-meta ]] || micromamba create -q -y -p "$conda_home/$1" --override-channels -c conda-forge "${@:2}"
 }
 
 # run_tests BUILD_FOLDER [WRAPPER...]: the GoogleTests and then pytest.

@@ -10,9 +10,9 @@ suite() {
   need_packages "${test_packages[@]}" "${screen_packages[@]}" xauth
   need_python test -r "$root/test/requirements.txt"
   need_conda itk54 c-compiler cxx-compiler cmake make "libitk-devel=5.4" eigen expat fftw libhwy libjpeg-turbo libpng \
-    libtiff libdeflate zlib cli11 nlohmann_json pybind11 gtest gmock rapidcheck vtk-base libgl-devel
-  local in_conda=(micromamba run -p "$root/build/itk54")
-  export VARSEG_BUILD=$root/build/conda CMAKE_PREFIX_PATH=$root/build/itk54
+    libtiff libdeflate zlib cli11 nlohmann_json pybind11 gtest gmock rapidcheck vtk libgl-devel
+  local in_conda=(micromamba run -p "$conda_home/itk54")
+  export VARSEG_BUILD=$root/build/conda CMAKE_PREFIX_PATH=$conda_home/itk54
   "${in_conda[@]}" cmake -S "$root" -B "$VARSEG_BUILD" --log-level=WARNING -DBUILD_TESTING=ON \
     -DVARSEG_BUILD_EXAMPLES=ON -DVARSEG_BUILD_PYTHON=ON -DVARSEG_BUILD_FITTING=ON \
     -DPython_EXECUTABLE="$root/build/test/bin/python"
@@ -22,7 +22,7 @@ suite() {
 
 package() {
   need_conda rattler rattler-build
-  CMAKE_BUILD_PARALLEL_LEVEL=$(cores) "$root/build/rattler/bin/rattler-build" build --channel conda-forge \
+  CMAKE_BUILD_PARALLEL_LEVEL=$(cores) "$conda_home/rattler/bin/rattler-build" build --channel conda-forge \
     --recipe "$root/wrapping/conda" --output-dir "$root/build/conda-packages"
 }
 

@@ -41,7 +41,7 @@ configure release
 build varseg
 mkdir -p "$root/build/wheel"
 for version in "${@:-own}"; do
-  python=$root/build/python$version/bin/python
+  python=$conda_home/python$version/bin/python
   if [[ $version == own ]]; then python=$(command -v python); else need_conda "python$version" "python=$version"; fi
   work=$scratch/$version
   mkdir "$work"

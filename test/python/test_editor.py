@@ -27,7 +27,8 @@ def test_the_saved_marks_replay_to_the_saved_labels(tmp_path):
 
     labels = read(tmp_path / "labels.nii.gz")
     assert np.array_equal(labels, editor.labels())
-    assert dice(labels == 1, LEFT) > 0.8 and dice(labels == 2, RIGHT) > 0.9
+    # The stroke cuts its ball halfway to the click, which leaves over half of it.
+    assert dice(labels == 1, LEFT) > 2 / 3 and dice(labels == 2, RIGHT) > 0.9
     assert not labels[11, 10:19, 17].any()
     assert editor.volumes == pytest.approx({n: np.sum(labels == n) * 0.875 * 1.25 for n in (1, 2)})
     assert np.array_equal(Command("segment", tmp_path).labels(image, "--marks", tmp_path / "marks.json"), labels)
