@@ -11,7 +11,7 @@ OddsByRules(const Lattice & cells, const Channels & channels, const Hints & hint
   const bool hasBounds = hints.box || hints.diameter;
   // The object ends where the reach of its clicks falls to a level, which the outside clicks and the tones shift.
   constexpr float reachWeight = 8.0F;
-  constexpr float reachLevel = 0.5F;
+  constexpr float reachLevel = 0.45F;
   constexpr float balanceWeight = 2.0F;
   constexpr float toneWeight = 3.0F;
   Field           odds(cells.count);

@@ -125,6 +125,7 @@ Subproblem::Newton(double lambda, Vector & x, double tolerance)
 {
   constexpr int    mostSteps = 50;
   constexpr double reduction = 0.03;
+  constexpr double negligible = 1e-4;
   const auto       hessian = [&](const Vector & direction, Vector & out) {
     m_Ratio.Curve(lambda, direction, out);
     for (const auto & penalty : m_Penalties)
@@ -142,7 +143,8 @@ Subproblem::Newton(double lambda, Vector & x, double tolerance)
     }
     m_Solver.SetSink(m_Sink);
     Vector        step = m_Solver.graph.NewVector();
-    const Outcome outcome = m_Solver.Solve(hessian, step, 0.0, reduction);
+    // Near the optimum the gradient is mostly rounding, which no number of iterations reduces.
+    const Outcome outcome = m_Solver.Solve(hessian, step, negligible * tolerance, reduction);
     const double  share = SearchLine(lambda, step, x);
     const auto [lowest, highest] = std::minmax_element(step.Data(), step.Data() + step.Size());
     if (outcome != Outcome::Converged || share == 0.0 || std::max(-*lowest, *highest) <= tolerance * m_Solver.SizeOf(x))
