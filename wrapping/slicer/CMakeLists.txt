@@ -12,7 +12,8 @@ else()
   set(installed lib/cli-modules)
   set(component Slicer)
 endif()
-set(systemLibraries "^(ld-linux.*|lib(c|m|dl|rt|pthread|gcc_s|stdc\\+\\+))\\.so" "^(api|ext)-ms-")
+# The C++ runtime goes along, since the compiler's may be newer than the system's.
+set(systemLibraries "^(ld-linux.*|lib(c|m|dl|rt|pthread))\\.so" "^(api|ext)-ms-")
 
 # The folder is meant to be passed on, so it leaves out FFTW, which is under the GPL. A module links this object before
 # the library, whose own is then never taken.
@@ -37,8 +38,14 @@ foreach(module InteractiveSegmentation FastTrustRegion DinkelbachNormalizedCut S
   elseif(UNIX AND NOT Slicer_DIR)
     # Slicer puts its own libraries on LD_LIBRARY_PATH. An RPATH comes before that, and a RUNPATH would not.
     target_link_options(${module} PRIVATE LINKER:--disable-new-dtags)
-    list(JOIN CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES : systemFolders)
+    # A compiler's own sysroot, such as conda's, holds a C library that is only for linking.
+    set(systemFolders ${CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES})
+    list(FILTER systemFolders EXCLUDE REGEX "/sysroot/")
+    list(JOIN systemFolders : systemFolders)
     set_target_properties(${module} PROPERTIES INSTALL_RPATH $ORIGIN/lib BUILD_RPATH ${systemFolders})
+    # Such a compiler also puts its own folder first, which an installed copy must not lean on.
+    install(CODE "file(RPATH_SET FILE \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${installed}/${module}\" NEW_RPATH \"\$ORIGIN/lib\")"
+      COMPONENT ${component})
   endif()
 endforeach()
 
