@@ -64,7 +64,8 @@ def fit(network: Network, axes: int, steps: int) -> Iterator[float]:
     for step in range(steps):
         picks = fields.random.choice(len(users), BATCH, replace=False)
         for row, pick in enumerate(picks):
-            bridge.look(*questions[pick], seen[row].numpy(), truth[row].numpy())
+            scan, marks, window, guess = questions[pick]
+            bridge.look(scan, marks, window, guess, seen[row].numpy(), truth[row].numpy())
         logits = network(seen)
         loss, dice = loss_of(logits, seen, truth)
         network.zero_grad()

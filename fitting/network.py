@@ -78,6 +78,7 @@ class Network(nn.Module):
             for fine, coarse in reversed(steps)
         )
         self.head = Layer(widths[0], self.cells + GUIDES, normalised=False)
+        assert self.head.bias is not None
         with torch.no_grad():
             self.head.weight *= 0.1
             self.head.bias.copy_(torch.tensor([-1.0] * self.cells + [0, 0, 0, 0.5, 1, 1, 1.5, 1.5]))

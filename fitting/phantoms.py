@@ -1,5 +1,7 @@
 """Random anatomy: one object, among neighbours that make it hard to tell. No scan was used to make it."""
 
+from typing import TypeAlias
+
 import numpy as np
 import shapes
 import torch
@@ -7,7 +9,7 @@ from fields import SIDE, blur, chance, direction, log_uniform, pick, random, rot
 from shapes import Space, blend, carve
 from torch import Tensor
 
-Tone = Tensor | float
+Tone: TypeAlias = Tensor | float
 
 
 class Phantom:

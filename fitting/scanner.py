@@ -86,6 +86,6 @@ def scan(phantom: Phantom) -> Scan | None:
         return None
     # Slices are mostly stacked along the slowest axis.
     order = [int(axis) for axis in random.permutation(axes)] if chance(0.25) else list(range(axes))
-    flips = [axis for axis in range(axes) if chance(0.5)]
+    flips = tuple(axis for axis in range(axes) if chance(0.5))
     pixels, truth = np.flip(pixels.transpose(*order, axes), flips), np.flip(truth.transpose(order), flips)
     return Scan(np.ascontiguousarray(pixels), np.ascontiguousarray(truth), spacing[order])

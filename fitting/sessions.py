@@ -13,7 +13,7 @@ Dialogue = Generator[Question, np.ndarray, np.ndarray]
 
 
 def extent(mask: np.ndarray) -> np.ndarray:
-    shadow = mask.any(0)
+    shadow = np.asarray(mask.any(0))
     lines = [mask.reshape(len(mask), -1).any(1), *([shadow] if mask.ndim == 2 else [shadow.any(1), shadow.any(0)])]
     return np.array([np.flatnonzero(line)[[0, -1]] + (-0.5, 0.5) for line in lines]).T
 
@@ -36,7 +36,7 @@ class Session:
         depth = bridge.depth(np.pad(region[around(corners)], 1), np.minimum(self.spacing, 2), 12).ravel()
         deep = np.flatnonzero(depth > (uniform(0.4, 0.75) if chance(0.88) else 0.2) * depth.max())
         weights = np.cumsum(depth[deep] ** 3)
-        chosen = deep[min(np.searchsorted(weights, uniform(0, weights[-1])), len(deep) - 1)]
+        chosen = deep[min(int(np.searchsorted(weights, uniform(0, weights[-1]))), len(deep) - 1)]
         return np.array(np.unravel_index(chosen, (corners[1] - corners[0] + 2).astype(int))) + corners[0] - 0.5
 
     def frame(self, corners: np.ndarray, margin: float, shift: float = 0.025) -> np.ndarray:

@@ -29,7 +29,7 @@ class _Compass:
         is_anatomical = any(isinstance(one, Source) and one.orientation.is_anatomical for one in sources)
         axes = [axis - dims.ndim + 3 for axis in dims.displayed]
         if is_anatomical and len(axes) == 2 and min(axes) >= 0:
-            (top, bottom), (left, right) = (LETTERS[axis] for axis in axes)
+            (top, bottom), (left, right) = (tuple(LETTERS[axis]) for axis in axes)
             caption.text = f"    {top}\n{left}  +  {right}\n    {bottom}"
             caption.color, caption.font_size, caption.position, caption.visible = "gold", 13, "top_left", True
         elif "  +  " in caption.text:

@@ -35,7 +35,7 @@ def is_ct(picture: Array) -> bool:
     """Only Hounsfield units put air far below 0, much tissue near it, and little between."""
     values = _sample(picture).astype(float)
     air, tissue, between = (np.mean((a < values) & (values < b)) for a, b in ((-4e3, -700), (-150, 150), (-700, -300)))
-    return bool(air > 0.001 and tissue > max(0.02, between))
+    return bool(air > 0.001 and tissue > max(0.02, float(between)))
 
 
 def window_of(picture: Array) -> tuple[float, float]:

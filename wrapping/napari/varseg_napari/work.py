@@ -184,8 +184,9 @@ class Work(QObject):
         palette = {label: self.colour(label) for label in self.objects}
         if not palette.items() <= self._palette.items():
             self._palette = palette
-            colours = {label: np.array([*colour, 255]) / 255 for label, colour in palette.items()}
-            self.labels.colormap = DirectLabelColormap(color_dict={None: "white", 0: "transparent", **colours})
+            colours: dict[Any, Any] = {None: "white", 0: "transparent"}
+            colours |= {label: np.array([*colour, 255]) / 255 for label, colour in palette.items()}
+            self.labels.colormap = DirectLabelColormap(color_dict=colours)
 
     def _take_brush(self, event: Any) -> None:
         """napari has painted the layer already. The editor follows, and what it refuses is painted over."""
