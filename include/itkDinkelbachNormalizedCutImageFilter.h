@@ -98,26 +98,44 @@ public:
     this->Assign(this->m_Options.convexConstraints, {});
   }
 
+  /** The number of regions. */
   itkSegmentationAutoOptionMacro(NumberOfClasses, unsigned int, classes);
+  /** Keep the relaxed solution within 0 to 1. */
   itkSegmentationOptionMacro(BoxConstraint, bool, boxConstraint);
   itkBooleanMacro(BoxConstraint);
+  /** Keep the relaxed solution within a ball around 1/2. */
   itkSegmentationOptionMacro(BallConstraint, bool, ballConstraint);
   itkBooleanMacro(BallConstraint);
+  /** The largest root mean square of the relaxed solution's distance from 1/2. */
   itkSegmentationOptionMacro(BallRadius, double, ballRadius);
+  /** Where the prior comes from. Automatic is the map if given, else a mixture with seeds and intensity without. */
   itkSegmentationAutoOptionMacro(PriorModel, NormalizedCutPrior, priorModel);
+  /** Of the prior against the image's edges. */
   itkSegmentationAutoOptionMacro(PriorWeight, double, priorWeight);
+  /** Each terminal's mass over the graph's; less favours regions of equal size. */
   itkSegmentationAutoOptionMacro(TerminalWeight, double, terminalWeight);
+  /** Join face neighbours, or all within a radius by intervening contours. */
   itkSegmentationAutoOptionMacro(Weights, NormalizedCutWeights, weights);
+  /** How fast a face's weight falls with the difference across it. */
   itkSegmentationOptionMacro(Contrast, double, contrast);
+  /** The reach of contour weights. */
   itkSegmentationAutoOptionMacro(ContourRadius, double, contourRadius);
+  /** Paper fixes the balance beforehand, as published. */
   itkSegmentationAutoOptionMacro(Formulation, NormalizedCutFormulation, formulation);
+  /** Where to cut the relaxed solution in two. */
   itkSegmentationAutoOptionMacro(Threshold, NormalizedCutThreshold, threshold);
+  /** Give away pieces that hold no seed of their label. */
   itkSegmentationAutoSwitchMacro(Connected, connected, this->HasSeedsAlone());
+  /** Solve a large image on a coarser grid, and then only near the boundary. */
   itkSegmentationAutoSwitchMacro(CoarseToFine, coarseToFine, this->HasSeedsAlone() && this->IsUnconstrained());
+  /** Start from the last update's answer. */
   itkSegmentationOptionMacro(WarmStart, bool, warmStart);
   itkBooleanMacro(WarmStart);
+  /** The most Dinkelbach steps for a label, and iterations of each linear solve. */
   itkSegmentationOptionMacro(MaximumIterations, unsigned int, maximumIterations);
+  /** Stop when lambda falls by less than this share. */
   itkSegmentationAutoOptionMacro(Tolerance, double, tolerance);
+  /** The error allowed in the relaxed solution and in each constraint. */
   itkSegmentationOptionMacro(SolverTolerance, double, solverTolerance);
 
   /** Frees the memory that is kept for the next update. */

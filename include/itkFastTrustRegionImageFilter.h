@@ -79,31 +79,56 @@ public:
     this->Assign(this->m_Options.regionalTerms, {});
   }
 
+  /** Match the start's centre and spread, whatever its volume. */
   itkSegmentationOptionMacro(KeepShape, bool, keepShape);
   itkBooleanMacro(KeepShape);
+  /** The highest order of the moments that the shape keeps, 1 to 6. */
   itkSegmentationOptionMacro(MomentOrder, unsigned int, momentOrder);
+  /** Match the histograms of the object and background, by this distance. */
   itkSegmentationOptionMacro(MatchHistogram, HistogramDistance, matchHistogram);
+  /** Of the log-likelihood or probability map. */
   itkSegmentationAutoOptionMacro(DataWeight, double, dataWeight);
+  /** Of the boundary's length; more is smoother. */
   itkSegmentationAutoOptionMacro(LengthWeight, double, lengthWeight);
+  /** Of the squared distance from the volume range. */
   itkSegmentationAutoOptionMacro(VolumeWeight, double, volumeWeight);
+  /** Of the moments. */
   itkSegmentationAutoOptionMacro(ShapeWeight, double, shapeWeight);
+  /** Of the histograms' distance. */
   itkSegmentationAutoOptionMacro(HistogramWeight, double, histogramWeight);
+  /** Scale the terms by the object's size; off uses the paper's raw sums. */
   itkSegmentationAutoSwitchMacro(Normalize, normalize, !this->GetPaper());
+  /** 4, 8 or 16 in 2-D; 6, 18 or 26 in 3-D; 8 or 32 in 4-D. */
   itkSegmentationAutoOptionMacro(Neighbors, unsigned int, neighbors);
+  /** The share of its cost that a boundary keeps on a strong edge; 1 ignores edges. */
   itkSegmentationOptionMacro(ContrastFloor, double, contrastFloor);
+  /** Histogram bins for each channel. */
   itkSegmentationAutoOptionMacro(Bins, unsigned int, bins);
+  /** How each step is chosen. */
   itkSegmentationAutoOptionMacro(Optimizer, TrustRegionOptimizer, optimizer);
+  /** The first cost of moving far from the current object. */
   itkSegmentationAutoOptionMacro(TrustWeight, double, trustWeight);
+  /** Stop after this many graph cuts. */
   itkSegmentationAutoOptionMacro(MaximumCuts, unsigned int, maximumCuts);
+  /** Let a step change only voxels near the surface. */
   itkSegmentationAutoSwitchMacro(Band, band, !this->GetPaper());
+  /** Let no step add a separate piece. */
   itkSegmentationAutoSwitchMacro(Connected,
                                  connected,
                                  !this->GetPaper() && this->GetMatchHistogram() == HistogramDistance::None);
+  /** Solve a large object on a coarser grid first. */
   itkSegmentationAutoSwitchMacro(CoarseToFine,
                                  coarseToFine,
                                  !this->GetPaper() && this->m_Options.regionalTerms.empty() &&
                                    (this->GetNormalize() || !this->GetKeepShape()));
+  /** Push until the volume is in its range; off leaves it a soft penalty. */
   itkSegmentationAutoSwitchMacro(EnforceVolume, enforceVolume, !this->GetPaper());
+  /** Move an initial mask only part of the way where the image says little. */
+  itkSegmentationAutoSwitchMacro(Restrain,
+                                 restrain,
+                                 !this->GetPaper() && this->GetInitialImage() && !this->GetPriorImage() &&
+                                   this->m_Options.matchHistogram == HistogramDistance::None &&
+                                   this->m_Options.regionalTerms.empty());
 
 protected:
   FastTrustRegionImageFilter() = default;

@@ -78,7 +78,7 @@ struct FastTrustRegionOptions : SegmentationOptions
   AutoValue<double> volumeWeight;
   AutoValue<double> shapeWeight;
   AutoValue<double> histogramWeight;
-  /** Scale the terms by the object's size and whiten the moments. Otherwise they are raw sums over voxels. */
+  /** Scale the terms by the object's size. Otherwise they are raw sums over voxels. */
   AutoValue<bool> normalize;
   /** 4, 8 or 16 in 2-D; 6, 18 or 26 in 3-D; 2N or 2N^2 in N-D above that. */
   AutoValue<unsigned int> neighbors;
@@ -98,6 +98,8 @@ struct FastTrustRegionOptions : SegmentationOptions
   AutoValue<bool> coarseToFine;
   /** Push until the volume is in its range; otherwise the range is a soft penalty. */
   AutoValue<bool> enforceVolume;
+  /** Move a start's boundary only part of the way where the image says little. */
+  AutoValue<bool> restrain;
 };
 
 VariationalSegmentation_EXPORT std::ostream &

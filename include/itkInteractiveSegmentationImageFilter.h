@@ -126,7 +126,9 @@ public:
     return this->GetResolvedOptions().steps;
   }
 
+  /** What proposes the mask. Rules uses nothing fitted. */
   itkSegmentationAutoOptionMacro(Proposal, SegmentationProposal, proposal);
+  /** Let the trust region place the boundary at full resolution. */
   itkSegmentationAutoSwitchMacro(Finish, finish, true);
 
 protected:

@@ -62,22 +62,43 @@ public:
   /** The physical distance to the outline, negative inside. Its zero keeps the sub-voxel position. */
   itkSegmentationOutputMacro(SignedDistanceImage, RealImageType);
 
+  /** Which way the front is pushed. */
   itkSegmentationAutoOptionMacro(Motion, LevelSetMotion, motion);
+  /** Stop before growing past this physical volume. */
   itkSegmentationAutoOptionMacro(MaximumVolume, double, maximumVolume);
+  /** How far a refined front moves freely. */
   itkSegmentationAutoOptionMacro(Reach, double, reach);
+  /** Move an initial mask only part of the way where the image says little. */
+  itkSegmentationAutoSwitchMacro(Restrain,
+                                 restrain,
+                                 !this->GetPaper() && this->GetInitialImage() && !this->GetEdgeImage() &&
+                                   this->IsReachAuto());
+  /** The Gaussian's deviation before the gradient is taken. */
   itkSegmentationAutoOptionMacro(EdgeSigma, double, edgeSigma);
+  /** The gradient, in intensity per mm, that halves the speed. */
   itkSegmentationAutoOptionMacro(EdgeScale, double, edgeScale);
+  /** Of the intensities inside and outside the front; 0 uses edges alone. */
   itkSegmentationAutoOptionMacro(RegionWeight, double, regionWeight);
+  /** Of the front's length, which pulls it onto edges. */
   itkSegmentationOptionMacro(LengthWeight, double, lengthWeight);
+  /** From 0 to 1; more rounds off corners and thin parts. */
   itkSegmentationAutoOptionMacro(Smoothing, double, smoothing);
+  /** Negative grows and positive shrinks. */
   itkSegmentationAutoOptionMacro(AreaWeight, double, areaWeight);
+  /** Of the term that keeps the function's slope near 1. */
   itkSegmentationOptionMacro(DistanceWeight, double, distanceWeight);
+  /** The kind of steepest descent. */
   itkSegmentationOptionMacro(Gradient, LevelSetGradient, gradient);
+  /** Update every voxel, not only a band around the front. */
   itkSegmentationOptionMacro(FullGrid, bool, fullGrid);
   itkBooleanMacro(FullGrid);
+  /** For the Sobolev gradient. */
   itkSegmentationAutoOptionMacro(Solver, LevelSetSolver, solver);
+  /** Automatic is 25, or less where that would be unstable. */
   itkSegmentationAutoOptionMacro(TimeStep, double, timeStep);
+  /** Stop when the voxels that lately changed side are at most this share of the front. */
   itkSegmentationOptionMacro(Tolerance, double, tolerance);
+  /** Stop after this many. */
   itkSegmentationAutoOptionMacro(MaximumIterations, unsigned int, maximumIterations);
 
 protected:

@@ -80,6 +80,8 @@ struct SobolevLevelSetOptions : SegmentationOptions
   /** Stop when the voxels that lately changed side for the first time are at most this share of the front's. */
   double                  tolerance{ 0.02 };
   AutoValue<unsigned int> maximumIterations;
+  /** Move a start's boundary only part of the way where the image says little. */
+  AutoValue<bool> restrain;
 };
 
 VariationalSegmentation_EXPORT std::ostream &

@@ -16,8 +16,8 @@ namespace itk
  * \brief Sorts the voxels into classes of similar intensity, such as a brain's tissues.
  *
  * Each class is a Gaussian over the channels. Unlike a plain mixture, every voxel has mixing proportions of its own,
- * and a Markov random field keeps those of neighbours alike. Expectation maximisation fits the Gaussians, the
- * proportions and, on request, a smooth multiplicative bias field.
+ * and a Markov random field keeps those of neighbours alike. Expectation maximisation fits the Gaussians and the
+ * proportions. On request a smooth multiplicative bias field is removed first.
  *
  * The labels run from 1, in the order of the prior images or else by the rising mean of the first channel.
  *
@@ -62,6 +62,9 @@ public:
 
   /** One channel for each class; the largest gives the label. */
   itkSegmentationOutputMacro(ProbabilityImage, RealVectorImageType);
+  /** One channel for each class: the share of the voxel that it fills. Asking for it adds the figures "tissue-volumes",
+   * which sum these, and "pure-means". */
+  itkSegmentationOutputMacro(PartialVolumeImage, RealVectorImageType);
   /** One channel for each of the input's. Its mean inside the mask is 1, and it is 1 outside. */
   itkSegmentationOutputMacro(BiasFieldImage, RealVectorImageType);
   /** The channels divided by the bias field, and 0 outside the mask. */
@@ -69,23 +72,48 @@ public:
   /** The least weight, at most 1, that the edge-preserving prior gives to any of a voxel's edges. */
   itkSegmentationOutputMacro(LineProcessImage, RealImageType);
 
+  /** How many classes to find. */
   itkSegmentationAutoOptionMacro(NumberOfClasses, unsigned int, classes);
+  /** The pull of the neighbours; 1 suits a 1 mm T1 scan. */
   itkSegmentationAutoOptionMacro(Smoothing, double, smoothing);
+  /** Estimate a multiplicative polynomial field; 2 suits MRI, and 0 is none. */
   itkSegmentationOptionMacro(BiasDegree, unsigned int, biasDegree);
+  /** The power of the atlas priors; at 0 they give only the start and the order. */
   itkSegmentationOptionMacro(PriorWeight, double, priorWeight);
+  /** The largest share of very bright or very dark voxels to keep out of the fit. */
   itkSegmentationAutoOptionMacro(OutlierFraction, double, outlierFraction);
+  /** One matrix for all classes, or one for each. */
   itkSegmentationAutoOptionMacro(Covariance, MixtureCovariance, covariance);
+  /** Which probabilities give the labels. */
   itkSegmentationAutoOptionMacro(LabelSource, MixtureLabelSource, labelSource);
+  /** How neighbours' proportions may differ. */
   itkSegmentationAutoOptionMacro(SpatialPrior, MixtureSpatialPrior, spatialPrior);
+  /** Fit the spatial prior too. */
   itkSegmentationAutoSwitchMacro(EstimateSmoothing,
                                  estimateSmoothing,
                                  this->IsSmoothingAuto() && (this->GetPaper() || this->m_Options.spatialPrior.Get() !=
                                                                                    MixtureSpatialPrior::Single));
+  /** The order of the updates. */
   itkSegmentationAutoOptionMacro(Scan, MixtureScan, scan);
-  itkSegmentationOptionMacro(BlockTest, MixtureBlockTest, blockTest);
+  /** What a cube of the grid scan has to improve. Get never returns Auto, but what that stands for. */
+  void
+  SetBlockTest(MixtureBlockTest test)
+  {
+    this->Assign(this->m_Options.blockTest, test);
+  }
+  MixtureBlockTest
+  GetBlockTest() const
+  {
+    const MixtureBlockTest usual = this->GetPaper() ? MixtureBlockTest::None : MixtureBlockTest::Boundary;
+    return this->m_Options.blockTest == MixtureBlockTest::Auto ? usual : this->m_Options.blockTest;
+  }
+  /** How proportions are kept on the simplex. */
   itkSegmentationAutoOptionMacro(SiteSolver, MixtureSiteSolver, siteSolver);
+  /** Start from the clusters of the blurred image. */
   itkSegmentationAutoSwitchMacro(SmoothStart, smoothStart, false);
+  /** Stop when an iteration moves less than this share of the proportions. */
   itkSegmentationAutoOptionMacro(Tolerance, double, tolerance);
+  /** Stop after this many. */
   itkSegmentationAutoOptionMacro(MaximumIterations, unsigned int, maximumIterations);
 
 protected:
@@ -101,7 +129,7 @@ protected:
   unsigned int
   GetOutputChannels(const std::string & name) const override
   {
-    if (name == "ProbabilityImage")
+    if (name == "ProbabilityImage" || name == "PartialVolumeImage")
     {
       const unsigned int priors = this->CountListedChannels("PriorImage");
       return std::max(this->m_Options.classes.GetOr(priors > 0 ? priors : 3), 1U);

@@ -41,7 +41,9 @@ public:
     /** Its data term and the edges that leave it. */
     Boundary,
     /** Those and the edges inside it. */
-    Full
+    Full,
+    /** None for the paper, and else Boundary. */
+    Auto
   };
 
   /** How one site's proportions are brought onto the simplex. */
@@ -96,7 +98,7 @@ struct SpatiallyVaryingMixtureOptions : SegmentationOptions
   /** Fit the spatial prior's parameters too, starting from `smoothing`. */
   AutoValue<bool>              estimateSmoothing;
   AutoValue<MixtureScan>       scan;
-  MixtureBlockTest             blockTest{ MixtureBlockTest::Boundary };
+  MixtureBlockTest             blockTest{ MixtureBlockTest::Auto };
   AutoValue<MixtureSiteSolver> siteSolver;
   /** Start from the clusters of the blurred image, as heavy noise needs. */
   AutoValue<bool> smoothStart;

@@ -313,16 +313,8 @@ template <typename TInputImage, typename TLabelImage, typename TOptions>
 void
 VariationalSegmentationImageFilter<TInputImage, TLabelImage, TOptions>::ConnectExecution(varseg::Job & job)
 {
-  MultiThreaderBase * threader = this->GetMultiThreader();
   job.summary = &m_Summary;
-  job.threads = std::min({ this->GetNumberOfWorkUnits(),
-                           threader->GetMaximumNumberOfThreads(),
-                           MultiThreaderBase::GetGlobalMaximumNumberOfThreads() });
-  job.runOnThreads = [threader](unsigned int threads, const std::function<void()> & work) {
-    threader->SetNumberOfWorkUnits(threads);
-    threader->ParallelizeArray(
-      0, threads, [&work](SizeValueType) { work(); }, nullptr);
-  };
+  varseg::UseThreader(job, this->GetMultiThreader(), this->GetNumberOfWorkUnits());
   job.isAborted = [this] { return this->GetAbortGenerateData(); };
   job.onProgress = [this](double fraction) { this->UpdateProgress(static_cast<float>(fraction)); };
   job.onIteration = [this](const std::function<void()> & writeLabels) {

@@ -11,6 +11,11 @@
 #include <stdexcept>
 #include <type_traits>
 
+namespace itk
+{
+class MultiThreaderBase;
+} // namespace itk
+
 namespace varseg
 {
 /** Bad input. The message names the input, the cause and a remedy. */
@@ -98,13 +103,17 @@ struct Job
   itk::SegmentationSummary *                                  summary{ nullptr };
 
   unsigned int threads{ 1 };
-  /** Runs a function once on each of that many threads, and waits. */
+  /** Runs a function on up to that many threads at once, and waits. It must not throw. */
   std::function<void(unsigned int, const std::function<void()> &)> runOnThreads;
   std::function<bool()>                                            isAborted;
   std::function<void(double)>                                      onProgress;
   /** The argument writes the labels of the moment into `labels`. */
   std::function<void(const std::function<void()> &)> onIteration;
 };
+
+/** Lets the job use that threader, with at most that many threads. */
+VariationalSegmentation_EXPORT void
+UseThreader(Job & job, itk::MultiThreaderBase * threader, unsigned int threads);
 
 /** Appends one channel of an image, or each if `channel` is below 0, to the list of that name. The job has its image;
  * of an input that covers more of that image's grid, only the shared part is taken. */

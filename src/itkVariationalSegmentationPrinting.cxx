@@ -128,6 +128,7 @@ operator<<(std::ostream & os, const FastTrustRegionOptions & options)
   PrintLine(os, "Connected", options.connected);
   PrintLine(os, "CoarseToFine", options.coarseToFine);
   PrintLine(os, "EnforceVolume", options.enforceVolume);
+  PrintLine(os, "Restrain", options.restrain);
   return os;
 }
 
@@ -200,7 +201,7 @@ operator<<(std::ostream & os, SpatiallyVaryingMixtureEnums::Scan value)
 std::ostream &
 operator<<(std::ostream & os, SpatiallyVaryingMixtureEnums::BlockTest value)
 {
-  return PrintName(os, value, { "None", "Boundary", "Full" });
+  return PrintName(os, value, { "None", "Boundary", "Full", "Auto" });
 }
 
 std::ostream &
@@ -271,6 +272,7 @@ operator<<(std::ostream & os, const SobolevLevelSetOptions & options)
   PrintLine(os, "Motion", options.motion);
   PrintLine(os, "MaximumVolume", options.maximumVolume);
   PrintLine(os, "Reach", options.reach);
+  PrintLine(os, "Restrain", options.restrain);
   PrintLine(os, "EdgeSigma", options.edgeSigma);
   PrintLine(os, "EdgeScale", options.edgeScale);
   PrintLine(os, "RegionWeight", options.regionWeight);

@@ -37,3 +37,5 @@ foreach(folder IN LISTS folders)
   set_tests_properties(VariationalSegmentation.${folder} PROPERTIES
     ENVIRONMENT "RC_PARAMS=seed=1" LABELS VariationalSegmentation)
 endforeach()
+find_package(hwy REQUIRED)
+target_link_libraries(test_grid PRIVATE hwy::hwy)

@@ -5,6 +5,7 @@
 #include "grid/Message.h"
 #include "grid/Scalars.h"
 #include "statistics/Quantiles.h"
+#include "statistics/Sample.h"
 
 #include <cmath>
 #include <numeric>
@@ -15,6 +16,7 @@ namespace varseg
 namespace
 {
 constexpr std::ptrdiff_t rimWidth = 2;
+constexpr std::ptrdiff_t probeCount = 12000;
 
 /** What lies at and around one voxel. */
 struct Probe
@@ -28,19 +30,15 @@ struct Probe
   float step;
 };
 
-/** Some thousand voxels, spread evenly: an irrational step cannot fall in with the image's pattern. */
 template <typename ValueAt>
 std::vector<Probe>
 ProbeEvenly(const Lattice & lattice, const std::uint8_t * mask, ValueAt && valueAt)
 {
-  const double       stride = std::max(1.0, static_cast<double>(lattice.count) / 12000 * 0.9061803399);
   std::vector<Probe> probes;
-  for (std::ptrdiff_t number = 0, offset = 0; offset < lattice.count;
-       offset = static_cast<std::ptrdiff_t>(stride * static_cast<double>(++number)))
-  {
+  ForSample(lattice.count, probeCount, [&](std::ptrdiff_t offset) {
     if (mask && mask[offset] == 0)
     {
-      continue;
+      return;
     }
     const Index index = lattice.IndexOf(offset);
     const float value = valueAt(offset);
@@ -58,7 +56,7 @@ ProbeEvenly(const Lattice & lattice, const std::uint8_t * mask, ValueAt && value
     }
     probe.mean /= static_cast<float>(2 * lattice.dimension + 1);
     probes.push_back(probe);
-  }
+  });
   return probes;
 }
 
@@ -203,12 +201,12 @@ ScanWithinFrame(const Lattice & lattice, const Pixel * pixels)
   const auto aboveFill = [&](std::ptrdiff_t offset) {
     return static_cast<float>(static_cast<double>(pixels[offset]) - static_cast<double>(fill));
   };
-  const std::vector<Probe> within = ProbeEvenly(part, nullptr, [&](std::ptrdiff_t offset) {
-    return aboveFill(lattice.Offset(Sum(part.IndexOf(offset), scan.begin)));
-  });
   // Flat air around a body is no frame: it fills the corners of the body's bounds too.
-  const auto filled = std::count_if(within.begin(), within.end(), [](const Probe & one) { return one.value == 0.0F; });
-  const bool isFrame = 10 * static_cast<std::size_t>(filled) < within.size();
+  std::ptrdiff_t surplus = 0;
+  ForSample(part.count, probeCount, [&](std::ptrdiff_t offset) {
+    surplus += pixels[lattice.Offset(Sum(part.IndexOf(offset), scan.begin))] == fill ? -9 : 1;
+  });
+  const bool isFrame = surplus > 0;
   return isFrame && FindCeiling(ProbeEvenly(lattice, nullptr, aboveFill)) > 0.0F ? scan : Box();
 }
 } // namespace

@@ -8,6 +8,10 @@
 
 namespace varseg
 {
+/** Asks the system to map a large block in few pieces. Faulting in small pages can take longer than filling them. */
+void
+PreferHugePages(void * memory, std::size_t bytes);
+
 template <typename T>
 struct UninitializedAllocator
 {
@@ -26,6 +30,8 @@ struct UninitializedAllocator
   allocate(std::size_t count) const
   {
     void * memory = clears ? std::calloc(count, sizeof(T)) : std::malloc(count * sizeof(T));
+    // Cleared bytes are marks and labels, most of whose pages are never touched.
+    PreferHugePages(memory, memory && !(clears && sizeof(T) == 1) ? count * sizeof(T) : 0);
     return memory ? static_cast<T *>(memory) : throw std::bad_alloc();
   }
   void

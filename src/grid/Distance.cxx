@@ -1,5 +1,6 @@
 #include "grid/Distance.h"
 
+#include "grid/Packet.h"
 #include "grid/Masks.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -11,7 +12,6 @@ HWY_BEFORE_NAMESPACE();
 namespace varseg::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
-constexpr std::ptrdiff_t bundle = 16;
 
 /** Lets signed squared distances spread along `length` entries of neighbouring lines. One array serves both sides:
  * seen from a voxel, one on the other side is at 0, and one on its own side is at what it already knows. */
@@ -24,9 +24,9 @@ SpreadAlongLines(float *        first,
                  bool           takeRoot,
                  float *        scratch)
 {
-  const hn::CappedTag<float, bundle> d;
-  const auto                         lanes = static_cast<std::ptrdiff_t>(hn::Lanes(d));
-  const auto                         zero = hn::Zero(d);
+  const hn::CappedTag<float, packetSize> d;
+  const auto                             lanes = static_cast<std::ptrdiff_t>(hn::Lanes(d));
+  const auto                             zero = hn::Zero(d);
   for (std::ptrdiff_t lane = 0; lane < lines; lane += lanes)
   {
     const std::ptrdiff_t used = std::min(lanes, lines - lane);
@@ -130,7 +130,7 @@ SignedDistance(const Workers & workers, const Lattice & lattice, const std::uint
     const std::ptrdiff_t groups = groupsPerSlab * (lattice.count / (stride * length));
     const std::ptrdiff_t grain = 1 + Workers::voxelsPerBlock / (linesPerGroup * length);
     workers.ForBlocks(groups, grain, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-      Field scratch((length + 1) * HWY_STATIC_DISPATCH(bundle), 0.0F);
+      Field scratch((length + 1) * packetSize, 0.0F);
       for (std::ptrdiff_t group = begin; group < end; ++group)
       {
         const std::ptrdiff_t line = group % groupsPerSlab * linesPerGroup;

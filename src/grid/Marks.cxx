@@ -31,23 +31,23 @@ ForBall(const WorkingBox & box, const itk::SegmentationPoint & point, double rad
   RequireInside(geometry, "seed", point);
 
   // The centre relative to the box's first voxel. Along a dropped axis only whole slices of distance count.
-  std::vector<double>       centre = frame.ToIndex(point);
+  std::vector<double>       center = frame.ToIndex(point);
   const std::vector<double> first = BufferIndex(box, {});
   double                    offPlane = 0.0;
-  for (std::size_t axis = 0; axis < centre.size(); ++axis)
+  for (std::size_t axis = 0; axis < center.size(); ++axis)
   {
-    centre[axis] -= first[axis];
+    center[axis] -= first[axis];
     bool isKept = false;
     for (int kept = 0; kept < lattice.dimension; ++kept)
     {
       isKept = isKept || box.ImageAxis(kept) == static_cast<int>(axis);
     }
-    offPlane += isKept ? 0.0 : std::pow(std::floor(centre[axis] + 0.5) * geometry.spacing[axis], 2);
+    offPlane += isKept ? 0.0 : std::pow(std::floor(center[axis] + 0.5) * geometry.spacing[axis], 2);
   }
   Box nearest;
   for (int axis = 0; axis < lattice.dimension; ++axis)
   {
-    nearest.begin[axis] = static_cast<std::ptrdiff_t>(std::floor(centre[box.ImageAxis(axis)] + 0.5));
+    nearest.begin[axis] = static_cast<std::ptrdiff_t>(std::floor(center[box.ImageAxis(axis)] + 0.5));
     nearest.end[axis] = nearest.begin[axis] + 1;
   }
   const double reach = radius * radius * (1.0 + 1e-6); // Rounded headers must not decide about voxels on the rim.
@@ -55,7 +55,7 @@ ForBall(const WorkingBox & box, const itk::SegmentationPoint & point, double rad
     double distance = offPlane;
     for (int axis = 0; axis < lattice.dimension && index != nearest.begin; ++axis)
     {
-      distance += std::pow((static_cast<double>(index[axis]) - centre[box.ImageAxis(axis)]) * lattice.spacing[axis], 2);
+      distance += std::pow((static_cast<double>(index[axis]) - center[box.ImageAxis(axis)]) * lattice.spacing[axis], 2);
     }
     if (distance <= reach && box.IsInside(offset))
     {

@@ -27,6 +27,14 @@ Print(std::ostream & stream, const std::vector<T> & parts)
   stream << ')';
 }
 
+/** To three digits, which is all that a reader needs of a measure. */
+inline double
+Roughly(double value)
+{
+  const double unit = std::isnormal(value) ? std::pow(10.0, std::floor(std::log10(std::abs(value))) - 2.0) : 1.0;
+  return std::round(value / unit) * unit;
+}
+
 /** Joins text, numbers and vectors of numbers. */
 template <typename... Parts>
 std::string

@@ -1,5 +1,7 @@
 #include "grid/Smoothing.h"
 
+#include "grid/Packet.h"
+
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
@@ -14,17 +16,17 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 /** out[i] = the sum over k of taps[|k|] centre[i + k step]. The reads may pass `count` by one vector. */
 void
-Convolve(const float * centre, std::ptrdiff_t step, const std::vector<float> & taps, std::ptrdiff_t count, float * out)
+Convolve(const float * center, std::ptrdiff_t step, const std::vector<float> & taps, std::ptrdiff_t count, float * out)
 {
-  const hn::CappedTag<float, 16> d;
-  const auto                     lanes = static_cast<std::ptrdiff_t>(hn::Lanes(d));
+  const hn::CappedTag<float, packetSize> d;
+  const auto                             lanes = static_cast<std::ptrdiff_t>(hn::Lanes(d));
   for (std::ptrdiff_t i = 0; i < count; i += lanes)
   {
-    auto sum = hn::Mul(hn::Set(d, taps[0]), hn::LoadU(d, centre + i));
+    auto sum = hn::Mul(hn::Set(d, taps[0]), hn::LoadU(d, center + i));
     for (std::ptrdiff_t k = 1; k < static_cast<std::ptrdiff_t>(taps.size()); ++k)
     {
       sum = hn::MulAdd(
-        hn::Set(d, taps[k]), hn::Add(hn::LoadU(d, centre + i - k * step), hn::LoadU(d, centre + i + k * step)), sum);
+        hn::Set(d, taps[k]), hn::Add(hn::LoadU(d, center + i - k * step), hn::LoadU(d, center + i + k * step)), sum);
     }
     if (i + lanes <= count)
     {
@@ -32,7 +34,7 @@ Convolve(const float * centre, std::ptrdiff_t step, const std::vector<float> & t
     }
     else
     {
-      std::array<float, 16> tail;
+      std::array<float, packetSize> tail;
       hn::StoreU(sum, d, tail.data());
       std::copy_n(tail.data(), count - i, out + i);
     }
@@ -68,7 +70,7 @@ GaussianTaps(double sigma, std::ptrdiff_t length)
 void
 SmoothAxis(const Workers & workers, const Lattice & lattice, int axis, const std::vector<float> & taps, Field & values)
 {
-  constexpr std::ptrdiff_t slack = 16;
+  constexpr std::ptrdiff_t slack = packetSize;
   const std::ptrdiff_t     stride = lattice.stride[axis];
   const std::ptrdiff_t     length = lattice.size[axis];
   const auto               radius = static_cast<std::ptrdiff_t>(taps.size()) - 1;
@@ -83,22 +85,22 @@ SmoothAxis(const Workers & workers, const Lattice & lattice, int axis, const std
         const std::ptrdiff_t line = group % groupsPerSlab * width;
         const std::ptrdiff_t used = std::min(width, stride - line);
         float *              first = &values[group / groupsPerSlab * stride * length + line];
-        float *              centre = &padded[radius * width];
+        float *              center = &padded[radius * width];
         // Lines that fill their slab are contiguous, and are convolved in one go.
         const std::ptrdiff_t pieces = width == stride ? 1 : length;
         const std::ptrdiff_t piece = width == stride ? length * width : used;
         for (std::ptrdiff_t i = 0; i < pieces; ++i)
         {
-          std::copy_n(first + i * stride, piece, centre + i * width);
+          std::copy_n(first + i * stride, piece, center + i * width);
         }
         for (std::ptrdiff_t k = 1; k <= radius; ++k)
         {
-          std::copy_n(centre, used, centre - k * width);
-          std::copy_n(centre + (length - 1) * width, used, centre + (length - 1 + k) * width);
+          std::copy_n(center, used, center - k * width);
+          std::copy_n(center + (length - 1) * width, used, center + (length - 1 + k) * width);
         }
         for (std::ptrdiff_t i = 0; i < pieces; ++i)
         {
-          HWY_DYNAMIC_DISPATCH(Convolve)(centre + i * width, width, taps, piece, first + i * stride);
+          HWY_DYNAMIC_DISPATCH(Convolve)(center + i * width, width, taps, piece, first + i * stride);
         }
       }
     });

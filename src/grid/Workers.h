@@ -3,6 +3,7 @@
 #include "grid/Lattice.h"
 
 #include <functional>
+#include <numeric>
 
 namespace varseg
 {
@@ -22,7 +23,7 @@ class Workers
 {
 public:
   /** Enough voxels to outweigh waking a thread. */
-  static constexpr std::ptrdiff_t voxelsPerBlock = 32768;
+  static constexpr std::ptrdiff_t voxelsPerBlock = 16384;
 
   /** The calling thread alone. */
   Workers() = default;
@@ -66,6 +67,45 @@ public:
   Sum(std::ptrdiff_t count, std::ptrdiff_t grain, Work && work) const
   {
     return Reduce(count, grain, 0.0, work, [](double & total, double part) { total += part; });
+  }
+
+  /** Calls visit(i) for each of `count` voxels, or other items as small. */
+  template <typename Visit>
+  void
+  ForItems(std::ptrdiff_t count, Visit && visit) const
+  {
+    ForBlocks(count, voxelsPerBlock, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+      // A copy, so that the compiler knows that no store changes what it captured.
+      auto own = visit;
+      for (std::ptrdiff_t i = begin; i < end; ++i)
+      {
+        own(i);
+      }
+    });
+  }
+
+  /** The sum of term(i) over the same. */
+  template <typename Term>
+  double
+  SumItems(std::ptrdiff_t count, Term && term) const
+  {
+    return Sum(count, voxelsPerBlock, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+      // Several running sums, so that no addition waits for the one before.
+      constexpr std::ptrdiff_t ways = 8;
+      std::array<double, ways> sums{};
+      for (; begin + ways <= end; begin += ways)
+      {
+        for (std::ptrdiff_t way = 0; way < ways; ++way)
+        {
+          sums[way] += term(begin + way);
+        }
+      }
+      for (; begin < end; ++begin)
+      {
+        sums[0] += term(begin);
+      }
+      return std::accumulate(sums.begin(), sums.end(), 0.0);
+    });
   }
 
   static std::ptrdiff_t

@@ -6,6 +6,7 @@
 #include "grid/Message.h"
 #include "grid/Scalars.h"
 
+#include <cstring>
 #include <mutex>
 
 namespace varseg
@@ -52,7 +53,9 @@ SelectLabels(const double *                    values,
 {
   if (labels.empty())
   {
-    std::transform(values, values + count, inside, [](double value) { return std::abs(value) > 0.0; });
+    std::transform(values, values + count, inside, [](double value) {
+      return static_cast<std::uint8_t>(static_cast<int>(std::abs(value) > 0.0 ? 1.0 : 0.0)); // This form vectorises.
+    });
     return;
   }
   std::fill_n(inside, count, 0);
@@ -144,6 +147,10 @@ WorkingBox::FindMask(const std::vector<std::int64_t> & maskLabels) const
       if (!zeroIsInside && IsAllZero(static_cast<const char *>(view.data) + offset / length * rowBytes, rowBytes))
       {
         return;
+      }
+      if (view.scalar == Scalar::UInt8 && maskLabels.empty())
+      {
+        return box.Include(BoundsOfRow(m_Lattice, index, static_cast<const std::uint8_t *>(view.data) + offset));
       }
       ReadRow(view, offset, length, 0, values.data());
       SelectLabels(values.data(), length, maskLabels, inside.data());
@@ -240,7 +247,16 @@ WorkingBox::RequireFinite(const ImageView & view, const std::string & name) cons
   for (unsigned int channel = 0; channel < view.channels; ++channel)
   {
     ForRowsOf(view, channel, [&](std::ptrdiff_t offset, const double * values) {
+      // Only a row that holds such a value is searched for it.
+      std::uint64_t seen = 0;
       for (std::ptrdiff_t x = 0; x < length; ++x)
+      {
+        const double  zeroOrNot = values[x] * 0.0;
+        std::uint64_t bits = 0;
+        std::memcpy(&bits, &zeroOrNot, sizeof(bits));
+        seen |= bits << 1;
+      }
+      for (std::ptrdiff_t x = 0; x < length && seen != 0; ++x)
       {
         if (!std::isfinite(values[x]) && IsInside(offset + x))
         {

@@ -109,15 +109,18 @@ AfterTrials(const Proposer & proposer, const Hints & hints, const Extent & frame
   return Blend(proposer.Look(hints, {}, questions, 1), merit, meritSpread);
 }
 
-/** Where the image gives nothing that fills the box, the ellipsoid in it is the better guess. */
+/** Where the image gives nothing that clearly fills the box, the ellipsoid in it is the better guess. */
 void
 FallBackOnEllipsoid(const Lattice & scan, const Cuboid & box, Belief & belief)
 {
   constexpr double fairFit = 0.3;
+  constexpr double guesswork = 0.5;
+  constexpr double sure = 0.7;
   const Sighting   found = Sight(scan, belief.window, belief.probability, {});
   const double     fit = found.count == 0.0 ? 0.0 : FitTo(scan, box.bounds, found.extent);
-  const double     share = 1.0 - fit / fairFit;
-  const Lattice &  cells = belief.window.Cells();
+  const double     share =
+    1.0 - std::min(fit / fairFit, std::max((found.confidence - guesswork) / (sure - guesswork), 0.0));
+  const Lattice & cells = belief.window.Cells();
   cells.ForVoxels(share > 0.0 ? cells.Whole() : Box(), [&](std::ptrdiff_t offset, const Index & cell) {
     double squared = 0.0;
     for (const Position & row : box.rows)

@@ -145,11 +145,11 @@ AddReaches(const Lattice & cells, const Buffer<Distances> & distances, float sig
 Field
 LikenessTo(const Lattice & cells, const std::vector<Field> & tones, const Field & place, float height)
 {
-  const Field centre = FieldOf(cells, [&](std::ptrdiff_t i) { return place[i] * place[i] * place[i]; });
+  const Field center = FieldOf(cells, [&](std::ptrdiff_t i) { return place[i] * place[i] * place[i]; });
   Field       squares(cells.count, 0.0F);
   for (const Field & tone : tones)
   {
-    const float level = WeightedMean(tone, centre);
+    const float level = WeightedMean(tone, center);
     for (std::ptrdiff_t i = 0; i < cells.count; ++i)
     {
       squares[i] += (tone[i] - level) * (tone[i] - level);
@@ -209,7 +209,7 @@ ComputeChannels(const Scan & scan, const Hints & hints, const Patch & mask, cons
   Tones tones = MeasureTones(cells, window.Sample(scan), valid, marked, likely);
 
   const float sign = hints.newest.empty() ? 0.0F : hints.adds ? 1.0F : -1.0F;
-  const auto  centred = [&](const Field & share) {
+  const auto  centerd = [&](const Field & share) {
     return FieldOf(cells, [&](std::ptrdiff_t i) { return 2.0F * share[i] - 1.0F; });
   };
   Channels           channels;
@@ -218,8 +218,8 @@ ComputeChannels(const Scan & scan, const Hints & hints, const Patch & mask, cons
   AddReaches(cells, GeodesicsOf(cells, std::move(steps), tones.noise, valid, marked, marks), sign, channels);
   channels[Odds] = OddsOf(tones.middle, likely, rest);
   channels[LikeNewest] = sign == 0.0F ? zero : LikenessTo(cells, tones.middle, marks.newest, sign);
-  channels[LastMask] = mask.values.empty() ? zero : centred(last);
-  channels[Guess] = guess ? centred(estimate) : zero;
+  channels[LastMask] = mask.values.empty() ? zero : centerd(last);
+  channels[Guess] = guess ? centerd(estimate) : zero;
   channels[DepthInMask] = FieldOf(cells, [&](std::ptrdiff_t i) { return Squash(-distance[i] * 8.0F / cells.size[0]); });
   channels[Clicks] = FieldOf(cells, [&](std::ptrdiff_t i) { return 2.0F * (marks.inside[i] - marks.outside[i]); });
   channels[NearNewest] = FieldOf(cells, [&](std::ptrdiff_t i) { return sign * (0.1F + 1.5F * marks.aroundNewest[i]); });

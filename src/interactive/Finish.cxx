@@ -157,6 +157,7 @@ Finish(const Job & job, const Scan & scan, const Draft & draft, const itk::Segme
     options.neighbors = 2U * static_cast<unsigned int>(start.lattice.dimension);
   }
   SegmentByTrustRegion(cut, options);
-  return finished;
+  // Where neither the proposal nor the image is sure of anything, the shortest boundary is none at all.
+  return range.IsSet() || 2 * finished.Count() >= count ? finished : start;
 }
 } // namespace varseg::interactive

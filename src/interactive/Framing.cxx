@@ -24,9 +24,9 @@ MeanSide(const Lattice & scan, const Extent & extent)
 }
 
 Extent
-CubeAt(const Lattice & scan, const Position & centre, double side)
+CubeAt(const Lattice & scan, const Position & center, double side)
 {
-  Extent cube{ centre, centre };
+  Extent cube{ center, center };
   for (int axis = 0; axis < scan.dimension; ++axis)
   {
     cube.low[axis] -= 0.5 * side / scan.spacing[axis];
@@ -64,10 +64,10 @@ FrameAround(const Lattice & scan, const Extent & extent, double margin)
   Extent frame;
   for (int axis = 0; axis < scan.dimension; ++axis)
   {
-    const double centre = 0.5 * (extent.low[axis] + extent.high[axis]);
+    const double center = 0.5 * (extent.low[axis] + extent.high[axis]);
     const double half = 0.5 * std::max(sides[axis], least) / scan.spacing[axis];
-    frame.low[axis] = centre - half;
-    frame.high[axis] = centre + half;
+    frame.low[axis] = center - half;
+    frame.high[axis] = center + half;
   }
   return frame;
 }
@@ -96,12 +96,7 @@ Sight(const Lattice & scan, const Window & window, const Field & probability, co
     Mask held(cells.count, 0);
     for (const Index & voxel : anchors)
     {
-      Index cell{};
-      for (int axis = 0; axis < cells.dimension; ++axis)
-      {
-        cell[axis] = std::lround(window.ToCell(axis, static_cast<double>(voxel[axis])));
-      }
-      if (cells.Contains(cell))
+      if (const Index cell = window.CellOf(voxel); cells.Contains(cell))
       {
         held[cells.Offset(cell)] = inside[cells.Offset(cell)] = 1;
       }

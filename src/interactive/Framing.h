@@ -15,7 +15,7 @@ MeanSide(const Lattice & scan, const Extent & extent);
 
 /** Of a physical side. */
 Extent
-CubeAt(const Lattice & scan, const Position & centre, double side);
+CubeAt(const Lattice & scan, const Position & center, double side);
 Extent
 Joined(Extent first, const Extent & second);
 /** A window about `margin` times as wide as the extent, and not too far from a cube. */

@@ -9,7 +9,7 @@ namespace varseg::interactive
 /** A box that need not follow the lattice's axes. */
 struct Cuboid
 {
-  Position centre{};
+  Position center{};
   /** Each row takes a step among the voxels to one along an axis of the box, whose faces lie at -1 and 1. */
   std::vector<Position> rows;
   /** The steps from the centre to those faces. */
@@ -23,7 +23,7 @@ struct Cuboid
     double along = 0.0;
     for (int axis = 0; axis < maxDimension; ++axis)
     {
-      along += row[axis] * (position[axis] - centre[axis]);
+      along += row[axis] * (position[axis] - center[axis]);
     }
     return along;
   }

@@ -125,12 +125,12 @@ Canvas::Judge(const Stamps & stamps, const Patch & mask, itk::SegmentationSummar
                                     ". Check the units."));
   }
   const Support support = SupportOf(m_Scan, mask);
-  Position      centre = support.weakest;
+  Position      center = support.weakest;
   for (int axis = 0; axis < m_Scan.lattice.dimension; ++axis)
   {
-    centre[axis] = std::clamp(std::round(centre[axis]), 0.0, static_cast<double>(m_Scan.lattice.size[axis] - 1));
+    center[axis] = std::clamp(std::round(center[axis]), 0.0, static_cast<double>(m_Scan.lattice.size[axis] - 1));
   }
-  const itk::SegmentationPoint next = m_Stamper.PointOf(centre);
+  const itk::SegmentationPoint next = m_Stamper.PointOf(center);
   summary.figures["support"] = { support.share };
   summary.figures["next_click"] = next;
   if (support.share < 0.5)

@@ -11,20 +11,20 @@ void
 DrawBump(const Window & window, const Position & position, double radius, Field & field)
 {
   const Lattice & cells = window.Cells();
-  Position        centre{};
+  Position        center{};
   Box             near;
   for (int axis = 0; axis < cells.dimension; ++axis)
   {
     const auto size = static_cast<double>(cells.size[axis]);
-    centre[axis] = window.ToCell(axis, position[axis]);
-    near.begin[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::ceil(centre[axis] - radius), 0.0, size));
-    near.end[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::ceil(centre[axis] + radius), 0.0, size));
+    center[axis] = window.ToCell(axis, position[axis]);
+    near.begin[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::ceil(center[axis] - radius), 0.0, size));
+    near.end[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::ceil(center[axis] + radius), 0.0, size));
   }
   cells.ForVoxels(near, [&](std::ptrdiff_t offset, const Index & cell) {
     double squared = 0.0;
     for (int axis = 0; axis < cells.dimension; ++axis)
     {
-      squared += std::pow(static_cast<double>(cell[axis]) - centre[axis], 2);
+      squared += std::pow(static_cast<double>(cell[axis]) - center[axis], 2);
     }
     const double height = std::max(1.0 - squared / (radius * radius), 0.0);
     field[offset] = std::max(field[offset], static_cast<float>(height * height * height));
@@ -96,17 +96,17 @@ DrawBox(const Window & window, const Cuboid & box, MarkFields & fields)
     for (std::ptrdiff_t x = 0; x < cells.size[0]; ++x)
     {
       double depth = 0.5;
-      double fromCentre = 0.0;
+      double fromCenter = 0.0;
       for (std::size_t row = 0; row < box.rows.size(); ++row)
       {
         const double at = std::abs(along[row] + static_cast<double>(x) * step * box.rows[row][0]);
         depth = std::min(depth, (1.0 - at) * cellsPerUnit[row]);
-        fromCentre += at * at;
+        fromCenter += at * at;
       }
       // The slope tells a cell how near the faces are.
       fields.bounds[offset + x] =
-        static_cast<float>(std::max(depth, -0.5) * (depth > 0.0 ? 2.0 - fromCentre / 2 : 2.0));
-      fields.middle[offset + x] = static_cast<float>(std::max(1.0 - fromCentre / 0.15, 0.0));
+        static_cast<float>(std::max(depth, -0.5) * (depth > 0.0 ? 2.0 - fromCenter / 2 : 2.0));
+      fields.middle[offset + x] = static_cast<float>(std::max(1.0 - fromCenter / 0.15, 0.0));
       fields.foreign[offset + x] = depth < -0.5 ? 1.0F : 0.0F;
     }
   });

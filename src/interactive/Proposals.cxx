@@ -1,6 +1,7 @@
 #include "interactive/Proposals.h"
 
 #include "interactive/Framing.h"
+#include "interactive/Tones.h"
 
 #include <cmath>
 
@@ -121,11 +122,11 @@ public:
   {
     const Extent marked = Holding(m_Scan, CubeAt(m_Scan, PositionOf(m_Anchors[0]), MeanSpacing(m_Scan)), m_Anchors);
     const auto   sized = [&](double side) {
-      Position centre{};
-      std::transform(marked.low.begin(), marked.low.end(), marked.high.begin(), centre.begin(), [](double a, double b) {
+      Position center{};
+      std::transform(marked.low.begin(), marked.low.end(), marked.high.begin(), center.begin(), [](double a, double b) {
         return 0.5 * (a + b);
       });
-      return Question{ Joined(CubeAt(m_Scan, centre, side * MeanSpacing(m_Scan)), FrameAround(m_Scan, marked, 1.4)) };
+      return Question{ Joined(CubeAt(m_Scan, center, side * MeanSpacing(m_Scan)), FrameAround(m_Scan, marked, 1.4)) };
     };
     if (expectedCount > 0.0)
     {
@@ -136,9 +137,6 @@ public:
     constexpr int    sizeCount = 4;
     constexpr double smallestSide = 24.0;
     constexpr double sideRatio = 1.8;
-    // The surest answer wins. Small things are always the surer, and so have a handicap.
-    constexpr double sizeWeight = 0.02;
-    constexpr double overflowWeight = 0.1;
 
     const bool            isFlat = m_Scan.dimension == 2; // Pictures have far more pixels a side.
     std::vector<Question> questions(sizeCount);
@@ -150,15 +148,51 @@ public:
     std::transform(
       candidates.begin(), candidates.end(), questions.begin(), [&](const Candidate & one) { return Closer(one); });
     candidates = Ask(questions, 1);
-    const auto merit = [&](const Candidate & candidate) {
-      return candidate.sighting.confidence + sizeWeight * std::log(candidate.sighting.count + 1.0) -
-             overflowWeight * std::min(candidate.sighting.overflow, 1.0);
-    };
-    return std::move(*std::max_element(
-      candidates.begin(), candidates.end(), [&](const auto & a, const auto & b) { return merit(a) < merit(b); }));
+    std::vector<double> merits(candidates.size());
+    std::transform(
+      candidates.begin(), candidates.end(), merits.begin(), [&](const Candidate & one) { return Merit(one); });
+    return std::move(candidates[std::max_element(merits.begin(), merits.end()) - merits.begin()]);
   }
 
 private:
+  /** The surest answer wins. Small things are always the surer, and so have a handicap. So has a thing that only
+   * encloses what was clicked, as a brain does its ventricles. */
+  double
+  Merit(const Candidate & candidate) const
+  {
+    constexpr double sizeWeight = 0.02;
+    constexpr double overflowWeight = 0.1;
+    constexpr double oddsWeight = 0.4;
+    constexpr double fairOdds = 0.3;
+    const Sighting & sighting = candidate.sighting;
+    return sighting.confidence + sizeWeight * std::log(sighting.count + 1.0) -
+           overflowWeight * std::min(sighting.overflow, 1.0) -
+           oddsWeight * std::max(fairOdds - OddsAtClicks(candidate), 0.0);
+  }
+
+  /** From -1, where the clicked tones are far more common round the candidate than in it, to 1. */
+  double
+  OddsAtClicks(const Candidate & candidate) const
+  {
+    const Window &  window = candidate.belief.window;
+    const Lattice & cells = window.Cells();
+    const Field     valid = window.Valid(m_Proposer.GetScan());
+    const Field     object(candidate.sighting.cells.begin(), candidate.sighting.cells.end());
+    Field           rest(cells.count);
+    std::transform(valid.begin(), valid.end(), object.begin(), rest.begin(), [](float all, float some) {
+      return all * (1.0F - some);
+    });
+    const Tones tones = MeasureTones(cells, window.Sample(m_Proposer.GetScan()), valid, object, object);
+    const Field odds = OddsOf({ tones.wide }, object, rest);
+    double      sum = 0.0;
+    for (const Index & voxel : m_Anchors)
+    {
+      const Index cell = window.CellOf(voxel);
+      sum += cells.Contains(cell) ? odds[cells.Offset(cell)] : 0.0F;
+    }
+    return sum / static_cast<double>(m_Anchors.size());
+  }
+
   const Proposer &   m_Proposer;
   const Lattice &    m_Scan;
   const Hints &      m_Hints;

@@ -58,7 +58,7 @@ CutToScan(const Lattice & scan, Cuboid & box)
     const double half = 0.5 * (box.bounds.high[axis] - box.bounds.low[axis]);
     if (half > 0.0)
     {
-      box.centre[axis] = box.bounds.low[axis] + half;
+      box.center[axis] = box.bounds.low[axis] + half;
       box.rows[row] = box.halfEdges[row] = {};
       box.halfEdges[row][axis] = half;
       box.rows[row][axis] = 1.0 / half;
@@ -244,10 +244,10 @@ Stamper::StampBox(const itk::SegmentationMark & mark, Stamp & stamp, std::vector
   numbers.insert(numbers.end(), mark.axes.begin(), mark.axes.end());
   const Frame               own = FrameOfBox(numbers, axes);
   const std::vector<double> corner = own.ToIndex(mark.points[0]);
-  const std::vector<double> centre = Between(corner, own.ToIndex(mark.points[1]), 0.5);
+  const std::vector<double> center = Between(corner, own.ToIndex(mark.points[1]), 0.5);
   const auto inLattice = [&](const std::vector<double> & at) { return ToLattice(m_Frame.ToIndex(own.ToPoint(at))); };
   Cuboid &   box = stamp.box;
-  const Position middle = box.centre = inLattice(centre);
+  const Position middle = box.center = inLattice(center);
   const auto     origin = own.ToIndex(PointOf(middle));
   box.bounds = { middle, middle };
   for (std::size_t side = 0; side < axes; ++side)
@@ -265,11 +265,11 @@ Stamper::StampBox(const itk::SegmentationMark & mark, Stamp & stamp, std::vector
     {
       continue; // It lies across a single slice.
     }
-    std::vector<double> face = centre;
-    double              half = std::abs(corner[side] - centre[side]);
+    std::vector<double> face = center;
+    double              half = std::abs(corner[side] - center[side]);
     if (half < 0.25 * voxel && m_Lattice.dimension > 2)
     {
-      half = 1.2 * Span(corner, centre);
+      half = 1.2 * Span(corner, center);
       notices.emplace_back("The box is flat, so it was made a little deeper than it is wide.");
     }
     face[side] += half = std::max(half, 1e-6 * voxel);
@@ -289,7 +289,7 @@ Stamper::StampBox(const itk::SegmentationMark & mark, Stamp & stamp, std::vector
   {
     if (!(std::ceil(box.bounds.low[axis] - 1e-6) <= box.bounds.high[axis] + 1e-6))
     {
-      RequireInside(m_Geometry, "box's centre", own.ToPoint(centre));
+      RequireInside(m_Geometry, "box's centre", own.ToPoint(center));
       Fail("The box ", numbers, " holds no voxel of the image or mask. Give two corners round the object.");
     }
   }

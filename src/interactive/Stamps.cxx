@@ -32,7 +32,7 @@ WidenCuboid(Cuboid & box, const std::vector<Index> & voxels, int dimension)
       for (int axis = 0; axis < dimension; ++axis)
       {
         const double shift = std::copysign(gain, along) * box.halfEdges[row][axis];
-        box.centre[axis] += shift;
+        box.center[axis] += shift;
         (shift > 0.0 ? box.bounds.high : box.bounds.low)[axis] += 2.0 * shift;
         box.halfEdges[row][axis] *= 1.0 + gain;
         box.rows[row][axis] /= 1.0 + gain;

@@ -3,6 +3,8 @@
 #include "interactive/Patch.h"
 #include "interactive/Scan.h"
 
+#include <cmath>
+
 namespace varseg::interactive
 {
 /** The part of the scan between two corners. */
@@ -56,6 +58,17 @@ public:
   }
   Position
   ToScan(const Index & cell) const;
+  /** May lie beyond the cells. */
+  Index
+  CellOf(const Index & voxel) const
+  {
+    Index cell{};
+    for (int axis = 0; axis < m_Cells.dimension; ++axis)
+    {
+      cell[axis] = std::lround(ToCell(axis, static_cast<double>(voxel[axis])));
+    }
+    return cell;
+  }
   /** The voxels that it covers; never none. */
   Box
   Voxels() const;

@@ -5,12 +5,19 @@
 namespace varseg::level_set
 {
 std::ptrdiff_t
-CountOf(const Bits & bits)
+CountOf(const Word * begin, const Word * end)
 {
-  std::ptrdiff_t count = 0;
-  for (const Word word : bits)
+  // In words, so that the compiler can use full vectors.
+  constexpr std::ptrdiff_t chunk = 2048;
+  std::ptrdiff_t           count = 0;
+  while (begin != end)
   {
-    count += CountOf(word);
+    Word part = 0;
+    for (const Word * stop = begin + std::min(chunk, end - begin); begin != stop; ++begin)
+    {
+      part += static_cast<Word>(CountOf(*begin));
+    }
+    count += part;
   }
   return count;
 }
@@ -19,14 +26,14 @@ BitGrid::BitGrid(const Lattice & lattice, const std::uint8_t * mask)
   : m_Lattice(lattice)
 {
   Index size = lattice.size;
-  size[0] = (size[0] / packet + 1) * packet;
+  size[0] = (size[0] / packetSize + 1) * packetSize;
   for (int axis = 1; axis < lattice.dimension; ++axis)
   {
     ++size[axis];
   }
   m_Padded = lattice.Resized(size);
   m_Guard = m_Padded.stride[lattice.dimension - 1];
-  m_Domain.resize((m_Guard + m_Padded.count) / packet);
+  m_Domain.resize((m_Guard + m_Padded.count) / packetSize);
   m_Domain = ToBits(mask);
 }
 
@@ -35,10 +42,10 @@ BitGrid::ToBits(const std::uint8_t * mask) const
 {
   Bits bits(Words(), 0);
   m_Lattice.ForRows(0, m_Lattice.Rows(), [&](std::ptrdiff_t offset, const Index & index) {
-    Word * word = &bits[Position(index) / packet];
-    for (std::ptrdiff_t x = 0; x < m_Lattice.size[0]; x += packet, ++word)
+    Word * word = &bits[Position(index) / packetSize];
+    for (std::ptrdiff_t x = 0; x < m_Lattice.size[0]; x += packetSize, ++word)
     {
-      const std::ptrdiff_t count = std::min(packet, m_Lattice.size[0] - x);
+      const std::ptrdiff_t count = std::min(packetSize, m_Lattice.size[0] - x);
       unsigned int         value = mask ? 0 : (1U << count) - 1;
       for (std::ptrdiff_t i = 0; mask && i < count; ++i)
       {
@@ -51,21 +58,22 @@ BitGrid::ToBits(const std::uint8_t * mask) const
 }
 
 void
-BitGrid::Dilate(const Bits & source, Bits & target, unsigned int axes) const
+BitGrid::Dilate(const Bits & source, Bits & target, std::ptrdiff_t begin, std::ptrdiff_t end, unsigned int axes) const
 {
-  target.resize(source.size());
-  const std::ptrdiff_t guard = m_Guard / packet;
-  const std::ptrdiff_t count = Words() - 2 * guard;
-  const Word *         from = source.data() + guard;
-  Word *               to = target.data() + guard;
-  const Word *         domain = m_Domain.data() + guard;
-  const auto strideOf = [&](int axis) { return axis < Axes() && (axes >> axis & 1) != 0 ? Stride(axis) / packet : 0; };
+  const std::ptrdiff_t first = std::max(begin, m_Guard / packetSize);
+  const std::ptrdiff_t count = std::min(end, Words() - m_Guard / packetSize) - first;
+  const Word *         from = source.data() + first;
+  Word *               to = target.data() + first;
+  const Word *         domain = m_Domain.data() + first;
+  const auto           strideOf = [&](int axis) {
+    return axis < Axes() && (axes >> axis & 1) != 0 ? Stride(axis) / packetSize : 0;
+  };
   const auto alongRow = static_cast<Word>((axes & 1) != 0 ? ~0U : 0);
   // One pass serves three axes. An axis that is left out has the stride 0.
   for (std::ptrdiff_t i = 0, second = strideOf(1), third = strideOf(2); i < count; ++i)
   {
-    const auto beside =
-      static_cast<Word>(from[i] << 1 | from[i] >> 1 | from[i - 1] >> (packet - 1) | from[i + 1] << (packet - 1));
+    const auto beside = static_cast<Word>(from[i] << 1 | from[i] >> 1 | from[i - 1] >> (packetSize - 1) |
+                                          from[i + 1] << (packetSize - 1));
     to[i] = (from[i] | (beside & alongRow) | from[i - second] | from[i + second] | from[i - third] | from[i + third]) &
             domain[i];
   }
@@ -81,7 +89,7 @@ BitGrid::Dilate(const Bits & source, Bits & target, unsigned int axes) const
 Bits
 BitGrid::Grown(Bits bits, int reach) const
 {
-  Bits next;
+  Bits next(bits.size(), 0);
   for (int step = 0; step < reach; ++step)
   {
     unsigned int axes = 0;
@@ -90,7 +98,7 @@ BitGrid::Grown(Bits bits, int reach) const
       const auto layers = [&](int length) { return std::ceil(length / Step(axis) - 1e-3); };
       axes |= step == 0 || layers(step + 1) > layers(step) ? 1U << axis : 0;
     }
-    Dilate(bits, next, axes);
+    Dilate(bits, next, 0, Words(), axes);
     bits.swap(next);
   }
   return bits;

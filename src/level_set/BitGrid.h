@@ -1,12 +1,11 @@
 #pragma once
 
+#include "grid/Packet.h"
 #include "grid/Buffer.h"
 #include "grid/Workers.h"
 
 namespace varseg::level_set
 {
-/** Voxels are handled in packets of this many along a row, with one bit each in a word. */
-constexpr std::ptrdiff_t packet = 16;
 using Word = std::uint16_t;
 /** A set of voxels. */
 using Bits = std::vector<Word>;
@@ -21,19 +20,24 @@ CountOf(Word word)
   return (sums + (sums >> 8)) & 0x1FU;
 }
 std::ptrdiff_t
-CountOf(const Bits & bits);
+CountOf(const Word * begin, const Word * end);
+inline std::ptrdiff_t
+CountOf(const Bits & bits)
+{
+  return CountOf(bits.data(), bits.data() + bits.size());
+}
+
+/** Enough words to outweigh handing them to a thread. */
+constexpr std::ptrdiff_t wordsPerBlock = 8192;
 
 /** Calls visit(position) for each voxel of one word. */
 template <typename Visit>
 void
 ForBits(std::ptrdiff_t word, unsigned int bits, Visit && visit)
 {
-  for (std::ptrdiff_t position = word * packet; bits != 0; bits >>= 1, ++position)
+  for (; bits != 0; bits &= bits - 1)
   {
-    if ((bits & 1) != 0)
-    {
-      visit(position);
-    }
+    visit(word * packetSize + LowestBit(bits));
   }
 }
 
@@ -60,7 +64,7 @@ public:
   std::ptrdiff_t
   Length() const
   {
-    return Words() * packet;
+    return Words() * packetSize;
   }
   std::ptrdiff_t
   Words() const
@@ -103,14 +107,14 @@ public:
   static bool
   Holds(const Bits & bits, std::ptrdiff_t position)
   {
-    return (bits[position / packet] >> (position % packet) & 1) != 0;
+    return (bits[position / packetSize] >> (position % packetSize) & 1) != 0;
   }
 
   Bits
   ToBits(const std::uint8_t * mask) const;
-  /** Adds the face neighbours along the axes whose bits are set, within the domain. */
+  /** Adds the face neighbours along the axes whose bits are set, within the domain, for these of the target's words. */
   void
-  Dilate(const Bits & source, Bits & target, unsigned int axes = ~0U) const;
+  Dilate(const Bits & source, Bits & target, std::ptrdiff_t begin, std::ptrdiff_t end, unsigned int axes = ~0U) const;
   /** Adds the voxels within about `reach` of the smallest spacings, and at least one along every axis. */
   Bits
   Grown(Bits bits, int reach) const;

@@ -15,7 +15,7 @@ template <typename Visit>
 void
 ForEntries(const Packets & packets, Visit && visit)
 {
-  for (std::ptrdiff_t i = (packets.begin + 1) * packet, end = (packets.end + 1) * packet; i < end; ++i)
+  for (std::ptrdiff_t i = (packets.begin + 1) * packetSize, end = (packets.end + 1) * packetSize; i < end; ++i)
   {
     visit(i);
   }
@@ -24,12 +24,12 @@ ForEntries(const Packets & packets, Visit && visit)
 double
 Dot(const Packets & packets, const float * one, const float * other)
 {
-  std::array<float, packet> lanes{};
+  std::array<float, packetSize> lanes{};
   for (std::ptrdiff_t slot = packets.begin + 1; slot <= packets.end; ++slot)
   {
-    for (std::ptrdiff_t lane = 0; lane < packet; ++lane)
+    for (std::ptrdiff_t lane = 0; lane < packetSize; ++lane)
     {
-      lanes[lane] += one[slot * packet + lane] * other[slot * packet + lane];
+      lanes[lane] += one[slot * packetSize + lane] * other[slot * packetSize + lane];
     }
   }
   return std::accumulate(lanes.begin(), lanes.end(), 0.0);
@@ -52,7 +52,7 @@ template <typename Work>
 double
 Descent::SumPackets(Work && work) const
 {
-  constexpr std::ptrdiff_t packetsPerBlock = 2048;
+  constexpr std::ptrdiff_t packetsPerBlock = 256;
   return m_Workers.Sum(
     static_cast<std::ptrdiff_t>(m_Front.words.size()), packetsPerBlock, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
       const Packets packets{ m_Grid, m_Front, begin, end };
@@ -74,10 +74,10 @@ Descent::Array(std::size_t number)
   // Arrays never shrink, so that stale slots stay in range. There is a spare packet at each end.
   Field & array = m_Arrays[number];
   m_Slots = std::max(m_Slots, m_Front.words.size() + 2);
-  if (array.size() < m_Slots * packet)
+  if (array.size() < m_Slots * packetSize)
   {
     array = Field();
-    array.assign((m_Slots + m_Slots / 4) * packet, 0.0F);
+    array.assign((m_Slots + m_Slots / 4) * packetSize, 0.0F);
   }
   return array.data();
 }
@@ -164,7 +164,7 @@ Descent::SolveByTransform()
   const Lattice & lattice = m_Grid.GetLattice();
   float *         compact = RightSide();
   const auto      rowAt = [&](const Index & index) {
-    return compact + m_Front.slots[m_Grid.Position(index) / packet] * packet;
+    return compact + m_Front.slots[m_Grid.Position(index) / packetSize] * packetSize;
   };
   Field & dense = m_Arrays.back();
   dense.resize(std::max<std::size_t>(dense.size(), lattice.count));
@@ -188,18 +188,29 @@ Descent::Solve(itk::LevelSetSolver solver)
   return solver == itk::LevelSetSolver::CosineTransform ? SolveByTransform() : SolveByConjugateGradients();
 }
 
-std::ptrdiff_t
-Descent::Growth() const
+double
+Descent::Cross(const Packets & packets, bool fits)
 {
-  std::ptrdiff_t growth = 0;
-  for (std::size_t i = 0; i < m_Signs.size(); ++i)
+  std::ptrdiff_t crossed = 0;
+  for (std::ptrdiff_t i = packets.begin; i < packets.end; ++i)
   {
-    if (const Word before = m_Front.inside[m_Front.words[i]]; before != m_Signs[i])
+    const std::int32_t word = m_Front.words[i];
+    const Word         changed = m_Front.inside[word] ^ m_Signs[i];
+    if (fits)
     {
-      growth += CountOf(m_Signs[i]) - CountOf(before);
+      crossed += CountOf(static_cast<Word>(changed & ~m_Front.crossed[word]));
+      m_Front.crossed[word] |= changed;
+      m_Front.inside[word] = m_Signs[i];
+    }
+    else
+    {
+      // Those that would have crossed wait just short of the outline.
+      ForBits(word, changed, [&](std::ptrdiff_t position) {
+        m_Front.function[position] = m_Front.function[position] < 0.0F ? 0.01F : -0.01F;
+      });
     }
   }
-  return growth;
+  return static_cast<double>(crossed);
 }
 
 Descent::Move
@@ -216,31 +227,19 @@ Descent::Step(const Options & options, const Energy & energy, std::ptrdiff_t roo
   const float * gradient = options.gradient == itk::LevelSetGradient::Sobolev ? Solve(options.solver.Get()) : right;
   const float   limit = options.fullGrid && options.paper ? std::numeric_limits<float>::max() : height;
   m_Signs.resize(m_Front.words.size());
-  SumPackets([&](const Packets & packets) {
+  const auto growth = static_cast<std::ptrdiff_t>(SumPackets([&](const Packets & packets) {
     Descend(packets, gradient, options.timeStep.Get(), limit, m_Front.function.data(), m_Signs.data());
-  });
-
-  Move       move{ Growth(), 0 };
-  const bool fits = move.growth <= room;
-  for (std::size_t i = 0; i < m_Signs.size(); ++i)
-  {
-    const std::int32_t word = m_Front.words[i];
-    const Word         changed = m_Front.inside[word] ^ m_Signs[i];
-    if (changed != 0 && fits)
+    std::ptrdiff_t part = 0;
+    for (std::ptrdiff_t i = packets.begin; i < packets.end; ++i)
     {
-      move.crossed += CountOf(static_cast<Word>(changed & ~m_Front.crossed[word]));
-      m_Front.crossed[word] |= changed;
-      m_Front.inside[word] = m_Signs[i];
+      part += CountOf(m_Signs[i]) - CountOf(m_Front.inside[m_Front.words[i]]);
     }
-    else if (changed != 0)
-    {
-      // Those that would have crossed wait just short of the outline.
-      ForBits(word, changed, [&](std::ptrdiff_t position) {
-        m_Front.function[position] = m_Front.function[position] < 0.0F ? 0.01F : -0.01F;
-      });
-    }
-  }
-  m_Front.FindBand(m_Grid, options.fullGrid);
+    return static_cast<double>(part);
+  }));
+  const Move move{ growth, static_cast<std::ptrdiff_t>(SumPackets([&](const Packets & packets) {
+                     return Cross(packets, growth <= room);
+                   })) };
+  m_Front.FindBand(m_Workers, m_Grid, options.fullGrid);
   return move;
 }
 } // namespace varseg::level_set

@@ -54,8 +54,9 @@ private:
   SolveByConjugateGradients();
   const float *
   SolveByTransform();
-  std::ptrdiff_t
-  Growth() const;
+  /** Takes the new signs of these packets if they fit, and returns how many voxels changed side for the first time. */
+  double
+  Cross(const Packets & packets, bool fits);
 
   Workers                             m_Workers;
   const BitGrid &                     m_Grid;

@@ -92,16 +92,20 @@ Diagnose(const WorkingBox & box,
   else if (pause > 0.0)
   {
     monitor.Warn(Text("The front may have leaked: it had nearly stopped at a volume of ",
-                      pause,
+                      Roughly(pause),
                       ", and then grew to ",
-                      volume,
+                      Roughly(volume),
                       ".",
                       remedy));
   }
   else if (!grows && volume > 4.0 * startVolume)
   {
-    monitor.Warn(
-      Text("The front may have leaked: it grew from a volume of ", startVolume, " to ", volume, ".", remedy));
+    monitor.Warn(Text("The front may have leaked: it grew from a volume of ",
+                      Roughly(startVolume),
+                      " to ",
+                      Roughly(volume),
+                      ".",
+                      remedy));
   }
   if (grows && volume < 1.5 * startVolume)
   {

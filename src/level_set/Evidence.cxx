@@ -1,5 +1,7 @@
 #include "level_set/Evidence.h"
 
+#include "grid/Restraint.h"
+#include "statistics/Sample.h"
 #include "grid/Air.h"
 #include "grid/Message.h"
 #include "grid/Smoothing.h"
@@ -12,20 +14,15 @@ namespace varseg::level_set
 {
 namespace
 {
-/** Calls visit(position) for at most some ten thousand of the voxels, spread evenly. */
+/** Calls visit(position) for some ten thousand of the voxels, a word at a time. */
 template <typename Visit>
 void
-ForSample(const Bits & bits, Visit && visit)
+ForSomeBits(const Bits & bits, Visit && visit)
 {
-  const std::ptrdiff_t step = (CountOf(bits) / 30000) | 1;
-  std::ptrdiff_t       seen = 0;
-  for (std::size_t word = 0; word < bits.size(); ++word)
-  {
-    if (bits[word] != 0 && seen++ % step == 0)
-    {
-      ForBits(static_cast<std::ptrdiff_t>(word), bits[word], visit);
-    }
-  }
+  constexpr std::ptrdiff_t enough = 20000;
+  const auto               words = static_cast<std::ptrdiff_t>(bits.size());
+  ForSample(
+    words, 1 + words * enough / (CountOf(bits) + 1), [&](std::ptrdiff_t word) { ForBits(word, bits[word], visit); });
 }
 
 Bits
@@ -55,7 +52,7 @@ RobustRange(const BitGrid & grid, const Bits & inside, const Bits & tissue, cons
   for (const Bits * bits : { &inside, &tissue })
   {
     std::vector<float> values;
-    ForSample(*bits, [&](std::ptrdiff_t position) {
+    ForSomeBits(*bits, [&](std::ptrdiff_t position) {
       values.push_back(plane[grid.GetLattice().Offset(grid.IndexAt(position))]);
     });
     range = { std::min(range.first, Quantile(values, 0.005)), std::max(range.second, Quantile(values, 0.995)) };
@@ -128,12 +125,18 @@ double
 ChooseEdgeScale(const Bits & reached, const Field & squares, bool travels)
 {
   std::vector<float> values;
-  ForSample(reached, [&](std::ptrdiff_t position) { values.push_back(squares[position]); });
+  ForSomeBits(reached, [&](std::ptrdiff_t position) { values.push_back(squares[position]); });
   const double strong = std::sqrt(Quantile(values, 0.9));
   const double strongest = std::sqrt(Quantile(values, 0.999));
+  // At this share of a strong edge the indicator is one half, and on the edge a twelfth.
+  constexpr double usualShare = 0.3;
   // Pure noise has a ratio under 3 here. Then most of what seems strong is noise, which a travelling front must pass.
-  const double ratio = strong / std::max<double>(std::sqrt(Quantile(values, 0.25)), 1e-30);
-  const double share = 0.3 + (travels ? 1.2 * std::clamp((4.5 - ratio) / 1.5, 0.0, 1.0) : 0.0);
+  constexpr double ratioOfNoise = 3.0;
+  constexpr double ratioOfEdges = 4.5;
+  constexpr double shareInNoise = 1.5;
+  const double     ratio = strong / std::max<double>(std::sqrt(Quantile(values, 0.25)), 1e-30);
+  const double     share =
+    usualShare + (travels ? (shareInNoise - usualShare) * Ramp(ratio, ratioOfEdges, ratioOfNoise) : 0.0);
   // In a clean image nine voxels in ten may be flat, or all of them.
   return strongest > 1e-20 ? std::max(share * strong, 0.05 * strongest) : 0.01;
 }

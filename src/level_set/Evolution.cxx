@@ -20,7 +20,10 @@ Evolution::Evolution(const WorkingBox & box, Mask start, Options & options)
   , m_Options(options)
 {
   const Lattice & whole = box.GetLattice();
-  const double    margin = options.motion.Get() == itk::LevelSetMotion::Grow ? 20.0 : 8.0;
+  // In the smallest spacing: room for a seed to find its first edges, and for a refinement's reach.
+  constexpr double roomToGrow = 20.0;
+  constexpr double roomToRefine = 8.0;
+  const double     margin = options.motion.Get() == itk::LevelSetMotion::Grow ? roomToGrow : roomToRefine;
   m_StartBounds = varseg::BoundsOf(box.GetWorkers(), whole, start.data());
   m_Window = options.fullGrid ? whole.Whole() : Widened(m_StartBounds, margin);
   const WorkingBox window = box.Cropped(m_Window);
@@ -75,7 +78,7 @@ Evolution::Prepare()
     m_Energy.regions.push_back(Tether(m_Box.GetWorkers(), m_Grid, StartInWindow(), m_Options.reach.Get()));
   }
   Vote();
-  m_Front.FindBand(m_Grid, m_Options.fullGrid);
+  m_Front.FindBand(m_Box.GetWorkers(), m_Grid, m_Options.fullGrid);
   m_Descent.emplace(m_Box.GetWorkers(), m_Grid, m_Front);
 }
 

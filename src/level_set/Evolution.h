@@ -47,6 +47,9 @@ public:
     return m_Energy;
   }
 
+  Mask
+  StartInWindow() const;
+
 private:
   Box
   Widened(const Box & bounds, double margin) const;
@@ -55,8 +58,6 @@ private:
   {
     return m_Options.motion.Get() == itk::LevelSetMotion::Refine;
   }
-  Mask
-  StartInWindow() const;
   /** Carries the front over into a larger window and reads the image there. Prepare has to follow. */
   void
   MoveTo(const Box & window);

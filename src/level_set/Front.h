@@ -16,7 +16,7 @@ struct Front
 
   /** Finds the band around the voxels that are `inside`, and resets the function at those that have left it. */
   void
-  FindBand(const BitGrid & grid, bool isFullGrid);
+  FindBand(const Workers & workers, const BitGrid & grid, bool isFullGrid);
   /** Takes over the state of a front whose lattice begins at `shift` in this one's. */
   void
   Adopt(const BitGrid & grid, const Front & old, const BitGrid & oldGrid, const Index & shift);

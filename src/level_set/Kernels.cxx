@@ -12,7 +12,7 @@ HWY_BEFORE_NAMESPACE();
 namespace varseg::level_set::HWY_NAMESPACE
 {
 using namespace vectors::HWY_NAMESPACE;
-static_assert(packet % hn::MaxLanes(Tag()) == 0);
+static_assert(packetSize % hn::MaxLanes(Tag()) == 0);
 using IntegerTag = hn::RebindToSigned<Tag>;
 using Lanes = hn::Mask<Tag>;
 
@@ -54,12 +54,12 @@ public:
     , m_Words(packets.front.words.data())
     , m_Slots(packets.front.slots.data())
     , m_Axes(packets.grid.Axes())
-    , m_Slot((packets.begin + 1) * packet)
-    , m_End((packets.end + 1) * packet)
+    , m_Slot((packets.begin + 1) * packetSize)
+    , m_End((packets.end + 1) * packetSize)
   {
     for (int axis = 0; axis < Axes(); ++axis)
     {
-      m_WordStrides[axis] = packets.grid.Stride(axis) / packet;
+      m_WordStrides[axis] = packets.grid.Stride(axis) / packetSize;
       m_InverseSteps[axis] = static_cast<float>(1.0 / packets.grid.Step(axis));
     }
   }
@@ -92,12 +92,12 @@ public:
   HWY_INLINE std::ptrdiff_t
              Lane() const
   {
-    return m_Slot & (packet - 1);
+    return m_Slot & (packetSize - 1);
   }
   HWY_INLINE std::ptrdiff_t
              Position() const
   {
-    return WordIndex() * packet + Lane();
+    return WordIndex() * packetSize + Lane();
   }
   HWY_INLINE unsigned int
   Band() const
@@ -109,9 +109,10 @@ public:
   Prefetch(const float * values, std::ptrdiff_t layers) const
   {
     constexpr std::ptrdiff_t lead = 8;
-    if (m_Slot + lead * packet < m_End)
+    if (m_Slot + lead * packetSize < m_End)
     {
-      hwy::Prefetch(values + (m_Words[m_Slot / packet - 1 + lead] + layers * m_WordStrides[Axes() - 1]) * packet);
+      hwy::Prefetch(values +
+                    (m_Words[m_Slot / packetSize - 1 + lead] + layers * m_WordStrides[Axes() - 1]) * packetSize);
     }
   }
 
@@ -123,13 +124,14 @@ public:
     {
       const unsigned int own = m_Domain[word];
       const unsigned int beside = m_Domain[word + sign];
-      const unsigned int exists = sign < 0 ? own << 1 | beside >> (packet - 1) : own >> 1 | beside << (packet - 1);
+      const unsigned int exists =
+        sign < 0 ? own << 1 | beside >> (packetSize - 1) : own >> 1 | beside << (packetSize - 1);
       return { exists >> Lane(), Position() + sign, m_Slot + sign };
     }
     const std::ptrdiff_t other = word + sign * m_WordStrides[axis];
     return { static_cast<unsigned int>(m_Domain[other]) >> Lane(),
-             other * packet + Lane(),
-             m_Slots[other] * packet + Lane() };
+             other * packetSize + Lane(),
+             m_Slots[other] * packetSize + Lane() };
   }
 
   /** (I - Laplacian) at these voxels, given their values and the compact array that holds their neighbours'. */
@@ -153,7 +155,7 @@ private:
   HWY_INLINE std::ptrdiff_t
              WordIndex() const
   {
-    return m_Words[static_cast<std::size_t>(m_Slot) / packet - 1];
+    return m_Words[static_cast<std::size_t>(m_Slot) / packetSize - 1];
   }
 
   const Word *                             m_Domain;
@@ -358,7 +360,7 @@ DescentOf(const Packets & packets, const float * gradient, float timeStep, float
     Put(hn::Min(hn::Max(moved, All(-limit)), All(limit)), function + at.Position());
     std::array<std::uint8_t, 8> bytes{};
     hn::StoreMaskBits(Tag(), hn::Lt(moved, All(0)), bytes.data());
-    Word & word = signs[at.Slot() / packet - 1];
+    Word & word = signs[at.Slot() / packetSize - 1];
     word = static_cast<Word>((at.Lane() == 0 ? 0 : word) | (bytes[0] | bytes[1] << 8) << at.Lane());
   }
 }

@@ -1,6 +1,7 @@
 #include "level_set/Regions.h"
 
 #include "grid/Distance.h"
+#include "grid/Restraint.h"
 
 #include <cmath>
 #include <numeric>
@@ -13,22 +14,15 @@ constexpr int levelCount = RegionChannel::levelCount;
 /** The share of the voxels at each grey level. */
 using Histogram = std::array<double, levelCount>;
 
-double
-Ramp(double value, double zeroAt, double oneAt)
-{
-  return std::clamp((value - zeroAt) / (oneAt - zeroAt), 0.0, 1.0);
-}
-
 Histogram
 HistogramOf(const Bits & bits, const RegionChannel & channel)
 {
   std::array<std::int32_t, levelCount> counts{};
   for (std::size_t word = 0; word < bits.size(); ++word)
   {
-    for (std::size_t lane = 0; bits[word] != 0 && lane < packet; ++lane)
-    {
-      counts[channel.levels[word * packet + lane]] += bits[word] >> lane & 1;
-    }
+    ForBits(static_cast<std::ptrdiff_t>(word), bits[word], [&](std::ptrdiff_t position) {
+      ++counts[channel.levels[position]];
+    });
   }
   const double total = std::max(std::accumulate(counts.begin(), counts.end(), 0.0), 1.0);
   Histogram    shares;
@@ -95,11 +89,16 @@ VoteByThreshold(const Sides & sides, double share, double confidence, RegionChan
   const bool   isBright = inner > outer;
   const double contrast = isBright ? std::max(inner - outer, 1.0) : std::min(inner - outer, -1.0);
   const double threshold = inner - (1.0 - share) * contrast;
-  const double farEnd = QuantileOf(sides.inside, isBright ? 0.98 : 0.02) + 0.6 * contrast;
+  // The vote turns within a quarter of the contrast, and again so far past all but the inside's strays.
+  constexpr double steepness = 4.0;
+  constexpr double strays = 0.02;
+  constexpr double beyond = 0.6;
+  const double     farEnd = QuantileOf(sides.inside, isBright ? 1.0 - strays : strays) + beyond * contrast;
   for (int level = 0; level < levelCount; ++level)
   {
     channel.votes[level] = static_cast<float>(
-      confidence * std::clamp(4.0 * std::min((level - threshold) / contrast, (farEnd - level) / contrast), -1.0, 1.0));
+      confidence *
+      std::clamp(steepness * std::min((level - threshold) / contrast, (farEnd - level) / contrast), -1.0, 1.0));
   }
 }
 
@@ -181,12 +180,16 @@ VoteForRefining(const BitGrid & grid, const Bits & start, std::vector<RegionChan
   // object, and a farther shell is taken, but only one that is all but wholly different.
   constexpr int usualGap = 3;
   constexpr int width = 5;
-  int           gap = usualGap;
-  Bits          shell = Shell(grid, start, gap, width);
-  const bool    isDistinct = BestSeparation(start, shell, regions) > 0.8;
+  // Separations: of regions that overlap much, that are plainly two, and that share next to nothing.
+  constexpr double overlapping = 0.6;
+  constexpr double distinct = 0.8;
+  constexpr double disjoint = 0.97;
+  int              gap = usualGap;
+  Bits             shell = Shell(grid, start, gap, width);
+  const bool       isDistinct = BestSeparation(start, shell, regions) > distinct;
   for (int wider = 2 * usualGap; !isDistinct && gap == usualGap && wider <= 4 * usualGap; wider += usualGap)
   {
-    if (Bits farther = Shell(grid, start, wider, width); BestSeparation(start, farther, regions) > 0.97)
+    if (Bits farther = Shell(grid, start, wider, width); BestSeparation(start, farther, regions) > disjoint)
     {
       gap = wider;
       shell = std::move(farther);
@@ -195,8 +198,9 @@ VoteForRefining(const BitGrid & grid, const Bits & start, std::vector<RegionChan
   for (RegionChannel & channel : regions)
   {
     // Histograms that overlap much are no evidence. The threshold leans outwards, as the other forces lean inwards.
-    const Sides sides(start, shell, channel);
-    VoteByThreshold(sides, 0.4, Ramp(sides.Separation(), 0.6, 0.8), channel);
+    constexpr double outwards = 0.4;
+    const Sides      sides(start, shell, channel);
+    VoteByThreshold(sides, outwards, Ramp(sides.Separation(), overlapping, distinct), channel);
   }
   return gap == usualGap ? usualGap : gap + width;
 }

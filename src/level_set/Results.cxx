@@ -4,6 +4,7 @@
 #include "grid/Masks.h"
 #include "grid/Outputs.h"
 #include "grid/PartialVolume.h"
+#include "grid/Restraint.h"
 
 #include <cmath>
 
@@ -91,18 +92,34 @@ InsideOfFront(const WorkingBox & box, const Evolution & evolution)
   return Unpadded<std::uint8_t>(box.GetWorkers(), evolution, [](float value) { return value < 0.0F; });
 }
 
-/** A refined start already holds its partial voxels. */
-Mask
-FinalObject(const WorkingBox & box, const Options & options, const Evolution & evolution)
+/** Where the intensities overlap, the front goes to the strongest edge nearby, which may be any structure's. Only one
+ * that stands far out is likely to be the object's. */
+double
+TrustInFront(const Backing & backing)
 {
-  Mask inside = InsideOfFront(box, evolution);
+  constexpr double byEdgesAlone = 0.75;
+  return std::max(Ramp(backing.separation, 0.65, 0.8), byEdgesAlone * Ramp(backing.prominence, 5.0, 8.0));
+}
+
+Mask
+FinalObject(const WorkingBox & box, const Options & options, const Evolution & evolution, Monitor & monitor)
+{
+  Mask       inside = InsideOfFront(box, evolution);
+  const auto fits = [&](std::ptrdiff_t count) {
+    return static_cast<double>(count) * box.VoxelVolume() <= options.maximumVolume.Get();
+  };
+  if (options.restrain.Get())
+  {
+    inside = Restrained(
+      box.Cropped(evolution.Window()), evolution.StartInWindow(), std::move(inside), TrustInFront, fits, monitor);
+  }
+  // A refined start already holds its partial voxels.
   if (options.paper || options.motion.Get() == itk::LevelSetMotion::Refine || box.Has("EdgeImage"))
   {
     return inside;
   }
   Mask settled = WithPartialVoxels(box.Cropped(evolution.Window()), inside);
-  return static_cast<double>(varseg::CountOf(settled)) * box.VoxelVolume() <= options.maximumVolume.Get() ? settled
-                                                                                                          : inside;
+  return fits(varseg::CountOf(settled)) ? settled : inside;
 }
 } // namespace
 
@@ -113,9 +130,9 @@ WriteObject(const WorkingBox & box, const Evolution & evolution)
 }
 
 void
-WriteResults(const WorkingBox & box, const Options & options, const Evolution & evolution)
+WriteResults(const WorkingBox & box, const Options & options, const Evolution & evolution, Monitor & monitor)
 {
-  const Mask object = FinalObject(box, options, evolution);
+  const Mask object = FinalObject(box, options, evolution, monitor);
   WriteLabels(box.Cropped(evolution.Window()), object.data());
   if (box.Wants("LevelSetImage"))
   {

@@ -3,7 +3,7 @@
 #include "grid/Outputs.h"
 #include "level_set/Diagnosis.h"
 #include "level_set/Results.h"
-#include "level_set/Settings.h"
+#include "level_set/Options.h"
 
 #include <deque>
 
@@ -88,9 +88,12 @@ Evolve(const WorkingBox & box, const Options & options, Evolution & evolution, M
     }
     if (evolution.InsideCount() == 0)
     {
-      return monitor.Stop(SegmentationStopReason::Vanished,
-                          "the front vanished, as the start was too small or met no edge. Give a larger start, less "
-                          "smoothing, or the motion grow");
+      return monitor.Stop(
+        SegmentationStopReason::Vanished,
+        options.paper ? "the front vanished, as it met no edge. The paper's edge scale suits only pictures of 0 to "
+                        "255, so give another (--edge-scale)"
+                      : "the front vanished, as the start was too small or met no edge. Give a larger start, less "
+                        "smoothing, or the motion grow");
     }
     const bool isSettled =
       rim == 0.0 || (recent.IsFull() && static_cast<double>(recent.Total()) <= options.tolerance * rim);
@@ -128,7 +131,7 @@ SegmentByLevelSet(const Job & job, itk::SobolevLevelSetOptions & options)
   const double startVolume = static_cast<double>(evolution.InsideCount()) * box.VoxelVolume();
   monitor.Progress(0.1);
   Evolve(box, options, evolution, monitor);
-  WriteResults(box, options, evolution);
+  WriteResults(box, options, evolution, monitor);
   Diagnose(box, options, evolution, startVolume, monitor);
   monitor.Progress(1.0);
 }

@@ -16,7 +16,7 @@ public:
     , m_Posteriors(posteriors)
     , m_Solver(options.siteSolver.Get())
     , m_Test(options.scan.Get() == itk::MixtureScan::Grid ? options.blockTest : itk::MixtureBlockTest::None)
-    , m_Buffers(6 * std::ptrdiff_t{ model.classes }, packet)
+    , m_Buffers(6 * std::ptrdiff_t{ model.classes }, packetSize)
   {}
 
   double
@@ -108,8 +108,8 @@ private:
   Planes
   Solve()
   {
-    static constexpr std::array<float, packet> firstLane{ 1.0F };
-    const auto buffer = [&](std::ptrdiff_t number) { return m_Buffers.From(number * m_Model.classes * packet); };
+    static constexpr std::array<float, packetSize> firstLane{ 1.0F };
+    const auto buffer = [&](std::ptrdiff_t number) { return m_Buffers.From(number * m_Model.classes * packetSize); };
     const SiteProblems problem{ m_Model.classes, 1, buffer(0), buffer(1), buffer(2), buffer(3), firstLane.data() };
     const Planes       common = buffer(5);
     std::fill(buffer(0).data, buffer(2).data, 0.0F);

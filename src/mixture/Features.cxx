@@ -1,7 +1,9 @@
 #include "mixture/Features.h"
 
+#include "statistics/Sample.h"
 #include "grid/Air.h"
 #include "grid/Message.h"
+#include "mixture/BiasField.h"
 #include "statistics/KMeans.h"
 #include "statistics/Quantiles.h"
 
@@ -21,25 +23,25 @@ struct Fence
   float high{ std::numeric_limits<float>::max() };
 };
 
-/** Calls visit(run, i) for about `sampleSize` sites. An irrational step cannot fall in with the image's pattern. */
+/** Calls visit(run, i) for about `sampleSize` of the mask's `count` sites. */
 template <typename Visit>
 void
-ForSample(const Sites & sites, std::ptrdiff_t count, Visit && visit)
+ForSomeSites(const Sites & sites, std::ptrdiff_t count, Visit && visit)
 {
-  const double step = std::max(1.0, static_cast<double>(count) / sampleSize * 0.9061803399);
-  double       next = 0.0;
-  for (const Run & run : sites.Runs())
-  {
-    while (next < static_cast<double>(run.count))
+  const auto           add = [](std::ptrdiff_t sum, const Run & run) { return sum + run.count; };
+  const std::ptrdiff_t stored = std::accumulate(sites.Runs().begin(), sites.Runs().end(), std::ptrdiff_t{ 0 }, add);
+  const Run *          run = sites.Runs().data();
+  std::ptrdiff_t       first = 0;
+  ForSample(stored, sampleSize * stored / count, [&](std::ptrdiff_t number) {
+    while (number >= first + run->count)
     {
-      if (const auto i = static_cast<std::ptrdiff_t>(next); sites.Inside()[run.position + i] != 0.0F)
-      {
-        visit(run, i);
-      }
-      next += step;
+      first += run++->count;
     }
-    next -= static_cast<double>(run.count);
-  }
+    if (sites.Inside()[run->position + number - first] != 0.0F)
+    {
+      visit(*run, number - first);
+    }
+  });
 }
 
 /** Positions of as many distinct values as there are classes, however rare. */
@@ -100,7 +102,7 @@ MeasureNoise(const Sites & sites, std::ptrdiff_t count, const float * plane)
   const auto       axis =
     std::min_element(lattice.spacing.begin(), lattice.spacing.begin() + lattice.dimension) - lattice.spacing.begin();
   std::vector<float> differences;
-  ForSample(sites, count, [&](const Run & run, std::ptrdiff_t i) {
+  ForSomeSites(sites, count, [&](const Run & run, std::ptrdiff_t i) {
     if (const std::ptrdiff_t other = run.neighbors[2 * axis] + i; sites.Inside()[other] != 0.0F)
     {
       differences.push_back(std::abs(plane[run.position + i] - plane[other]));
@@ -175,6 +177,24 @@ TrimSample(Features & features, const std::vector<Fence> & fences, int classes)
 void
 SetOutliersAside(const Sites & sites, const std::vector<Fence> & fences, Features & features)
 {
+  const auto countInRuns = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    int count = 0;
+    for (int channel = 0; channel < features.channels; ++channel)
+    {
+      std::for_each(&sites.Runs()[begin], sites.Runs().data() + end, [&, fence = fences[channel]](const Run & run) {
+        for (std::ptrdiff_t i = run.position; i < run.position + run.length; ++i)
+        {
+          const float value = features.values[channel][i];
+          count += static_cast<int>((value < fence.low) | (value > fence.high)) & static_cast<int>(sites.Inside()[i]);
+        }
+      });
+    }
+    return static_cast<double>(count);
+  };
+  if (sites.GetWorkers().Sum(sites.RunCount(), sites.RunsPerBlock(), countInRuns) == 0.0)
+  {
+    return;
+  }
   PlaneStore typical(1, sites.PlaneLength());
   sites.ForSites([&](std::ptrdiff_t position, std::ptrdiff_t) {
     typical[0][position] = IsTypical(features, fences, position) ? 1.0F : 0.0F;
@@ -186,15 +206,12 @@ SetOutliersAside(const Sites & sites, const std::vector<Fence> & fences, Feature
   });
   features.outliers =
     std::inner_product(typical[0], typical[1], sites.Inside(), std::ptrdiff_t{ 0 }, std::plus<>(), std::less<>());
-  if (features.outliers > 0)
-  {
-    features.typical = std::move(typical);
-  }
+  features.typical = std::move(typical);
 }
 
 /** Brings the channels to unit spread. The input's own components share a unit, as a colour's do. */
 void
-Standardize(const Sites & sites, int components, bool keepsZero, Features & features)
+Standardize(const Sites & sites, int components, Features & features)
 {
   Numbers centers;
   Numbers spreads;
@@ -205,14 +222,7 @@ Standardize(const Sites & sites, int components, bool keepsZero, Features & feat
     const double       mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
     const auto         addSquare = [mean](double sum, double value) { return sum + (value - mean) * (value - mean); };
     spreads.push_back(std::sqrt(std::accumulate(values.begin(), values.end(), 0.0, addSquare) / count));
-    centers.push_back(keepsZero ? -features.zero[channel] / features.unit[channel] : mean);
-    if (keepsZero && Quantile(values, 0.25) < centers.back() - 1e-6 * spreads.back())
-    {
-      Fail("Over a quarter of channel ",
-           channel + 1,
-           " is negative, but a bias field multiplies intensities that start at 0. "
-           "Use the scan as it was acquired, or a bias degree of 0.");
-    }
+    centers.push_back(mean);
   }
   std::fill_n(spreads.begin(), components, *std::max_element(spreads.begin(), spreads.begin() + components));
   for (int channel = 0; channel < features.channels; ++channel)
@@ -283,11 +293,41 @@ LevelAir(const Air & air, Field & plane)
   return true;
 }
 
+/** Divides each channel by its field, and returns the fields. */
+std::vector<Field>
+RemoveBias(const WorkingBox & box, int degree, Intensities & intensities)
+{
+  const Workers        workers = box.GetWorkers();
+  const std::ptrdiff_t count = box.GetLattice().count;
+  std::vector<Field>   fields;
+  for (std::size_t channel = 0; channel < intensities.planes.size() && degree > 0; ++channel)
+  {
+    Field &    plane = intensities.planes[channel];
+    const auto zero = static_cast<float>(intensities.zero[channel] / intensities.unit[channel]);
+    Field      fromZero(count);
+    workers.ForItems(count, [&](std::ptrdiff_t i) { fromZero[i] = box.IsInside(i) ? plane[i] + zero : 0.0F; });
+    if (zero < 0.0F && 4 * std::count_if(fromZero.begin(), fromZero.end(), [](float value) { return value < -1e-6F; }) >
+                         box.InsideCount())
+    {
+      Fail("Over a quarter of channel ",
+           channel + 1,
+           " is negative, but a bias field multiplies intensities that start at 0. "
+           "Use the scan as it was acquired, or a bias degree of 0.");
+    }
+    const Field & field = fields.emplace_back(FitBiasField(box, std::move(fromZero), degree));
+    workers.ForItems(count, [&](std::ptrdiff_t i) {
+      plane[i] += box.IsInside(i) ? (plane[i] + zero) * (1.0F / field[i] - 1.0F) : 0.0F;
+    });
+  }
+  return fields;
+}
+
 Features
-Pack(const WorkingBox & box, const Sites & sites, bool findsAir)
+Pack(const WorkingBox & box, const Sites & sites, int biasDegree, bool findsAir)
 {
   Intensities intensities = ReadIntensities(box);
   Features    features;
+  features.bias = RemoveBias(box, biasDegree, intensities);
   if (const Air air = findsAir ? FindAir(box.GetWorkers(), box.GetLattice(), box.GetMask(), intensities.planes) : Air();
       air && LevelAir(air, intensities.planes[0]))
   {
@@ -312,13 +352,13 @@ Features
 ReadFeatures(const WorkingBox & box,
              const Sites &      sites,
              int                classes,
-             bool               keepsZero,
+             int                biasDegree,
              double             outlierFraction,
              bool               findsAir)
 {
-  Features features = Pack(box, sites, findsAir && classes > 1);
+  Features features = Pack(box, sites, biasDegree, findsAir && classes > 1);
   features.sample = FindDistinct(sites, features, classes);
-  ForSample(
+  ForSomeSites(
     sites, box.InsideCount(), [&](const Run & run, std::ptrdiff_t i) { features.sample.push_back(run.position + i); });
   std::sort(features.sample.begin(), features.sample.end());
   features.sample.erase(std::unique(features.sample.begin(), features.sample.end()), features.sample.end());
@@ -339,7 +379,7 @@ ReadFeatures(const WorkingBox & box,
   {
     SetOutliersAside(sites, fences, features);
   }
-  Standardize(sites, static_cast<int>(box.GetJob().image.channels), keepsZero, features);
+  Standardize(sites, static_cast<int>(box.GetJob().image.channels), features);
   return features;
 }
 
@@ -364,7 +404,7 @@ Cluster(const Features & features, Planes values, int classes)
   {
     spread[i % channels] += std::pow(
       samples[i] -
-        clusters.centres[static_cast<std::size_t>(clusters.assignment[i / channels]) * channels + i % channels],
+        clusters.centers[static_cast<std::size_t>(clusters.assignment[i / channels]) * channels + i % channels],
       2);
   }
   for (double & sum : spread)
@@ -373,11 +413,11 @@ Cluster(const Features & features, Planes values, int classes)
   }
   if (!air.empty())
   {
-    clusters.centres.insert(clusters.centres.begin(), Quantile(air, 0.5));
+    clusters.centers.insert(clusters.centers.begin(), Quantile(air, 0.5));
     ++clusters.count;
   }
   const double relativeNoise = clusters.count < classes ? std::numeric_limits<double>::infinity()
-                                                        : OverClosestGap(features.noise, clusters.centres);
-  return { clusters.centres, relativeNoise, OverClosestGap(spread, clusters.centres) };
+                                                        : OverClosestGap(features.noise, clusters.centers);
+  return { clusters.centers, relativeNoise, OverClosestGap(spread, clusters.centers) };
 }
 } // namespace varseg::mixture

@@ -6,13 +6,16 @@
 
 namespace varseg::mixture
 {
-/** The channels at the sites, scaled to about unit spread. An image's value is feature * unit + zero. */
+/** The channels at the sites, free of bias and at about unit spread. An image's value is (feature * unit + zero) bias.
+ */
 struct Features
 {
   int        channels{ 0 };
   PlaneStore values;
   Numbers    unit;
   Numbers    zero;
+  /** Each channel's field on the lattice; none if it is flat. */
+  std::vector<Field> bias;
   /** The deviation of each channel's noise, from the differences between neighbours. */
   Numbers noise;
   /** The positions of some sites, spread evenly over the mask, with at least one distinct value for each class. */
@@ -24,12 +27,12 @@ struct Features
   PlaneStore air;
 };
 
-/** Refuses an image with fewer distinct values than classes. A bias field needs `keepsZero`. */
+/** Refuses an image with fewer distinct values than classes. */
 Features
 ReadFeatures(const WorkingBox & box,
              const Sites &      sites,
              int                classes,
-             bool               keepsZero,
+             int                biasDegree,
              double             outlierFraction,
              bool               findsAir);
 

@@ -1,8 +1,8 @@
 #include "mixture/Gaussians.h"
 
-#include <algorithm>
+#include "grid/Workers.h"
+
 #include <cmath>
-#include <functional>
 
 namespace varseg::mixture
 {
@@ -12,48 +12,22 @@ namespace
 constexpr double varianceFloor = 1e-6;
 constexpr double leastWeight = 1e-6;
 
-void
-AddTo(Numbers & total, const Numbers & part)
-{
-  std::transform(total.begin(), total.end(), part.begin(), total.begin(), std::plus<>());
-}
-
 /** Moves the mean to its optimum, and returns the residuals' scatter about it. */
 Numbers
 FitMean(const Moments & moments, Gaussian & gaussian)
 {
   const std::size_t channels = gaussian.mean.size();
-  Numbers           matrix(channels * channels);
-  Numbers           right(channels, 0.0);
-  for (std::size_t i = 0; i < matrix.size(); ++i)
-  {
-    matrix[i] = gaussian.precision[i] * moments.biasBias[i];
-    right[i / channels] += gaussian.precision[i] * moments.biasResidual[i];
-  }
-  const Numbers shift = SolveSymmetric(matrix, right);
-  AddTo(gaussian.mean, shift);
-  Numbers scatter = moments.residualResidual;
+  Numbers           scatter = moments.scatter;
   for (std::size_t a = 0; a < channels; ++a)
   {
+    const double shift = moments.residuals[a] / moments.weight;
+    gaussian.mean[a] += shift;
     for (std::size_t b = 0; b < channels; ++b)
     {
-      scatter[a * channels + b] += shift[a] * shift[b] * moments.biasBias[a * channels + b] -
-                                   shift[a] * moments.biasResidual[a * channels + b] -
-                                   shift[b] * moments.biasResidual[b * channels + a];
+      scatter[a * channels + b] -= shift * moments.residuals[b];
     }
   }
   return scatter;
-}
-
-void
-FitCovariance(Numbers scatter, double weight, Gaussian & gaussian)
-{
-  const std::size_t diagonalStep = gaussian.mean.size() + 1;
-  for (std::size_t i = 0; i < scatter.size(); ++i)
-  {
-    scatter[i] = i % diagonalStep == 0 ? std::max(scatter[i] / weight, 0.0) + varianceFloor : scatter[i] / weight;
-  }
-  gaussian.SetCovariance(scatter);
 }
 } // namespace
 
@@ -61,9 +35,19 @@ void
 Moments::Add(const Moments & other)
 {
   weight += other.weight;
-  AddTo(biasBias, other.biasBias);
-  AddTo(biasResidual, other.biasResidual);
-  AddTo(residualResidual, other.residualResidual);
+  AddEach(residuals, other.residuals);
+  AddEach(scatter, other.scatter);
+}
+
+void
+Gaussian::FitCovariance(Numbers scatter, double weight)
+{
+  const std::size_t diagonalStep = mean.size() + 1;
+  for (std::size_t i = 0; i < scatter.size(); ++i)
+  {
+    scatter[i] = i % diagonalStep == 0 ? std::max(scatter[i] / weight, 0.0) + varianceFloor : scatter[i] / weight;
+  }
+  SetCovariance(scatter);
 }
 
 Gaussian::Gaussian(int channels)
@@ -109,18 +93,18 @@ FitGaussians(const std::vector<Moments> & moments, bool isShared, Gaussians & ga
       continue;
     }
     const Numbers scatter = FitMean(moments[j], gaussians[j]);
-    AddTo(pooled, scatter);
+    AddEach(pooled, scatter);
     weight += moments[j].weight;
     if (!isShared)
     {
-      FitCovariance(scatter, moments[j].weight, gaussians[j]);
+      gaussians[j].FitCovariance(scatter, moments[j].weight);
     }
   }
   if (isShared && weight > 0.0)
   {
     for (Gaussian & gaussian : gaussians)
     {
-      FitCovariance(pooled, weight, gaussian);
+      gaussian.FitCovariance(pooled, weight);
     }
   }
 }

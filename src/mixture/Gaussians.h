@@ -4,21 +4,19 @@
 
 namespace varseg::mixture
 {
-/** One class's sums over the sites, weighted by its posterior, of the bias b and the residual r = x - b mean. */
+/** One class's sums over the sites, weighted by its posterior, of the residuals from its mean and their products. */
 struct Moments
 {
   explicit Moments(std::size_t channels = 0)
-    : biasBias(channels * channels, 0.0)
-    , biasResidual(biasBias)
-    , residualResidual(biasBias)
+    : residuals(channels, 0.0)
+    , scatter(channels * channels, 0.0)
   {}
   void
   Add(const Moments & other);
 
   double  weight{ 0.0 };
-  Numbers biasBias;
-  Numbers biasResidual;
-  Numbers residualResidual;
+  Numbers residuals;
+  Numbers scatter;
 };
 
 /** One class's density. */
@@ -28,6 +26,9 @@ struct Gaussian
   explicit Gaussian(int channels);
   void
   SetCovariance(const Numbers & matrix);
+  /** From the sum of the residuals' products, with a floor. */
+  void
+  FitCovariance(Numbers scatter, double weight);
 
   Numbers mean;
   Numbers covariance;

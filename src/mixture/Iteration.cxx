@@ -2,72 +2,41 @@
 
 #include "mixture/BlockScan.h"
 
-#include <hwy/cache_control.h>
-
 namespace varseg::mixture
 {
 namespace
 {
-struct Tally
-{
-  Progress              progress;
-  std::vector<Moments>  moments;
-  std::vector<EdgeSums> edges;
-
-  void
-  Add(const Tally & other)
-  {
-    progress.objective += other.progress.objective;
-    progress.change += other.progress.change;
-    for (std::size_t j = 0; j < moments.size(); ++j)
-    {
-      moments[j].Add(other.moments[j]);
-    }
-    for (std::size_t term = 0; term < edges.size(); ++term)
-    {
-      edges[term].Add(other.edges[term]);
-    }
-  }
-};
-
 Tally
 EmptyTally(const Model & model)
 {
   return { {}, model.NoMoments(), std::vector<EdgeSums>(model.prior.Terms()) };
 }
 
-/** Sums visit(part, run, scratch) over every `step`th of some runs, in an order that is the same for any threads. */
-template <typename Sums, typename Visit>
-Sums
-SumRuns(const Model &  model,
-        std::ptrdiff_t first,
-        std::ptrdiff_t end,
-        std::ptrdiff_t step,
-        const Sums &   zero,
-        Visit &&       visit)
+/** Sums visit(part, run, scratch) over some runs, in an order that is the same for any threads. */
+template <typename Visit>
+Tally
+SumRuns(const Model & model, std::ptrdiff_t first, std::ptrdiff_t end, Visit && visit)
 {
-  const auto block = [&](std::ptrdiff_t begin, std::ptrdiff_t limit) {
+  const auto block = [&, runs = model.sites.Runs().data() + first](std::ptrdiff_t begin, std::ptrdiff_t limit) {
     const Model::Scratch scratch(model);
-    Sums                 part = zero;
+    Tally                part = EmptyTally(model);
     for (std::ptrdiff_t i = begin; i < limit; ++i)
     {
       model.sites.GetWorkers().CheckAbort();
       // Runs are too short, and the planes too many, for the processor to see them coming.
-      const Run & next = model.sites.Runs()[first + std::min(i + 1, limit - 1) * step];
-      model.Prefetch(next);
-      hwy::Prefetch(&model.sites.Runs()[first + std::min(i + 3, limit - 1) * step]);
-      visit(part, model.sites.Runs()[first + i * step], scratch);
+      model.Prefetch(runs[std::min(i + 1, limit - 1)]);
+      visit(part, runs[i], scratch);
     }
     return part;
   };
   return model.sites.GetWorkers().Reduce(
-    (end - first + step - 1) / step, model.sites.RunsPerBlock(), zero, block, std::mem_fn(&Sums::Add));
+    end - first, model.sites.RunsPerBlock(), EmptyTally(model), block, std::mem_fn(&Tally::Add));
 }
 
 void
-Expect(const Model & model, const Run & run, const Model::Scratch & scratch, Planes posteriors, Tally & tally)
+Expect(const Model & model, const Run & run, Planes posteriors, Tally & tally)
 {
-  const Observations observed = model.Observe(run, scratch);
+  const Observations observed = model.Observe(run);
   tally.progress.objective +=
     ComputePosteriors(observed, model.gaussians, model.proportions.From(run.position), posteriors);
   AddMoments(observed, model.gaussians, posteriors, tally.moments);
@@ -77,9 +46,21 @@ Expect(const Model & model, const Run & run, const Model::Scratch & scratch, Pla
 Tally
 SweepColor(const Options & options, const Model & model, int color, bool measuresEdges)
 {
-  const Sites & sites = model.sites;
-  const auto    visit = [&](Tally & tally, const Run & run, const Model::Scratch & scratch) {
-    Expect(model, run, scratch, scratch.posteriors, tally);
+  const Sites &        sites = model.sites;
+  const std::ptrdiff_t first = color == 0 ? 0 : sites.FirstColorRuns();
+  const std::ptrdiff_t end = color == 0 ? sites.FirstColorRuns() : sites.RunCount();
+  if (IsPlain(options, model))
+  {
+    const auto block = [&, runs = sites.Runs().data() + first](std::ptrdiff_t begin, std::ptrdiff_t limit) {
+      Tally part = EmptyTally(model);
+      SweepPlainly(model, runs + begin, runs + limit, measuresEdges, part);
+      return part;
+    };
+    return sites.GetWorkers().Reduce(
+      end - first, sites.RunsPerBlock(), EmptyTally(model), block, std::mem_fn(&Tally::Add));
+  }
+  const auto visit = [&](Tally & tally, const Run & run, const Model::Scratch & scratch) {
+    Expect(model, run, scratch.posteriors, tally);
     if (measuresEdges)
     {
       AddEdges(sites, run, model.prior, model.proportions, tally.edges);
@@ -94,26 +75,16 @@ SweepColor(const Options & options, const Model & model, int color, bool measure
     GatherNeighbors(sites, run, model.prior, model.proportions, problems);
     tally.progress.change += SolveSites(options.siteSolver.Get(), problems, model.proportions.From(run.position));
   };
-  return SumRuns(model,
-                 color == 0 ? 0 : sites.FirstColorRuns(),
-                 color == 0 ? sites.FirstColorRuns() : sites.RunCount(),
-                 1,
-                 EmptyTally(model),
-                 visit);
+  return SumRuns(model, first, end, visit);
 }
 
 Tally
 ScanAsPublished(const Options & options, const Model & model)
 {
   const PlaneStore posteriors(model.classes, model.sites.PlaneLength());
-  Tally            tally = SumRuns(model,
-                        0,
-                        model.sites.RunCount(),
-                        1,
-                        EmptyTally(model),
-                        [&](Tally & part, const Run & run, const Model::Scratch & scratch) {
-                          Expect(model, run, scratch, posteriors.From(run.position), part);
-                        });
+  Tally tally = SumRuns(model, 0, model.sites.RunCount(), [&](Tally & part, const Run & run, const Model::Scratch &) {
+    Expect(model, run, posteriors.From(run.position), part);
+  });
   tally.progress.change = ScanBlocks(options, model, posteriors);
   return tally;
 }
@@ -124,21 +95,7 @@ MeasureEdges(const Model & model)
   const auto visit = [&](Tally & tally, const Run & run, const Model::Scratch &) {
     AddEdges(model.sites, run, model.prior, model.proportions, tally.edges);
   };
-  return SumRuns(model, 0, model.sites.FirstColorRuns(), 1, EmptyTally(model), visit).edges;
-}
-
-void
-FitBias(Model & model)
-{
-  // A few coefficients need only some of a large image's rows. An odd step takes in every slice and both colours.
-  constexpr std::ptrdiff_t enoughRuns = 4096;
-  const std::ptrdiff_t     step = (model.sites.RunCount() / enoughRuns) | 1;
-  const auto visit = [&](BiasField::Equations & equations, const Run & run, const Model::Scratch & scratch) {
-    const Observations observed = model.Observe(run, scratch);
-    ComputePosteriors(observed, model.gaussians, model.proportions.From(run.position), scratch.posteriors);
-    model.bias.AddEquations(run, observed, model.gaussians, scratch.posteriors, equations);
-  };
-  model.bias.Fit(SumRuns(model, 0, model.sites.RunCount(), step, model.bias.NoEquations(), visit));
+  return SumRuns(model, 0, model.sites.FirstColorRuns(), visit).edges;
 }
 
 bool
@@ -170,24 +127,19 @@ Iterate(const Options & options, Model & model)
   }
   tally.progress.objective += isFused ? model.prior.LogDensity(tally.edges) : logPrior;
   FitGaussians(tally.moments, IsShared(options), model.gaussians);
-  if (!model.bias.IsFlat())
-  {
-    FitBias(model);
-  }
   return tally.progress;
 }
 
 void
 FitGaussiansToProportions(const Options & options, Model & model)
 {
-  const auto visit = [&](Tally & tally, const Run & run, const Model::Scratch & scratch) {
-    AddMoments(model.Observe(run, scratch), model.gaussians, model.proportions.From(run.position), tally.moments);
+  const auto visit = [&](Tally & tally, const Run & run, const Model::Scratch &) {
+    AddMoments(model.Observe(run), model.gaussians, model.proportions.From(run.position), tally.moments);
   };
   // The first pass only brings the means near, so that the second's single-precision sums do not cancel.
   for (const bool isShared : { true, IsShared(options) })
   {
-    FitGaussians(
-      SumRuns(model, 0, model.sites.RunCount(), 1, EmptyTally(model), visit).moments, isShared, model.gaussians);
+    FitGaussians(SumRuns(model, 0, model.sites.RunCount(), visit).moments, isShared, model.gaussians);
   }
 }
 } // namespace varseg::mixture

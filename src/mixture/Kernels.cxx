@@ -4,33 +4,32 @@
 #define HWY_TARGET_INCLUDE "mixture/Kernels.cxx"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
-// This one needs highway.h first.
-#include <hwy/contrib/math/math-inl.h>
 
-#include "grid/Vectors-inl.h"
+#include "mixture/Roots-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace varseg::mixture::HWY_NAMESPACE
 {
-using namespace vectors::HWY_NAMESPACE;
-static_assert(packet % hn::MaxLanes(Tag()) == 0);
-
 void
-PolynomialOfRun(const float *  coefficients,
-                int            degree,
-                float          least,
-                const float *  coordinates,
-                std::ptrdiff_t length,
-                float *        values)
+AverageOfRun(const Sites & sites, const Run & run, const float * source, float * target)
 {
-  for (std::ptrdiff_t i = 0; i < length; i += Step())
+  std::array<float, maxDimension> weights{};
+  const int                       axes = sites.GetLattice().dimension;
+  for (int axis = 0; axis < axes; ++axis)
   {
-    Vector sum = All(0);
-    for (int power = degree; power >= 0; --power)
+    weights[axis] = static_cast<float>(sites.AxisWeight(axis));
+  }
+  const float * inside = sites.Inside();
+  for (std::ptrdiff_t i = 0; i < run.count; i += Step())
+  {
+    Vector sum = Get(source + run.position + i);
+    Vector total = All(1);
+    for (int side = 0; side < 2 * axes; ++side)
     {
-      sum = hn::MulAdd(sum, Get(coordinates + i), All(coefficients[power]));
+      sum = hn::MulAdd(All(weights[side / 2]), Get(source + run.neighbors[side] + i), sum);
+      total = hn::MulAdd(All(weights[side / 2]), Get(inside + run.neighbors[side] + i), total);
     }
-    Put(hn::Max(sum, All(least)), values + i);
+    Put(hn::Mul(sum, hn::Div(Get(inside + run.position + i), total)), target + run.position + i);
   }
 }
 
@@ -38,7 +37,7 @@ HWY_INLINE Vector
 Residual(const Observations & observed, const Gaussian & gaussian, std::size_t channel, std::ptrdiff_t i)
 {
   const auto plane = static_cast<std::ptrdiff_t>(channel);
-  return hn::NegMulAdd(Get(observed.bias[plane] + i), All(gaussian.mean[channel]), Get(observed.features[plane] + i));
+  return hn::Sub(Get(observed.features[plane] + i), All(gaussian.mean[channel]));
 }
 
 /** An outlier has the same density in every class. */
@@ -72,8 +71,6 @@ LogDensities(const Observations observed, const Gaussian & gaussian, std::size_t
 double
 PosteriorsOfRun(const Observations & observed, const Gaussians & gaussians, Planes proportions, Planes posteriors)
 {
-  // Lower densities are as good as 0, and would lead to denormal numbers, which are slow.
-  constexpr double     lowestExponent = -45.0;
   const auto           classes = static_cast<int>(gaussians.size());
   const std::ptrdiff_t length = observed.length;
   for (int j = 0; j < classes; ++j)
@@ -97,7 +94,7 @@ PosteriorsOfRun(const Observations & observed, const Gaussians & gaussians, Plan
     }
     for (int j = 0; j < classes; ++j)
     {
-      Put(hn::Max(hn::Sub(Get(posteriors[j] + i), highest), All(lowestExponent)), posteriors[j] + i);
+      Put(hn::Sub(Get(posteriors[j] + i), highest), posteriors[j] + i);
     }
     likelihood = hn::Add(likelihood, highest);
   }
@@ -105,7 +102,7 @@ PosteriorsOfRun(const Observations & observed, const Gaussians & gaussians, Plan
   {
     for (std::ptrdiff_t i = 0; i < length; i += Step())
     {
-      const Vector joint = hn::Mul(hn::Exp(Tag(), Get(posteriors[j] + i)), Get(proportions[j] + i));
+      const Vector joint = hn::Mul(RelativeDensity(Get(posteriors[j] + i)), Get(proportions[j] + i));
       Put(observed.atlas.data ? hn::Mul(joint, Get(observed.atlas[j] + i)) : joint, posteriors[j] + i);
     }
   }
@@ -141,27 +138,19 @@ MomentsOfRun(const Observations &   observed,
       const int a = pair / channels;
       const int b = pair % channels;
       Vector    total = All(0);
-      Vector    biasBias = All(0);
-      Vector    biasResidual = All(0);
-      Vector    residualResidual = All(0);
+      Vector    residuals = All(0);
+      Vector    scatter = All(0);
       for (std::ptrdiff_t i = 0; i < observed.length; i += Step())
       {
-        // A negligible weight times a squared residual could be denormal.
-        const Vector posterior = Get(posteriors[j] + i);
-        const Vector weight =
-          hn::IfThenElseZero(hn::Gt(posterior, All(1e-12)), hn::Mul(posterior, Get(observed.typical + i)));
-        const Vector weightedBias = hn::Mul(weight, Get(observed.bias[a] + i));
-        const Vector residual = Residual(observed, gaussians[j], b, i);
+        const Vector weight = WeightInFit(Get(posteriors[j] + i), Get(observed.typical + i));
+        const Vector weighted = hn::Mul(weight, Residual(observed, gaussians[j], b, i));
         total = hn::Add(total, weight);
-        biasBias = hn::MulAdd(weightedBias, Get(observed.bias[b] + i), biasBias);
-        biasResidual = hn::MulAdd(weightedBias, residual, biasResidual);
-        residualResidual =
-          hn::MulAdd(hn::Mul(weight, Residual(observed, gaussians[j], a, i)), residual, residualResidual);
+        residuals = hn::Add(residuals, weighted);
+        scatter = hn::MulAdd(weighted, Residual(observed, gaussians[j], a, i), scatter);
       }
       moments[j].weight += pair == 0 ? Total(total) : 0.0;
-      moments[j].biasBias[pair] += Total(biasBias);
-      moments[j].biasResidual[pair] += Total(biasResidual);
-      moments[j].residualResidual[pair] += Total(residualResidual);
+      moments[j].residuals[b] += a == 0 ? Total(residuals) : 0.0;
+      moments[j].scatter[pair] += Total(scatter);
     }
   }
 }
@@ -284,21 +273,16 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace varseg::mixture
 {
+HWY_EXPORT(AverageOfRun);
 HWY_EXPORT(PosteriorsOfRun);
 HWY_EXPORT(MomentsOfRun);
 HWY_EXPORT(EdgesOfRun);
 HWY_EXPORT(NeighborsOfRun);
-HWY_EXPORT(PolynomialOfRun);
 
 void
-EvaluatePolynomial(const float *  coefficients,
-                   int            degree,
-                   float          least,
-                   const float *  coordinates,
-                   std::ptrdiff_t length,
-                   float *        values)
+AverageWithNeighbors(const Sites & sites, const Run & run, const float * source, float * target)
 {
-  HWY_DYNAMIC_DISPATCH(PolynomialOfRun)(coefficients, degree, least, coordinates, length, values);
+  HWY_DYNAMIC_DISPATCH(AverageOfRun)(sites, run, source, target);
 }
 
 double

@@ -12,7 +12,6 @@ struct Observations
 {
   std::ptrdiff_t length;
   Planes         features;
-  Planes         bias;
   /** May be none. */
   Planes atlas;
   /** 1 inside the mask, and 1 where a site is inside and no outlier. */
@@ -20,14 +19,9 @@ struct Observations
   const float * typical;
 };
 
-/** A polynomial's values at the coordinates, but none below `least`. The constant coefficient comes first. */
+/** The weighted mean of each site and its neighbours. */
 void
-EvaluatePolynomial(const float *  coefficients,
-                   int            degree,
-                   float          least,
-                   const float *  coordinates,
-                   std::ptrdiff_t length,
-                   float *        values);
+AverageWithNeighbors(const Sites & sites, const Run & run, const float * source, float * target);
 
 /** The E-step. Returns the sum of the log-likelihoods. */
 double

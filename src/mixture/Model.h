@@ -1,12 +1,11 @@
 #pragma once
 
-#include "mixture/BiasField.h"
+#include "mixture/Options.h"
 #include "mixture/Features.h"
+#include "mixture/Kernels.h"
 
 namespace varseg::mixture
 {
-using Options = itk::SpatiallyVaryingMixtureOptions;
-
 /** The data, and everything that is fitted to them. */
 struct Model
 {
@@ -17,14 +16,12 @@ struct Model
   PlaneStore   atlas{};
   PlaneStore   proportions{};
   Gaussians    gaussians{};
-  BiasField    bias{};
   SpatialPrior prior{};
 
   /** A thread's buffers for one run at a time. */
   struct Scratch
   {
     explicit Scratch(const Model & model);
-    PlaneStore bias;
     PlaneStore posteriors;
     PlaneStore stiffness;
     PlaneStore pull;
@@ -32,7 +29,7 @@ struct Model
   };
 
   Observations
-  Observe(const Run & run, const Scratch & scratch) const;
+  Observe(const Run & run) const;
   /** Asks for the memory that an update of this run will be the first to touch. */
   void
   Prefetch(const Run & run) const;

@@ -1,13 +1,12 @@
 #pragma once
 
+#include "grid/Packet.h"
 #include "grid/Buffer.h"
 
 #include <cstddef>
 
 namespace varseg::mixture
 {
-/** The widest vector that the kernels use. Their buffers are padded to a multiple of it. */
-constexpr std::ptrdiff_t packet = 16;
 
 /** A view of float arrays that lie `stride` apart: one for each class or channel. */
 struct Planes

@@ -3,6 +3,7 @@
 #include "grid/Inputs.h"
 #include "grid/Message.h"
 #include "grid/Outputs.h"
+#include "mixture/PartialVolumes.h"
 
 #include <numeric>
 
@@ -52,9 +53,15 @@ WriteLabelsAndProbabilities(const WorkingBox & box,
   }
   Mask numbers = Zeros<std::uint8_t>(box.GetLattice().count);
   model.sites.ForSites([&](std::ptrdiff_t position, std::ptrdiff_t offset) {
-    const auto isLess = [position](const float * a, const float * b) { return a[position] < b[position]; };
-    numbers[offset] =
-      static_cast<std::uint8_t>(1 + std::max_element(planes.begin(), planes.end(), isLess) - planes.begin());
+    // Without a branch, which noise would make unpredictable.
+    float highest = -1.0F;
+    int   best = 0;
+    for (int j = 0; j < model.classes; ++j)
+    {
+      best += static_cast<int>(planes[j][position] > highest) * (j - best);
+      highest = std::max(highest, planes[j][position]);
+    }
+    numbers[offset] = static_cast<std::uint8_t>(1 + best);
   });
   std::vector<std::int64_t> values(model.classes + 1);
   std::iota(values.begin(), values.end(), 0);
@@ -68,43 +75,47 @@ WriteLabelsAndProbabilities(const WorkingBox & box,
   }
 }
 
-/** Writes the field, scaled to mean 1, and the corrected image. Returns each channel's mean before the scaling. */
-Numbers
+void
 WriteBias(const WorkingBox & box, const Model & model)
 {
-  const int  channels = model.features.channels;
-  const bool isWanted = box.Wants("BiasFieldImage") || box.Wants("CorrectedImage");
-  Numbers    means(channels, 1.0);
-  if (model.bias.IsFlat() && !isWanted)
+  if (!box.Wants("BiasFieldImage") && !box.Wants("CorrectedImage"))
   {
-    return means;
+    return;
   }
-  const PlaneStore planes(channels, model.sites.PlaneLength());
-  model.sites.ForRuns([&](const Run & run) { model.bias.Evaluate(run, planes.From(run.position)); });
-  for (int channel = 0; channel < channels; ++channel)
+  std::vector<Field> fields = model.features.bias;
+  fields.resize(model.features.channels, Field(box.GetLattice().count, 1.0F));
+  Intensities image = ReadIntensities(box);
+  for (std::size_t channel = 0; channel < fields.size(); ++channel)
   {
-    means[channel] = std::inner_product(planes[channel], planes[channel + 1], model.sites.Inside(), 0.0) /
-                     static_cast<double>(box.InsideCount());
+    box.GetWorkers().ForItems(box.GetLattice().count, [&, &plane = image.planes[channel]](std::ptrdiff_t offset) {
+      plane[offset] =
+        static_cast<float>((plane[offset] * image.unit[channel] + image.zero[channel]) / fields[channel][offset]);
+    });
   }
-  if (!isWanted)
-  {
-    return means;
-  }
-
-  std::vector<Field> fields(channels, Field(box.GetLattice().count, 1.0F));
-  Intensities        image = ReadIntensities(box);
-  model.sites.ForSites([&](std::ptrdiff_t position, std::ptrdiff_t offset) {
-    for (int channel = 0; channel < channels; ++channel)
-    {
-      const double field = planes[channel][position] / means[channel];
-      float &      value = image.planes[channel][offset];
-      fields[channel][offset] = static_cast<float>(field);
-      value = static_cast<float>((value * image.unit[channel] + image.zero[channel]) / field);
-    }
-  });
   WriteFields(box, "BiasFieldImage", fields, 1.0F);
   WriteFields(box, "CorrectedImage", image.planes);
-  return means;
+}
+
+void
+WritePartialVolumes(const WorkingBox & box, const Model & model, Monitor & monitor)
+{
+  const PartialVolumes partial = FindPartialVolumes(model);
+  const Features &     features = model.features;
+  std::vector<Field>   fields;
+  Numbers              volumes;
+  Numbers              means;
+  for (const int j : OrderOfClasses(model))
+  {
+    const Field & field = fields.emplace_back(model.sites.Unpack(partial.fractions[j]));
+    volumes.push_back(box.VoxelVolume() * std::accumulate(field.begin(), field.end(), 0.0));
+    for (int a = 0; a < features.channels; ++a)
+    {
+      means.push_back(partial.pure[j].mean[a] * features.unit[a] + features.zero[a]);
+    }
+  }
+  WriteFields(box, "PartialVolumeImage", fields);
+  monitor.Figure("tissue-volumes", volumes);
+  monitor.Figure("pure-means", means);
 }
 
 void
@@ -136,7 +147,7 @@ WriteLineProcess(const WorkingBox & box, const Model & model)
 }
 
 void
-ReportParameters(const Model & model, const Numbers & biasMeans, Monitor & monitor)
+ReportParameters(const Model & model, Monitor & monitor)
 {
   const Features &               features = model.features;
   std::map<std::string, Numbers> figures;
@@ -144,7 +155,7 @@ ReportParameters(const Model & model, const Numbers & biasMeans, Monitor & monit
   {
     for (int a = 0; a < features.channels; ++a)
     {
-      figures["means"].push_back(model.gaussians[j].mean[a] * biasMeans[a] * features.unit[a] + features.zero[a]);
+      figures["means"].push_back(model.gaussians[j].mean[a] * features.unit[a] + features.zero[a]);
       for (int b = 0; b < features.channels; ++b)
       {
         figures["covariances"].push_back(model.gaussians[j].covariance[a * features.channels + b] * features.unit[a] *
@@ -182,7 +193,12 @@ void
 WriteResults(const WorkingBox & box, const Options & options, const Model & model, Monitor & monitor)
 {
   WriteLabelsAndProbabilities(box, options, model, box.Wants("ProbabilityImage"));
-  ReportParameters(model, WriteBias(box, model), monitor);
+  WriteBias(box, model);
+  ReportParameters(model, monitor);
+  if (box.Wants("PartialVolumeImage"))
+  {
+    WritePartialVolumes(box, model, monitor);
+  }
   if (box.Wants("LineProcessImage"))
   {
     WriteLineProcess(box, model);

@@ -2,6 +2,7 @@
 
 #include "grid/Limits.h"
 #include "grid/Masks.h"
+#include "mixture/Kernels.h"
 
 #include <cmath>
 
@@ -12,7 +13,7 @@ namespace
 std::ptrdiff_t
 Padded(std::ptrdiff_t count)
 {
-  return (count + packet - 1) / packet * packet;
+  return (count + packetSize - 1) / packetSize * packetSize;
 }
 } // namespace
 
@@ -24,7 +25,12 @@ Sites::Sites(const Workers & workers, const Lattice & lattice, const std::uint8_
   , m_LongestRun(Padded((lattice.size[0] + 1) / 2))
   , m_PlaneLength(m_LongestRun) // The planes begin with zeros that stand in for the rows beyond the lattice.
 {
-  RequireMemory(2.0 * (sizeof(Run) + sizeof(float) * packet) * static_cast<double>(lattice.Rows()), "Listing the rows");
+  RequireMemory(2.0 * (sizeof(Run) + sizeof(float) * packetSize) * static_cast<double>(lattice.Rows()),
+                "Listing the rows");
+  for (int axis = 0; axis < lattice.dimension; ++axis)
+  {
+    m_AxisWeights[axis] = std::max(std::pow(lattice.SmallestSpacing() / lattice.spacing[axis], 2), 1e-6);
+  }
   const std::vector<Span> spans = FindSpans();
   m_Runs.reserve(2 *
                  std::count_if(spans.begin(), spans.end(), [](const Span & span) { return span.end > span.begin; }));
@@ -102,7 +108,7 @@ Sites::PlaceColor(const std::vector<Span> & spans, int color)
     }
   });
   // A run's padding reads past its neighbours' ends, which must not reach the colour that is being written.
-  m_PlaneLength += packet;
+  m_PlaneLength += packetSize;
 }
 
 void
@@ -123,7 +129,7 @@ Sites::Link(Run & run) const
 double
 Sites::AxisWeight(int axis) const
 {
-  return std::max(std::pow(m_Lattice.SmallestSpacing() / m_Lattice.spacing[axis], 2), 1e-6);
+  return m_AxisWeights[axis];
 }
 
 std::ptrdiff_t
@@ -148,33 +154,7 @@ Sites::Unpack(const float * plane) const
 void
 Sites::Average(const float * source, float * target) const
 {
-  std::array<float, maxDimension> weights{};
-  for (int axis = 0; axis < m_Lattice.dimension; ++axis)
-  {
-    weights[axis] = static_cast<float>(AxisWeight(axis));
-  }
-  ForRuns([&, inside = Inside()](const Run & run) {
-    for (std::ptrdiff_t first = 0; first < run.length; first += packet)
-    {
-      std::array<float, packet> sum;
-      std::array<float, packet> total;
-      std::copy_n(source + run.position + first, packet, sum.begin());
-      total.fill(1.0F);
-      for (int side = 0; side < 2 * m_Lattice.dimension; ++side)
-      {
-        for (std::ptrdiff_t i = 0; i < packet; ++i)
-        {
-          sum[i] += weights[side / 2] * source[run.neighbors[side] + first + i];
-          total[i] += weights[side / 2] * inside[run.neighbors[side] + first + i];
-        }
-      }
-      for (std::ptrdiff_t i = 0; i < packet; ++i)
-      {
-        sum[i] *= inside[run.position + first + i] / total[i];
-      }
-      std::copy_n(sum.begin(), packet, target + run.position + first);
-    }
-  });
+  ForRuns([&](const Run & run) { AverageWithNeighbors(*this, run, source, target); });
 }
 
 void

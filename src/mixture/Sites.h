@@ -135,14 +135,15 @@ private:
   void
   Average(const float * source, float * target) const;
 
-  Workers                     m_Workers;
-  Lattice                     m_Lattice;
-  const std::uint8_t *        m_Mask;
-  std::vector<std::ptrdiff_t> m_Bases;
-  std::vector<Run>            m_Runs;
-  std::ptrdiff_t              m_FirstColorRuns{ 0 };
-  std::ptrdiff_t              m_LongestRun;
-  std::ptrdiff_t              m_PlaneLength;
-  PlaneStore                  m_Inside;
+  Workers                          m_Workers;
+  Lattice                          m_Lattice;
+  const std::uint8_t *             m_Mask;
+  std::vector<std::ptrdiff_t>      m_Bases;
+  std::vector<Run>                 m_Runs;
+  std::ptrdiff_t                   m_FirstColorRuns{ 0 };
+  std::ptrdiff_t                   m_LongestRun;
+  std::ptrdiff_t                   m_PlaneLength;
+  PlaneStore                       m_Inside;
+  std::array<double, maxDimension> m_AxisWeights{};
 };
 } // namespace varseg::mixture

@@ -16,8 +16,14 @@ constexpr float leastPrior = 1e-4F;
 double
 SmoothingFor(const Clustering & clustering)
 {
-  // The spread saturates near 0.3, where the clusters merge; from there on the noise tells more.
-  return std::clamp(std::max(std::pow(clustering.relativeSpread / 0.29, 3), clustering.relativeNoise / 0.24), 0.5, 3.0);
+  // Each of these calls for a smoothing of 1. The spread saturates there, as the clusters merge, and the noise goes on.
+  constexpr double usualSpread = 0.29;
+  constexpr double usualNoise = 0.24;
+  // Less leaves specks even in a clean scan, and more erases sulci.
+  constexpr double least = 0.5;
+  constexpr double most = 3.0;
+  return std::clamp(
+    std::max(std::pow(clustering.relativeSpread / usualSpread, 3), clustering.relativeNoise / usualNoise), least, most);
 }
 
 /** Sets the proportions to the prior images, and the atlas to their powers. */
@@ -96,23 +102,43 @@ AssignToNearest(Planes values, const Numbers & centers, const Model & model)
 {
   const int channels = model.features.channels;
   const int count = static_cast<int>(centers.size()) / channels;
-  model.sites.ForSites([&](std::ptrdiff_t position, std::ptrdiff_t) {
-    // Near air, a blurred value is neither air's nor tissue's.
-    const bool isByAir = model.features.air.data && model.features.air[0][position] != Air::Tissue;
-    int        nearest = 0;
-    double     least = std::numeric_limits<double>::infinity();
-    for (int j = 0; j < count; ++j)
+  model.sites.ForRuns([&](const Run & run) {
+    for (std::ptrdiff_t first = run.position; first < run.position + run.length; first += packetSize)
     {
-      double distance = 0.0;
-      for (int channel = 0; channel < channels; ++channel)
+      using Lanes = std::array<float, packetSize>;
+      Lanes nearest{};
+      Lanes least;
+      least.fill(std::numeric_limits<float>::infinity());
+      // Near air, a blurred value is neither air's nor tissue's.
+      const float * kinds = model.features.air.data ? model.features.air[0] + first : nullptr;
+      for (int j = 0; j < count; ++j)
       {
-        distance += std::pow(
-          (isByAir ? model.features.values[channel] : values[channel])[position] - centers[j * channels + channel], 2);
+        Lanes distance{};
+        for (int channel = 0; channel < channels; ++channel)
+        {
+          const auto center = static_cast<float>(centers[j * channels + channel]);
+          for (std::ptrdiff_t i = 0; i < packetSize; ++i)
+          {
+            const float gap =
+              (kinds && kinds[i] != Air::Tissue ? model.features.values[channel] : values[channel])[first + i] - center;
+            distance[i] += gap * gap;
+          }
+        }
+        for (std::ptrdiff_t i = 0; i < packetSize; ++i)
+        {
+          nearest[i] = distance[i] < least[i] ? static_cast<float>(j) : nearest[i];
+          least[i] = std::min(least[i], distance[i]);
+        }
       }
-      nearest = distance < least ? j : nearest;
-      least = std::min(least, distance);
+      for (int j = 0; j < count; ++j)
+      {
+        std::transform(nearest.begin(),
+                       nearest.end(),
+                       model.sites.Inside() + first,
+                       model.proportions[j] + first,
+                       [j](float best, float inside) { return best == static_cast<float>(j) ? inside : 0.0F; });
+      }
     }
-    model.proportions[nearest][position] = 1.0F;
   });
 }
 

@@ -64,7 +64,7 @@ Mask
 LabelsOf(const Workers & workers, std::ptrdiff_t count, const std::vector<Vector> & solutions)
 {
   Mask labels(count);
-  ForNodes(workers, count, [&](std::ptrdiff_t i) {
+  workers.ForItems(count, [&](std::ptrdiff_t i) {
     const auto largest = std::max_element(
       solutions.begin(), solutions.end(), [i](const Vector & a, const Vector & b) { return a[i] < b[i]; });
     labels[i] = static_cast<std::uint8_t>(solutions.size() == 1 ? 1 + ((*largest)[i] <= 0.5F)
@@ -128,7 +128,7 @@ ColoursOf(const Workers & workers, const Lattice & lattice, const Mask & band, c
 void
 Relax(const Workers & workers, const Graph & graph, const Colours & colours, Vector & x)
 {
-  constexpr int   sweeps = 8;
+  constexpr int   sweeps = 4;
   constexpr float overshoot = 1.4F;
   for (int half = 0; half < 2 * sweeps; ++half)
   {

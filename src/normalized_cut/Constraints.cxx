@@ -231,7 +231,7 @@ CommonConstraints(const Workers & workers, const Options & options, const Mask &
     const double bound = options.ballRadius * options.ballRadius * static_cast<double>(count - CountOf(fixed));
     constraints.functions.push_back(
       { "the ball", [workers, &fixed, count, bound](const Vector & x, Vector & gradient) {
-         ForNodes(workers, count, [&](std::ptrdiff_t i) { gradient[i] = fixed[i] == 0 ? 2.0F * x[i] - 1.0F : 0.0F; });
+         workers.ForItems(count, [&](std::ptrdiff_t i) { gradient[i] = fixed[i] == 0 ? 2.0F * x[i] - 1.0F : 0.0F; });
          return 0.25 * Dot(workers, gradient, gradient) - bound;
        } });
   }

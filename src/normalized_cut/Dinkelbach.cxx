@@ -105,4 +105,15 @@ StartAsPublished(const Solver & solver,
   ratio.restMass = k * restSquare + ratio.RestPrior();
   return outcome;
 }
+
+void
+RaisePublishedTerminals(double objectCount, double restCount, const Vector & x, Ratio & ratio)
+{
+  constexpr double factor = 10.0;
+  const double     level = ratio.Level(x);
+  const double     k =
+    (factor - 1.0) * ratio.Denominator(x) / (std::pow(objectCount * (1.0 - level), 2) + std::pow(restCount * level, 2));
+  ratio.objectMass += k * objectCount * objectCount;
+  ratio.restMass += k * restCount * restCount;
+}
 } // namespace varseg::normalized_cut

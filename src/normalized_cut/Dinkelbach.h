@@ -37,4 +37,9 @@ StartAsPublished(const Solver & solver,
                  Subproblem &   subproblem,
                  Vector &       x,
                  double &       bound);
+
+/** Equation 8 leaves K too small for a convex step wherever a prior is 0. This raises it until lambda is a tenth. The
+ * paper puts b beside the pole at which K drops out of the balance, so the balance stays. */
+void
+RaisePublishedTerminals(double objectCount, double restCount, const Vector & x, Ratio & ratio);
 } // namespace varseg::normalized_cut

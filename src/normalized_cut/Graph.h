@@ -79,12 +79,27 @@ struct SparseGraph
   }
 };
 
-template <typename TGraph>
-Vector
-Degrees(const Workers & workers, const TGraph & graph)
+inline Vector
+Degrees(const Workers & workers, const Graph & graph)
 {
   Vector degree(graph.count);
-  ForNodes(workers, graph.count, [&](std::ptrdiff_t node) {
+  workers.ForBlocks(graph.count, Workers::voxelsPerBlock / 8, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    for (std::size_t k = 0; k < graph.offsets.size(); ++k)
+    {
+      for (const float * weight : { &graph.weights[k][begin], &graph.weights[k][begin] - graph.offsets[k] })
+      {
+        std::transform(weight, weight + (end - begin), &degree[begin], &degree[begin], std::plus<>());
+      }
+    }
+  });
+  return degree;
+}
+
+inline Vector
+Degrees(const Workers & workers, const SparseGraph & graph)
+{
+  Vector degree(graph.count);
+  workers.ForItems(graph.count, [&](std::ptrdiff_t node) {
     float sum = 0.0F;
     graph.ForEdges(node, [&](std::ptrdiff_t, float weight) { sum += weight; });
     degree[node] = sum;

@@ -11,7 +11,7 @@ HWY_BEFORE_NAMESPACE();
 namespace varseg::normalized_cut::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<float, Vector::bundle>;
+using Tag = hn::CappedTag<float, packetSize>;
 using Offset = std::ptrdiff_t;
 
 /** Keeps exponentials clear of the subnormal numbers, which are slow. */

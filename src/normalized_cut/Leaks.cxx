@@ -18,7 +18,8 @@ UnmarkedLobe(const Problem & problem, const Regions & regions)
 
   const Lattice & whole = problem.box.GetLattice();
   Mask            object(whole.count);
-  ForNodes(problem.workers, whole.count, [&](std::ptrdiff_t i) { object[i] = regions[i] == 1; });
+  problem.workers.ForItems(whole.count,
+                           [in = regions.data(), out = object.data()](std::ptrdiff_t i) { out[i] = in[i] == 1; });
   const Box     bounds = whole.Grown(BoundsOf(problem.workers, whole, object.data()), 2.0 * whole.SmallestSpacing());
   const Lattice part = whole.Cropped(bounds);
   Lattice       lattice = part;

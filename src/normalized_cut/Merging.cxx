@@ -24,14 +24,14 @@ Levels(const Problem & problem, const Vector & x)
       samples.push_back(x[i]);
     }
   }
-  std::vector<double> borders = KMeans(samples, 1, wanted).centres;
+  std::vector<double> borders = KMeans(samples, 1, wanted).centers;
   for (std::size_t k = 0; k + 1 < borders.size(); ++k)
   {
     borders[k] = 0.5 * (borders[k] + borders[k + 1]);
   }
   borders.pop_back();
   Regions levels(count);
-  ForNodes(problem.workers, count, [&](std::ptrdiff_t i) {
+  problem.workers.ForItems(count, [&](std::ptrdiff_t i) {
     levels[i] = static_cast<std::uint8_t>(
       problem.fixed[i] != 0 ? 0 : 1 + (std::upper_bound(borders.begin(), borders.end(), x[i]) - borders.begin()));
   });

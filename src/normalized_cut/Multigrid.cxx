@@ -90,16 +90,15 @@ Multigrid::SetSink(const Vector & sink)
   m_Sink = &sink;
   Work & top = m_Work[0];
   // To the coarse levels, an edge to a fixed voxel is a sink. A product with the free voxels' indicator sums them.
-  ForNodes(m_Workers, m_Graph.count, [&](std::ptrdiff_t i) { top.step[i] = m_Fixed[i] == 0 ? 1.0F : 0.0F; });
+  m_Workers.ForItems(m_Graph.count, [&](std::ptrdiff_t i) { top.step[i] = m_Fixed[i] == 0 ? 1.0F : 0.0F; });
   Pass(0, Sweep::Product, top.step, top.step, top.scratch);
-  ForNodes(
-    m_Workers, m_Graph.count, [&](std::ptrdiff_t i) { top.step[i] *= Inverse(m_Hierarchy.degree[i] + sink[i]); });
+  m_Workers.ForItems(m_Graph.count, [&](std::ptrdiff_t i) { top.step[i] *= Inverse(m_Hierarchy.degree[i] + sink[i]); });
   for (std::size_t depth = 1; depth < m_Work.size(); ++depth)
   {
     Work &         work = m_Work[depth];
     const Vector & degree = m_Hierarchy.levels[depth - 1].degree;
     Restrict(depth - 1, depth == 1 ? top.scratch : m_Work[depth - 1].sink, work.sink);
-    ForNodes(m_Workers, degree.Size(), [&](std::ptrdiff_t i) { work.step[i] = Inverse(degree[i] + work.sink[i]); });
+    m_Workers.ForItems(degree.Size(), [&](std::ptrdiff_t i) { work.step[i] = Inverse(degree[i] + work.sink[i]); });
   }
 }
 

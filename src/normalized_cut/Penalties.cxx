@@ -112,7 +112,7 @@ public:
   void
   Pull(const Vector & x, Vector & descent) override
   {
-    ForNodes(m_Workers, m_Mass.Size(), [&, stiffness = static_cast<float>(gain)](std::ptrdiff_t i) {
+    m_Workers.ForItems(m_Mass.Size(), [&, stiffness = static_cast<float>(gain)](std::ptrdiff_t i) {
       const float shifted = x[i] + m_Multiplier[i] / stiffness;
       m_Force[i] = stiffness * (shifted - std::clamp(shifted, 0.0F, 1.0F));
       descent[i] -= m_Mass[i] * m_Force[i];
@@ -122,13 +122,13 @@ public:
   void
   AddDiagonal(Vector & sink) override
   {
-    ForNodes(m_Workers, m_Mass.Size(), [&](std::ptrdiff_t i) { sink[i] += Stiffness(i); });
+    m_Workers.ForItems(m_Mass.Size(), [&](std::ptrdiff_t i) { sink[i] += Stiffness(i); });
   }
 
   void
   Curve(const Vector & direction, Vector & out) override
   {
-    ForNodes(m_Workers, m_Mass.Size(), [&](std::ptrdiff_t i) { out[i] += Stiffness(i) * direction[i]; });
+    m_Workers.ForItems(m_Mass.Size(), [&](std::ptrdiff_t i) { out[i] += Stiffness(i) * direction[i]; });
   }
 
   double
@@ -191,9 +191,8 @@ public:
       Bend(m_Gradient);
       const auto curvature =
         static_cast<float>(m_Force * std::max(Dot(m_Solver.workers, m_Gradient, m_Bend), 0.0) / squares);
-      ForNodes(m_Solver.workers, m_Gradient.Size(), [&](std::ptrdiff_t i) {
-        sink[i] += m_Gradient[i] != 0.0F ? curvature : 0.0F;
-      });
+      m_Solver.workers.ForItems(m_Gradient.Size(),
+                                [&](std::ptrdiff_t i) { sink[i] += m_Gradient[i] != 0.0F ? curvature : 0.0F; });
     }
   }
 
@@ -213,7 +212,7 @@ public:
   {
     const double change = std::abs(m_Force - std::exchange(m_Multiplier, m_Force));
     const double length =
-      SumNodes(m_Solver.workers, m_Gradient.Size(), [&](std::ptrdiff_t i) { return std::abs(m_Gradient[i]); });
+      m_Solver.workers.SumItems(m_Gradient.Size(), [&](std::ptrdiff_t i) { return std::abs(m_Gradient[i]); });
     return change == 0.0 ? 0.0 : change / (Stiffness() * std::max(length, 1e-30));
   }
 

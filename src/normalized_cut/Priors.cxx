@@ -1,5 +1,6 @@
 #include "normalized_cut/Priors.h"
 
+#include "statistics/Sample.h"
 #include "grid/Distance.h"
 #include "grid/Geodesics.h"
 #include "grid/Masks.h"
@@ -22,15 +23,13 @@ using Voxels = std::vector<std::ptrdiff_t>;
 std::vector<float>
 Sample(const std::vector<Field> & channels, const Voxels & voxels, std::size_t most)
 {
-  const std::size_t  count = std::min(most, voxels.size());
   std::vector<float> samples;
-  for (std::size_t k = 0; k < count; ++k)
-  {
+  ForSample(static_cast<std::ptrdiff_t>(voxels.size()), static_cast<std::ptrdiff_t>(most), [&](std::ptrdiff_t number) {
     for (const Field & channel : channels)
     {
-      samples.push_back(channel[voxels[(2 * k + 1) * voxels.size() / (2 * count)]]);
+      samples.push_back(channel[voxels[number]]);
     }
-  }
+  });
   return samples;
 }
 
@@ -53,13 +52,30 @@ MeanVariance(const WorkingBox & box, const std::vector<Field> & channels)
   for (const Field & channel : channels)
   {
     const double mean =
-      SumNodes(box.GetWorkers(), box.GetLattice().count, [&](std::ptrdiff_t i) { return channel[i]; }) / inside;
+      box.GetWorkers().SumItems(box.GetLattice().count, [&](std::ptrdiff_t i) { return channel[i]; }) / inside;
     variance +=
-      SumNodes(box.GetWorkers(), box.GetLattice().count, [&](std::ptrdiff_t i) { return channel[i] * channel[i]; }) /
+      box.GetWorkers().SumItems(box.GetLattice().count, [&](std::ptrdiff_t i) { return channel[i] * channel[i]; }) /
         inside -
       mean * mean;
   }
   return std::max(variance / static_cast<double>(channels.size()), 1e-12);
+}
+
+/** Far from all strokes the two distances become alike, and tissue that looks like the object would flood in. But what
+ * lies further from the object than the background's strokes do is most likely background too. */
+void
+LeaveTheFarToBackground(const Mask & seeds, Buffer<Distances> & distances)
+{
+  std::vector<float> atStrokes;
+  for (std::size_t i = 0; i < seeds.size(); ++i)
+  {
+    if (seeds[i] == 2)
+    {
+      atStrokes.push_back(distances[i][0]);
+    }
+  }
+  const float usual = Quantile(atStrokes, 0.5);
+  std::for_each(distances.begin(), distances.end(), [usual](Distances & each) { each[1] = std::min(each[1], usual); });
 }
 } // namespace
 
@@ -71,7 +87,8 @@ Appearance::Appearance(const WorkingBox & box, const std::vector<Field> & channe
   constexpr std::size_t mostSorted = 500000;
   constexpr std::size_t mostComponents = 5;
   constexpr std::size_t samplesPerComponent = 10;
-  const double          ridge = 0.01 * MeanVariance(box, channels);
+  constexpr double      narrowest = 0.01; // Of the image's variance: strokes show less of a region than it holds.
+  const double          ridge = narrowest * MeanVariance(box, channels);
   std::vector<Voxels>   marked(seeds.Count());
   for (std::ptrdiff_t voxel = 0; voxel < box.GetLattice().count; ++voxel)
   {
@@ -155,8 +172,9 @@ Rebalance(const Workers & workers, const Mask & fixed, Vector & walk)
   const auto  abovePlateau = [plateau](float value) { return (value - plateau) / (1.0F - plateau); };
   // A walk easily misses a thin stroke, so it favours the label with more of them, and its step at the boundary need
   // not pass through 1/2. Even odds move a quarter of the way to the level that best splits the walk's values.
-  const float even = std::max(abovePlateau(0.75F * 0.5F + 0.25F * split), 0.01F);
-  ForNodes(workers, walk.Size(), [&, evenOdds = even / (1.0F - even)](std::ptrdiff_t i) {
+  constexpr float towardsSplit = 0.25F;
+  const float     even = std::max(abovePlateau(0.5F + towardsSplit * (split - 0.5F)), 0.01F);
+  workers.ForItems(walk.Size(), [&, evenOdds = even / (1.0F - even)](std::ptrdiff_t i) {
     const float probability = std::clamp(abovePlateau(walk[i]), 0.0F, 0.9999F);
     const float odds = probability / ((1.0F - probability) * evenOdds);
     walk[i] = odds / (1.0F + odds);
@@ -176,7 +194,7 @@ WeighByNearness(const WorkingBox &    box,
   for (int axis = 0; axis < lattice.dimension; ++axis)
   {
     const auto length = static_cast<float>(lattice.spacing[axis] / lattice.SmallestSpacing());
-    ForNodes(workers, lattice.count, [&](std::ptrdiff_t i) {
+    workers.ForItems(lattice.count, [&](std::ptrdiff_t i) {
       const float weight = faces.weights[axis][i] * length * length;
       costs[axis][i] = weight > 0.0F ? length - std::log(weight) : far;
     });
@@ -186,19 +204,25 @@ WeighByNearness(const WorkingBox &    box,
   for (int first = 0; first < seeds.Count(); first += lanes)
   {
     Buffer<Distances> distances(lattice.count, { far, far, far, far });
-    ForNodes(workers, lattice.count, [&](std::ptrdiff_t i) {
+    workers.ForItems(lattice.count, [&](std::ptrdiff_t i) {
       if (const int lane = seeds.numbers[i] - 1 - first; lane >= 0 && lane < lanes)
       {
         distances[i][lane] = 0.0F;
       }
     });
     SpreadDistances(lattice, costs, distances);
-    ForNodes(workers, lattice.count, [&](std::ptrdiff_t i) {
+    if (seeds.Count() == 2)
+    {
+      LeaveTheFarToBackground(seeds.numbers, distances);
+    }
+    workers.ForItems(lattice.count, [&](std::ptrdiff_t i) {
       for (int label = first; label < std::min(first + lanes, seeds.Count()); ++label)
       {
-        // Twice as far is a sixteenth as likely.
-        const float nearness = 1.0F / (distances[i][label - first] + 0.5F);
-        const float share = nearness * nearness * nearness * nearness;
+        // Twice as far is a sixteenth as likely. An object is marked along its middle, so its strokes reach further.
+        constexpr float ofObject = 1.2F;
+        const float     nearness = 1.0F / (distances[i][label - first] + 0.5F);
+        const float     share =
+          nearness * nearness * nearness * nearness * (label == 0 && seeds.Count() == 2 ? ofObject : 1.0F);
         totals[i] += share;
         if (static_cast<std::size_t>(label) < probabilities.size())
         {
@@ -209,7 +233,7 @@ WeighByNearness(const WorkingBox &    box,
   }
   for (Vector & probability : probabilities)
   {
-    ForNodes(workers, lattice.count, [&](std::ptrdiff_t i) { probability[i] /= totals[i]; });
+    workers.ForItems(lattice.count, [&](std::ptrdiff_t i) { probability[i] /= totals[i]; });
   }
 }
 
@@ -239,13 +263,13 @@ MarkDarkerCluster(const WorkingBox & box, const std::vector<Field> & channels, V
     samples.insert(samples.end(), extremes.begin(), extremes.end());
   }
   const Clusters clusters = KMeans(samples, static_cast<int>(features), 2);
-  const double * dark = clusters.centres.data();
+  const double * dark = clusters.centers.data();
   const double * bright = dark + (clusters.count - 1) * features;
   if (std::accumulate(dark, dark + features, 0.0) > std::accumulate(bright, bright + features, 0.0))
   {
     std::swap(dark, bright);
   }
-  ForNodes(box.GetWorkers(), box.GetLattice().count, [&](std::ptrdiff_t i) {
+  box.GetWorkers().ForItems(box.GetLattice().count, [&](std::ptrdiff_t i) {
     double side = 0.0;
     for (std::size_t k = 0; k < features; ++k)
     {
@@ -279,7 +303,7 @@ MeanSquaredSeedDistance(const WorkingBox & box, const Labelling & seeds)
   std::transform(
     seeds.numbers.begin(), seeds.numbers.end(), isSeed.begin(), [](std::uint8_t number) { return number != 0; });
   const Field  distance = SignedDistance(box.GetWorkers(), lattice, isSeed.data());
-  const double sum = SumNodes(box.GetWorkers(), lattice.count, [&](std::ptrdiff_t i) {
+  const double sum = box.GetWorkers().SumItems(lattice.count, [&](std::ptrdiff_t i) {
     return distance[i] > 0.0F && box.IsInside(i) ? distance[i] * distance[i] : 0.0F;
   });
   return sum / (static_cast<double>(box.InsideCount() - CountOf(isSeed)) * std::pow(lattice.SmallestSpacing(), 2));

@@ -1,5 +1,6 @@
 #include "normalized_cut/Problem.h"
 
+#include "normalized_cut/Options.h"
 #include "grid/Air.h"
 #include "grid/Limits.h"
 #include "grid/Marks.h"
@@ -15,126 +16,6 @@ namespace varseg::normalized_cut
 {
 namespace
 {
-using Prior = itk::NormalizedCutPrior;
-using Threshold = itk::NormalizedCutThreshold;
-
-void
-ResolveMethod(const Problem & problem, Options & options)
-{
-  const bool      paper = options.paper;
-  const bool      hasSeeds = problem.HasSeeds();
-  const Lattice & lattice = problem.box.GetLattice();
-  const Prior     withSeeds = paper ? Prior::NearestNeighbor : Prior::Mixture;
-  const Prior     withoutSeeds = paper ? Prior::Uniform : Prior::Intensity;
-  const Prior     inferred = hasSeeds ? withSeeds : withoutSeeds;
-  const bool      hasMap =
-    options.priorModel.Resolve(problem.box.Has("PriorImage") ? Prior::Image : inferred) == Prior::Image;
-  options.classes.Resolve(hasSeeds ? problem.seeds.Count() : 2);
-  options.weights.Resolve(paper ? itk::NormalizedCutWeights::Contours : itk::NormalizedCutWeights::Faces);
-  options.contourRadius.Resolve((lattice.dimension == 2 ? 10.0 : 2.0) * lattice.SmallestSpacing());
-  options.formulation.Resolve(paper ? itk::NormalizedCutFormulation::Paper : itk::NormalizedCutFormulation::Collapsed);
-  const bool isCalibrated = (hasSeeds || hasMap) && !paper && !problem.IsPublished();
-  options.threshold.Resolve(isCalibrated ? Threshold::Half : Threshold::TwoMeans);
-  options.terminalWeight.Resolve(hasSeeds || hasMap ? 10.0 : 1.0);
-  options.tolerance.Resolve(paper ? 1e-5 : 0.01);
-  // These can each call for a piece of the object far from any seed.
-  const bool reachesFar =
-    hasMap || !problem.groups.empty() || !options.linearConstraints.empty() || !options.convexConstraints.empty();
-  options.connected.Resolve(hasSeeds && !paper && !reachesFar);
-  const bool needsEveryVoxel = !hasSeeds || reachesFar || problem.IsPublished() || options.volumeRange.IsSet() ||
-                               options.boxConstraint || options.ballConstraint || options.warmStart ||
-                               options.weights.Get() != itk::NormalizedCutWeights::Faces;
-  if (options.coarseToFine.Resolve(!paper && !needsEveryVoxel) && needsEveryVoxel)
-  {
-    Fail("Coarse to fine needs seeds and face weights, and takes no map, group, constraint, volume range, warm start "
-         "or published formulation. Turn it off.");
-  }
-}
-
-void
-CheckNumbers(const Options & options)
-{
-  RequireWithin("number of classes", options.classes.Get(), 2, maxClasses);
-  RequireWithin("prior weight", options.priorWeight.GetOr(0.0), 0.0, 1e6);
-  RequireWithin("terminal weight", options.terminalWeight.Get(), 0.0, 1e12);
-  RequireWithin("contrast", options.contrast, 0.0, 1e6);
-  RequirePositive("contour radius", options.contourRadius.Get());
-  RequirePositive("ball radius", options.ballRadius);
-  RequirePositive("iteration limit", options.maximumIterations);
-  RequireWithin("tolerance", options.tolerance.Get(), 1e-9, 1.0);
-  RequireWithin("solver tolerance", options.solverTolerance, 1e-7, 0.1);
-}
-
-void
-CheckSeeds(const Problem & problem)
-{
-  const Labelling & seeds = problem.seeds;
-  if (!problem.HasSeeds() && problem.box.Has("SeedImage"))
-  {
-    Fail("The SeedImage has no seeds inside the mask or image. Mark two labels, or leave it out to segment without "
-         "seeds.");
-  }
-  if (seeds.Count() == 1)
-  {
-    Fail("The seeds have one label only (",
-         seeds.values[1],
-         "). Mark the background too, with a higher value or with background points.");
-  }
-  for (int label = 1; label <= seeds.Count(); ++label)
-  {
-    if (problem.seedCounts[label] == 0)
-    {
-      Fail("The ",
-           label == 1 ? "object's " : "",
-           "label ",
-           seeds.values[label],
-           " has no seeds inside the mask, which may leave one label only. Mark both the object and the background.");
-    }
-  }
-  if (problem.HasSeeds() && problem.options.classes.Get() != static_cast<unsigned int>(seeds.Count()))
-  {
-    Fail("The number of classes is ",
-         problem.options.classes.Get(),
-         ", but the seeds have ",
-         seeds.Count(),
-         " labels. Leave the number out, or mark every class.");
-  }
-}
-
-void
-CheckPrior(const Problem & problem)
-{
-  const Options & options = problem.options;
-  const Prior     prior = options.priorModel.Get();
-  if ((prior == Prior::Image) != problem.box.Has("PriorImage"))
-  {
-    Fail("A PriorImage and the prior model \"image\" need each other. Give the image, and leave the model automatic.");
-  }
-  if (prior == Prior::Intensity && problem.seeds.Count() > 2)
-  {
-    Fail("The intensity prior tells only two labels apart. Use the mixture prior.");
-  }
-  if (problem.HasSeeds())
-  {
-    return;
-  }
-  if (prior == Prior::Mixture || prior == Prior::NearestNeighbor || options.connected.Get())
-  {
-    Fail("There are no seeds, which this prior model or staying connected needs. Give seeds, or leave those options "
-         "automatic.");
-  }
-  if (!problem.IsPublished() && (prior == Prior::Uniform || options.priorWeight.GetOr(1.0) == 0.0))
-  {
-    Fail("With no seeds, and a prior that is uniform or has no weight, nothing tells the regions apart. Give seeds, or "
-         "use the intensity prior.");
-  }
-  if (options.classes.Get() > 2 && options.volumeRange.IsSet())
-  {
-    Fail("With no seeds and more than two classes, there is no object for the volume range. Give seeds, or use two "
-         "classes.");
-  }
-}
-
 void
 CountVolumeRange(Problem & problem)
 {
@@ -235,9 +116,10 @@ Problem::Problem(const Job & job, Options & given)
   , fixed(box.GetLattice().count)
   , seedCounts(seeds.values.size(), 0)
 {
-  ForNodes(workers, box.GetLattice().count, [&](std::ptrdiff_t i) {
-    fixed[i] = static_cast<std::uint8_t>(seeds.numbers[i] != 0 || !box.IsInside(i));
-  });
+  workers.ForItems(box.GetLattice().count,
+                   [numbers = seeds.numbers.data(), mask = box.GetMask(), out = fixed.data()](std::ptrdiff_t i) {
+                     out[i] = static_cast<std::uint8_t>((numbers[i] != 0) | (mask && mask[i] == 0));
+                   });
   freeCount = box.GetLattice().count - CountOf(fixed);
   for (std::ptrdiff_t at = 0, end = 0, count = box.GetLattice().count; at < count; at = end)
   {
@@ -245,10 +127,7 @@ Problem::Problem(const Job & job, Options & given)
     seedCounts[seeds.numbers[at]] += seeds.numbers[at] != 0 ? end - at : 0;
   }
 
-  ResolveMethod(*this, given);
-  CheckSeeds(*this);
-  CheckNumbers(options);
-  CheckPrior(*this);
+  Resolve(*this, given);
   CountVolumeRange(*this);
   if (!HasSeeds())
   {
@@ -267,8 +146,13 @@ Problem::AutomaticPriorWeight() const
   if (HasSeeds() && freeCount > 0)
   {
     // The prior takes over from the seeds at about the typical distance from them.
-    return 2.0 / MeanSquaredSeedDistance(box, seeds);
+    // A coarse level's voxels are means, whose calmer intensities deserve more say.
+    const double reach = isCoarse ? 10.0 : 2.0;
+    return reach / MeanSquaredSeedDistance(box, seeds);
   }
-  return options.priorModel.Get() == Prior::Image ? 0.1 : 1e-4;
+  // A map should hold within a few voxels, while a split of intensities only has to break the symmetry.
+  constexpr double ofMap = 0.1;
+  constexpr double ofIntensity = 1e-4;
+  return options.priorModel.Get() == itk::NormalizedCutPrior::Image ? ofMap : ofIntensity;
 }
 } // namespace varseg::normalized_cut

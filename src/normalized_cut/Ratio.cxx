@@ -8,9 +8,9 @@ Ratio::Ratio(const Solver & solver, Vector toObject, Vector toEither)
   , m_Sink(std::move(toEither))
 {
   const std::ptrdiff_t count = solver.graph.count;
-  m_FreeMass = SumNodes(solver.workers, count, [&](std::ptrdiff_t i) { return MassAt(i); });
-  m_ObjectPrior = SumNodes(solver.workers, count, [&](std::ptrdiff_t i) { return m_ToObject[i]; });
-  m_RestPrior = SumNodes(solver.workers, count, [&](std::ptrdiff_t i) { return m_Sink[i] - m_ToObject[i]; });
+  m_FreeMass = solver.workers.SumItems(count, [&](std::ptrdiff_t i) { return MassAt(i); });
+  m_ObjectPrior = solver.workers.SumItems(count, [&](std::ptrdiff_t i) { return m_ToObject[i]; });
+  m_RestPrior = solver.workers.SumItems(count, [&](std::ptrdiff_t i) { return m_Sink[i] - m_ToObject[i]; });
 }
 
 const Vector &
@@ -19,7 +19,7 @@ Ratio::Mass() const
   if (m_Mass.Size() == 0)
   {
     m_Mass = Vector(m_Solver.graph.count);
-    ForNodes(m_Solver.workers, m_Solver.graph.count, [&](std::ptrdiff_t i) { m_Mass[i] = MassAt(i); });
+    m_Solver.workers.ForItems(m_Solver.graph.count, [&](std::ptrdiff_t i) { m_Mass[i] = MassAt(i); });
   }
   return m_Mass;
 }
@@ -27,14 +27,14 @@ Ratio::Mass() const
 double
 Ratio::Weigh(const Vector & x) const
 {
-  return SumNodes(m_Solver.workers, m_Solver.graph.count, [&](std::ptrdiff_t i) { return MassAt(i) * x[i]; });
+  return m_Solver.workers.SumItems(m_Solver.graph.count, [&](std::ptrdiff_t i) { return MassAt(i) * x[i]; });
 }
 
 double
 Ratio::Numerator(const Vector & x) const
 {
   return EdgeEnergy(m_Solver.workers, m_Solver.graph, x) +
-         SumNodes(m_Solver.workers, m_Solver.graph.count, [&](std::ptrdiff_t i) {
+         m_Solver.workers.SumItems(m_Solver.graph.count, [&](std::ptrdiff_t i) {
            return m_ToObject[i] * (1.0F - x[i]) * (1.0F - x[i]) + (m_Sink[i] - m_ToObject[i]) * x[i] * x[i];
          });
 }
@@ -50,19 +50,17 @@ Ratio::Denominator(const Vector & x) const
 {
   const double level = Level(x);
   return objectMass * (1.0 - level) * (1.0 - level) + restMass * level * level +
-         SumNodes(m_Solver.workers, m_Solver.graph.count, [&](std::ptrdiff_t i) {
-           return MassAt(i) * (x[i] - level) * (x[i] - level);
-         });
+         m_Solver.workers.SumItems(m_Solver.graph.count,
+                                   [&](std::ptrdiff_t i) { return MassAt(i) * (x[i] - level) * (x[i] - level); });
 }
 
 void
 Ratio::AddMass(double factor, const Vector & x, double level, Vector & out) const
 {
-  ForNodes(m_Solver.workers,
-           m_Solver.graph.count,
-           [&, scale = static_cast<float>(factor), mean = static_cast<float>(level)](std::ptrdiff_t i) {
-             out[i] += scale * MassAt(i) * (x[i] - mean);
-           });
+  m_Solver.workers.ForItems(
+    m_Solver.graph.count, [&, scale = static_cast<float>(factor), mean = static_cast<float>(level)](std::ptrdiff_t i) {
+      out[i] += scale * MassAt(i) * (x[i] - mean);
+    });
 }
 
 void

@@ -25,7 +25,7 @@ WithoutSeedEdges(const Problem & problem, const Graph & graph)
   auto cut = std::make_unique<Graph>(graph);
   for (std::size_t k = 0; k < graph.offsets.size(); ++k)
   {
-    ForNodes(problem.workers, graph.count - graph.offsets[k], [&](std::ptrdiff_t i) {
+    problem.workers.ForItems(graph.count - graph.offsets[k], [&](std::ptrdiff_t i) {
       cut->weights[k][i] = (problem.fixed[i] | problem.fixed[i + graph.offsets[k]]) != 0 ? 0.0F : graph.weights[k][i];
     });
   }
@@ -120,7 +120,7 @@ Relaxation::Run(std::vector<Field> channels, Answers & answers)
 void
 Relaxation::Pin(int label, Vector & x) const
 {
-  ForNodes(m_Problem.workers, m_ImageGraph.count, [&](std::ptrdiff_t i) {
+  m_Problem.workers.ForItems(m_ImageGraph.count, [&](std::ptrdiff_t i) {
     x[i] = m_Problem.fixed[i] == 0 ? x[i] : static_cast<float>(m_Problem.seeds.numbers[i] == label);
   });
   Equalize(m_Problem.groups, x);
@@ -205,7 +205,7 @@ void
 Relaxation::TakePriorImage()
 {
   const Field object = ReadProbability(m_Problem.box, "PriorImage");
-  ForNodes(m_Problem.workers, m_ImageGraph.count, [&](std::ptrdiff_t i) {
+  m_Problem.workers.ForItems(m_ImageGraph.count, [&](std::ptrdiff_t i) {
     // The other labels share what the map leaves, in the proportions that they had.
     float others = std::numeric_limits<float>::min();
     for (std::size_t k = 1; k < m_Fields.size(); ++k)
@@ -244,7 +244,7 @@ Relaxation::Augment(int label) const
   const auto                    gamma = static_cast<float>(m_Options.priorWeight.Get());
   const std::pair<float, float> counts = SeedCounts(label);
   const Vector &                fallback = m_Fields[label - 1];
-  ForNodes(workers, m_ImageGraph.count, [&](std::ptrdiff_t i) {
+  workers.ForItems(m_ImageGraph.count, [&](std::ptrdiff_t i) {
     const float object = own[i] * (isPublished ? counts.first : 1.0F);
     const float both = object + (isNearest ? sink[i] : 1.0F - own[i]) * (isPublished ? counts.second : 1.0F);
     const float weight = isPublished ? both : gamma * m_Solver.degree[i];
@@ -259,9 +259,8 @@ Relaxation::AimAtVolume(Subproblem & subproblem, Vector & x) const
 {
   // The sum of x is not the mask's volume, so volumes map to sums along a line from none, through the present, to all.
   const auto overFree = [&](auto term) {
-    return SumNodes(m_Problem.workers, m_ImageGraph.count, [&](std::ptrdiff_t i) {
-      return m_Problem.fixed[i] == 0 ? term(x[i]) : 0.0F;
-    });
+    return m_Problem.workers.SumItems(m_ImageGraph.count,
+                                      [&](std::ptrdiff_t i) { return m_Problem.fixed[i] == 0 ? term(x[i]) : 0.0F; });
   };
   const double sum = overFree([](float value) { return value; });
   const double voxels = overFree([](float value) { return value > 0.5F ? 1.0F : 0.0F; });
@@ -299,7 +298,7 @@ Relaxation::Start(int label, Ratio & ratio, Subproblem & subproblem)
   }
 
   const auto massWhere = [&](auto test) {
-    return SumNodes(m_Problem.workers, m_ImageGraph.count, [&](std::ptrdiff_t i) {
+    return m_Problem.workers.SumItems(m_ImageGraph.count, [&](std::ptrdiff_t i) {
       return test(m_Problem.seeds.numbers[i]) ? m_Solver.degree[i] : 0.0F;
     });
   };
@@ -343,13 +342,22 @@ Relaxation::Solve(int label, Answers & answers)
       { static_cast<double>(m_Problem.values[label]), lambda, static_cast<double>(m_Solver.iterations) },
       [this] { m_Write(m_Fields); });
   };
-  const Descended result = Dinkelbach(
-    ratio, subproblem, { m_Options.tolerance.Get(), m_Options.maximumIterations, !m_Problem.IsPublished(), record }, x);
+  const DinkelbachSettings settings{
+    m_Options.tolerance.Get(), m_Options.maximumIterations, !m_Problem.IsPublished(), record
+  };
+  Descended     result = Dinkelbach(ratio, subproblem, settings, x);
+  constexpr int mostRaises = 6;
+  for (int raise = 0; raise < mostRaises && m_Problem.IsPublished() && result.outcome == Outcome::NotConvex; ++raise)
+  {
+    const auto [own, others] = SeedCounts(label);
+    RaisePublishedTerminals(own, others, x, ratio);
+    result = Dinkelbach(ratio, subproblem, settings, x);
+  }
   Note(result.outcome);
   // Without constraints, only the solver's error and a trace of lambda take x beyond 0 to 1.
   if (m_Problem.raisesTerminals && !m_Problem.IsPublished() && !subproblem.IsConstrained())
   {
-    ForNodes(m_Problem.workers, x.Size(), [&](std::ptrdiff_t i) { x[i] = std::clamp(x[i], 0.0F, 1.0F); });
+    m_Problem.workers.ForItems(x.Size(), [&](std::ptrdiff_t i) { x[i] = std::clamp(x[i], 0.0F, 1.0F); });
   }
   m_Lambdas.push_back(result.lambda);
   m_LastFall = std::max(m_LastFall, result.lastFall);
@@ -365,12 +373,10 @@ Relaxation::Report()
   switch (m_Outcome)
   {
     case Outcome::Converged:
-      return m_Monitor.Stop(Reason::Converged,
-                            Text("lambda last fell by ",
-                                 static_cast<float>(100.0 * m_LastFall),
-                                 "%, after ",
-                                 m_Solver.iterations,
-                                 " solver iterations"));
+      return m_Monitor.Stop(
+        Reason::Converged,
+        Text(
+          "lambda last fell by ", Roughly(100.0 * m_LastFall), "%, after ", m_Solver.iterations, " solver iterations"));
     case Outcome::IterationLimit:
       return m_Monitor.Stop(
         Reason::IterationLimit,

@@ -38,30 +38,20 @@ Largest(const std::vector<Vector> & solutions, std::size_t first, std::ptrdiff_t
 void
 DissolveStrayPieces(const Problem & problem, const Graph & graph, Regions & regions)
 {
-  const Components          pieces = FindComponents(problem.workers, problem.box.GetLattice(), regions.data());
-  std::vector<std::uint8_t> isKept(pieces.count + 1, 0);
-  isKept[0] = 1;
-  for (std::ptrdiff_t i = 0; i < graph.count; ++i)
-  {
-    if (problem.seeds.numbers[i] != 0)
-    {
-      isKept[pieces.ids[i]] = 1;
-    }
-  }
+  Mask anchors = problem.seeds.numbers;
   for (const auto & group : problem.groups)
   {
-    for (const std::ptrdiff_t voxel : group)
-    {
-      isKept[pieces.ids[voxel]] = 1;
-    }
+    std::for_each(group.begin(), group.end(), [&](std::ptrdiff_t voxel) { anchors[voxel] = 1; });
   }
+  const Regions before = regions;
+  KeepAnchored(problem.workers, problem.box.GetLattice(), anchors.data(), regions.data());
   std::vector<std::ptrdiff_t> stray;
-  for (std::ptrdiff_t i = 0; i < graph.count; ++i)
+  for (std::ptrdiff_t voxel = 0; voxel < graph.count;
+       voxel = regions[voxel] != 0 ? EndOfRun(regions.data(), voxel, graph.count) : voxel + 1)
   {
-    if (isKept[pieces.ids[i]] == 0)
+    if (regions[voxel] != before[voxel])
     {
-      stray.push_back(i);
-      regions[i] = 0;
+      stray.push_back(voxel);
     }
   }
 
@@ -187,16 +177,23 @@ Round(const Problem & problem, const Graph & graph, const Vector & degree, const
   }
   const float threshold = solutions.size() == 1 ? ChooseThreshold(problem, graph, degree, solutions[0]) : 0.0F;
   Regions     regions(graph.count);
-  ForNodes(problem.workers, graph.count, [&](std::ptrdiff_t i) {
-    const std::uint8_t side = solutions[0][i] > threshold ? 1 : 2;
-    const std::uint8_t best = solutions.size() == 1 ? side : Largest(solutions, 0, i);
-    regions[i] = problem.fixed[i] != 0 ? problem.seeds.numbers[i] : best;
-  });
+  problem.workers.ForItems(graph.count,
+                           [=,
+                            all = &solutions,
+                            isPair = solutions.size() == 1,
+                            x = solutions[0].Data(),
+                            fixed = problem.fixed.data(),
+                            seeds = problem.seeds.numbers.data(),
+                            out = regions.data()](std::ptrdiff_t i) {
+                             const std::uint8_t seed = seeds[i];
+                             const std::uint8_t best = isPair ? (x[i] > threshold ? 1 : 2) : Largest(*all, 0, i);
+                             out[i] = fixed[i] != 0 ? seed : best;
+                           });
   if (problem.options.connected.Get())
   {
     DissolveStrayPieces(problem, graph, regions);
   }
-  const std::ptrdiff_t count = std::count(regions.begin(), regions.end(), 1);
+  const std::ptrdiff_t count = CountEqual(regions, 1);
   if (const std::ptrdiff_t target = std::clamp(count, problem.leastVoxels, problem.mostVoxels); target != count)
   {
     GrowToVolume(problem, graph, solutions, target, regions);
@@ -207,13 +204,39 @@ Round(const Problem & problem, const Graph & graph, const Vector & degree, const
 double
 NormalizedCutOf(const Workers & workers, const Graph & graph, const Vector & degree, const Regions & regions, int count)
 {
+  // Each region's volume, and then its cut.
+  using Sums = std::vector<double>;
+  const auto addBlock = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    Sums sums(2 * (count + std::size_t{ 1 }), 0.0);
+    for (std::ptrdiff_t stop = 0; begin < end; begin = stop)
+    {
+      stop = EndOfRun(regions.data(), begin, end);
+      const std::size_t own = regions[begin];
+      sums[2 * own] += std::reduce(&degree[begin], &degree[begin] + (stop - begin), 0.0);
+      for (std::size_t k = 0; k < graph.offsets.size(); ++k)
+      {
+        const std::ptrdiff_t limit = std::min(stop + graph.offsets[k], graph.count);
+        for (std::ptrdiff_t other = begin + graph.offsets[k]; other < limit;)
+        {
+          if (regions[other] == own)
+          {
+            other = EndOfRun(regions.data(), other, limit);
+            continue;
+          }
+          const float weight = graph.weights[k][other - graph.offsets[k]];
+          sums[2 * own + 1] += weight;
+          sums[2 * regions[other++] + 1] += weight;
+        }
+      }
+    }
+    return sums;
+  };
+  const Sums sums = workers.Reduce(
+    graph.count, Workers::voxelsPerBlock, Sums(2 * (count + std::size_t{ 1 }), 0.0), addBlock, AddEach<Sums>);
   double total = 0.0;
-  Vector indicator = graph.NewVector();
-  for (int number = 1; number <= count; ++number)
+  for (std::size_t volume = 2; volume < sums.size(); volume += 2)
   {
-    ForNodes(workers, graph.count, [&](std::ptrdiff_t i) { indicator[i] = regions[i] == number ? 1.0F : 0.0F; });
-    const double volume = Dot(workers, degree, indicator);
-    total += volume > 0.0 ? EdgeEnergy(workers, graph, indicator) / volume : 0.0;
+    total += sums[volume] > 0.0 ? sums[volume + 1] / sums[volume] : 0.0;
   }
   return total;
 }

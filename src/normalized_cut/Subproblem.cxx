@@ -142,7 +142,7 @@ Subproblem::Newton(double lambda, Vector & x, double tolerance)
       penalty->AddDiagonal(m_Sink);
     }
     m_Solver.SetSink(m_Sink);
-    Vector        step = m_Solver.graph.NewVector();
+    Vector step = m_Solver.graph.NewVector();
     // Near the optimum the gradient is mostly rounding, which no number of iterations reduces.
     const Outcome outcome = m_Solver.Solve(hessian, step, negligible * tolerance, reduction);
     const double  share = SearchLine(lambda, step, x);
@@ -187,7 +187,7 @@ Subproblem::Minimize(double lambda, Vector & x)
     {
       if (m_IsBoxed)
       {
-        ForNodes(m_Solver.workers, x.Size(), [&](std::ptrdiff_t i) { x[i] = std::clamp(x[i], 0.0F, 1.0F); });
+        m_Solver.workers.ForItems(x.Size(), [&](std::ptrdiff_t i) { x[i] = std::clamp(x[i], 0.0F, 1.0F); });
       }
       return outcome;
     }

@@ -101,8 +101,7 @@ BestCutThreshold(const Workers & workers,
 {
   const Histogram      histogram(workers, fixed, x);
   Buffer<std::int16_t> binOf(graph.count);
-  ForNodes(
-    workers, graph.count, [&](std::ptrdiff_t i) { binOf[i] = static_cast<std::int16_t>(histogram.BinOf(x[i])); });
+  workers.ForItems(graph.count, [&](std::ptrdiff_t i) { binOf[i] = static_cast<std::int16_t>(histogram.BinOf(x[i])); });
   // For each bin, its mass and how the cut changes when the threshold passes it.
   const Sums   sums = Accumulate(workers, graph.count, 2 * bins, [&](Sums & part, std::ptrdiff_t i) {
     double change = 0.0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/Packet.h"
 #include "grid/Buffer.h"
 #include "grid/Workers.h"
 
@@ -10,25 +11,22 @@ namespace varseg::normalized_cut
 class Vector
 {
 public:
-  /** The most lanes that a kernel takes at once. */
-  static constexpr std::ptrdiff_t bundle = 16;
-
   Vector() = default;
   explicit Vector(std::ptrdiff_t count, std::ptrdiff_t margin = 0)
-    : m_Storage(Zeros<float>(Rounded(count) + 2 * Rounded(margin) + bundle))
+    : m_Storage(Zeros<float>(Rounded(count) + 2 * Rounded(margin) + packetSize))
     , m_Size(Rounded(count))
   {
-    const auto misalignment = reinterpret_cast<std::uintptr_t>(m_Storage.data()) / sizeof(float) % bundle;
-    m_First = Rounded(margin) + bundle - static_cast<std::ptrdiff_t>(misalignment);
+    const auto misalignment = reinterpret_cast<std::uintptr_t>(m_Storage.data()) / sizeof(float) % packetSize;
+    m_First = Rounded(margin) + packetSize - static_cast<std::ptrdiff_t>(misalignment);
   }
 
   static std::ptrdiff_t
   Rounded(std::ptrdiff_t count)
   {
-    return (count + bundle - 1) / bundle * bundle;
+    return (count + packetSize - 1) / packetSize * packetSize;
   }
 
-  /** The count, rounded up to whole bundles. */
+  /** The count, rounded up to whole packets. */
   std::ptrdiff_t
   Size() const
   {
@@ -62,29 +60,4 @@ private:
 };
 
 /** Calls visit(node) for each of `count` nodes, on all threads. */
-template <typename Visit>
-void
-ForNodes(const Workers & workers, std::ptrdiff_t count, Visit && visit)
-{
-  workers.ForBlocks(count, Workers::voxelsPerBlock, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-    for (std::ptrdiff_t node = begin; node < end; ++node)
-    {
-      visit(node);
-    }
-  });
-}
-
-template <typename Term>
-double
-SumNodes(const Workers & workers, std::ptrdiff_t count, Term && term)
-{
-  return workers.Sum(count, Workers::voxelsPerBlock, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-    double sum = 0.0;
-    for (std::ptrdiff_t node = begin; node < end; ++node)
-    {
-      sum += term(node);
-    }
-    return sum;
-  });
-}
 } // namespace varseg::normalized_cut

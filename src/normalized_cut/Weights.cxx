@@ -64,7 +64,7 @@ RootMeanSquare(const Workers & workers, const Graph & differences)
       return static_cast<double>(
         std::count_if(&plane[begin], &plane[begin] + (end - begin), [](float value) { return value >= 0.0F; }));
     });
-    squares += SumNodes(workers, plane.Size(), [&](std::ptrdiff_t i) { return std::max(plane[i], 0.0F) * plane[i]; });
+    squares += workers.SumItems(plane.Size(), [&](std::ptrdiff_t i) { return std::max(plane[i], 0.0F) * plane[i]; });
   }
   return std::sqrt(squares / std::max(edges, 1.0));
 }
@@ -81,12 +81,10 @@ RootMeanSquare(const Workers & workers, const Graph & differences, const Air & a
     const auto     counts = [&](std::ptrdiff_t i) {
       return plane[i] >= 0.0F && air.kinds[i] == Air::Tissue && air.kinds[i + differences.offsets[axis]] == Air::Tissue;
     };
-    edges += SumNodes(workers, static_cast<std::ptrdiff_t>(air.kinds.size()), [&](std::ptrdiff_t i) {
-      return counts(i) ? 1.0F : 0.0F;
-    });
-    squares += SumNodes(workers, static_cast<std::ptrdiff_t>(air.kinds.size()), [&](std::ptrdiff_t i) {
-      return counts(i) ? plane[i] * plane[i] : 0.0F;
-    });
+    edges += workers.SumItems(static_cast<std::ptrdiff_t>(air.kinds.size()),
+                              [&](std::ptrdiff_t i) { return counts(i) ? 1.0F : 0.0F; });
+    squares += workers.SumItems(static_cast<std::ptrdiff_t>(air.kinds.size()),
+                                [&](std::ptrdiff_t i) { return counts(i) ? plane[i] * plane[i] : 0.0F; });
   }
   return std::sqrt(squares / std::max(edges, 1.0));
 }
@@ -106,7 +104,7 @@ ContourFaces(const Workers & workers, const Lattice & lattice, const std::uint8_
   {
     const Vector         slopes = faces.weights[axis];
     const std::ptrdiff_t stride = lattice.stride[axis];
-    ForNodes(workers, lattice.count, [&](std::ptrdiff_t i) {
+    workers.ForItems(lattice.count, [&](std::ptrdiff_t i) {
       const bool isPeak = slopes[i] >= std::max(slopes[i - stride], slopes[i + stride]);
       faces.weights[axis][i] = slopes[i] < 0.0F ? noEdge : (isPeak ? slopes[i] * slopes[i] : 0.0F);
     });

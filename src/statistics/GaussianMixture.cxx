@@ -25,8 +25,8 @@ EvaluateGaussians(const std::vector<GaussianMixture::Component> & components,
                   float *                                         shares,
                   float *                                         logDensities)
 {
-  const hn::CappedTag<float, GaussianMixture::batch> d;
-  const auto features = static_cast<std::ptrdiff_t>(components.front().mean.size());
+  const hn::CappedTag<float, packetSize> d;
+  const auto                             features = static_cast<std::ptrdiff_t>(components.front().mean.size());
   for (std::ptrdiff_t i = 0; i < count; i += hn::Lanes(d))
   {
     auto    largest = hn::Set(d, -3e38F);
@@ -146,7 +146,7 @@ GaussianMixture::GaussianMixture(const std::vector<float> & samples, int feature
   constexpr int        rounds = 10;
   const Clusters       clusters = KMeans(samples, features, components, rounds);
   const auto           count = static_cast<std::ptrdiff_t>(samples.size()) / features;
-  const std::ptrdiff_t length = (count + batch - 1) / batch * batch;
+  const std::ptrdiff_t length = (count + packetSize - 1) / packetSize * packetSize;
   std::vector<float>   points(features * length, 0.0F);
   std::vector<float>   shares(clusters.count * length, 0.0F);
   std::vector<float>   logDensities(length);

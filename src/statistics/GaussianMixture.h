@@ -1,5 +1,7 @@
 #pragma once
 
+#include "grid/Packet.h"
+
 #include <cstddef>
 #include <vector>
 
@@ -9,9 +11,6 @@ namespace varseg
 class GaussianMixture
 {
 public:
-  /** LogDensity takes this many points at a time, or any multiple. */
-  static constexpr std::ptrdiff_t batch = 16;
-
   struct Component
   {
     std::vector<float> mean;
@@ -25,7 +24,7 @@ public:
    * Serial: give it some thousands of points, not an image. */
   GaussianMixture(const std::vector<float> & samples, int features, int components, double ridge);
 
-  /** `points` holds a row of `count` values for each feature. */
+  /** `points` holds a row of `count` values for each feature, in whole packets. */
   void
   LogDensity(const float * points, std::ptrdiff_t count, float * logDensities) const;
 

@@ -26,7 +26,7 @@ public:
     for (int cluster = 0; cluster < clusters; ++cluster)
     {
       const float * sample = Sample(order[(2 * cluster + 1) * m_Count / (2 * static_cast<std::size_t>(clusters))]);
-      m_Result.centres.insert(m_Result.centres.end(), sample, sample + m_Features);
+      m_Result.centers.insert(m_Result.centers.end(), sample, sample + m_Features);
     }
   }
 
@@ -53,9 +53,9 @@ public:
 
   /** An empty cluster moves to the sample that is served worst. */
   void
-  MoveCentres()
+  MoveCenters()
   {
-    std::vector<double>            sums(m_Result.centres.size(), 0.0);
+    std::vector<double>            sums(m_Result.centers.size(), 0.0);
     const std::vector<std::size_t> sizes = Sizes();
     for (std::size_t i = 0; i < m_Count; ++i)
     {
@@ -66,15 +66,15 @@ public:
     }
     for (int cluster = 0; cluster < m_Result.count; ++cluster)
     {
-      double * centre = &m_Result.centres[cluster * m_Features];
+      double * center = &m_Result.centers[cluster * m_Features];
       for (std::size_t feature = 0; feature < m_Features && sizes[cluster] > 0; ++feature)
       {
-        centre[feature] = sums[cluster * m_Features + feature] / static_cast<double>(sizes[cluster]);
+        center[feature] = sums[cluster * m_Features + feature] / static_cast<double>(sizes[cluster]);
       }
       if (sizes[cluster] == 0)
       {
         std::copy_n(
-          Sample(std::max_element(m_Distance.begin(), m_Distance.end()) - m_Distance.begin()), m_Features, centre);
+          Sample(std::max_element(m_Distance.begin(), m_Distance.end()) - m_Distance.begin()), m_Features, center);
         for (std::size_t i = 0; i < m_Count; ++i)
         {
           m_Distance[i] = std::min(m_Distance[i], SquaredDistance(i, cluster));
@@ -90,7 +90,7 @@ public:
     std::vector<int> order(m_Result.count);
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(), [&](int a, int b) {
-      return m_Result.centres[a * m_Features] < m_Result.centres[b * m_Features];
+      return m_Result.centers[a * m_Features] < m_Result.centers[b * m_Features];
     });
     const std::vector<std::size_t> sizes = Sizes();
     std::vector<int>               rank(order.size());
@@ -100,8 +100,8 @@ public:
       if (sizes[cluster] > 0)
       {
         rank[cluster] = sorted.count++;
-        const double * centre = &m_Result.centres[cluster * m_Features];
-        sorted.centres.insert(sorted.centres.end(), centre, centre + m_Features);
+        const double * center = &m_Result.centers[cluster * m_Features];
+        sorted.centers.insert(sorted.centers.end(), center, center + m_Features);
       }
     }
     for (const int cluster : m_Result.assignment)
@@ -124,7 +124,7 @@ private:
     double sum = 0.0;
     for (std::size_t feature = 0; feature < m_Features; ++feature)
     {
-      const double difference = Sample(i)[feature] - m_Result.centres[cluster * m_Features + feature];
+      const double difference = Sample(i)[feature] - m_Result.centers[cluster * m_Features + feature];
       sum += difference * difference;
     }
     return sum;
@@ -178,7 +178,7 @@ KMeans(const std::vector<float> & samples, int features, int clusters, int itera
   Lloyd lloyd(samples, features, clusters);
   for (int iteration = 0; lloyd.Assign() && iteration < iterations; ++iteration)
   {
-    lloyd.MoveCentres();
+    lloyd.MoveCenters();
   }
   return lloyd.Sorted();
 }

@@ -8,7 +8,7 @@ namespace varseg
 struct Clusters
 {
   /** One after the other, by rising first feature. */
-  std::vector<double> centres;
+  std::vector<double> centers;
   /** Each sample's cluster. */
   std::vector<int> assignment;
   /** Fewer than asked for when there are fewer distinct samples. */

@@ -1,5 +1,6 @@
 #include "trust_region/Appearance.h"
 
+#include "statistics/Sample.h"
 #include "statistics/Quantiles.h"
 
 #include <cmath>
@@ -29,25 +30,23 @@ Binning
 ChooseBins(const Level & level, const Field & plane, unsigned int bins)
 {
   constexpr std::ptrdiff_t enough = 50000;
-  std::ptrdiff_t           stride = level.lattice.count / enough + 1;
-  while (std::gcd(stride, level.lattice.count) != 1)
-  {
-    ++stride;
-  }
-  std::vector<float> sample;
-  for (; sample.size() < enough / 10 && stride > 0; stride /= 8)
+  constexpr double         tail = 0.005;
+  std::vector<float>       sample;
+  // A small mask needs a denser sample.
+  for (std::ptrdiff_t wanted = enough;
+       sample.size() < enough / 10 && wanted < 8 * std::max(level.lattice.count, enough);
+       wanted *= 8)
   {
     sample.clear();
-    for (std::ptrdiff_t offset = 0; offset < level.lattice.count; offset += stride)
-    {
+    ForSample(level.lattice.count, wanted, [&](std::ptrdiff_t offset) {
       if (level.freedom[offset] != Excluded && (level.air.empty() || level.air[offset] == Air::Tissue))
       {
         sample.push_back(plane[offset]);
       }
-    }
+    });
   }
-  float low = sample.empty() ? 0.0F : Quantile(sample, 0.005);
-  float high = sample.empty() ? 0.0F : Quantile(sample, 0.995);
+  float low = sample.empty() ? 0.0F : Quantile(sample, tail);
+  float high = sample.empty() ? 0.0F : Quantile(sample, 1.0 - tail);
   if (!(high - low > 1e-20F))
   {
     std::tie(low, high) = std::pair(0.0F, 1.0F);

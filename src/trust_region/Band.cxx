@@ -10,7 +10,7 @@ namespace varseg::trust_region
 {
 namespace
 {
-/** Calls take(first voxel's index, offset in the box, lanes) for each cell of these rows that has a band voxel. */
+/** Calls take(first voxel's index, offset in the box, lanes) for each packet of these rows that has a band voxel. */
 template <typename Take>
 void
 ScanRows(const Level &  level,
@@ -25,13 +25,13 @@ ScanRows(const Level &  level,
   part.ForRows(firstRow, endRow, [&](std::ptrdiff_t offset, const Index & row) {
     Index                index = Sum(row, box.begin);
     const std::uint8_t * freedom = &level.freedom[level.lattice.Offset(index)];
-    for (std::ptrdiff_t x = 0; x < part.size[0]; x += cellSize, index[0] += cellSize)
+    for (std::ptrdiff_t x = 0; x < part.size[0]; x += packetSize, index[0] += packetSize)
     {
-      const int used = static_cast<int>(std::min<std::ptrdiff_t>(cellSize, part.size[0] - x));
+      const int used = static_cast<int>(std::min<std::ptrdiff_t>(packetSize, part.size[0] - x));
       Lanes     lanes = 0;
-      static constexpr std::array<Lanes, cellSize> bit{ 1,   2,   4,    8,    16,   32,   64,    128,
-                                                        256, 512, 1024, 2048, 4096, 8192, 16384, 32768 };
-      const auto                                   gather = [&](int count) {
+      static constexpr std::array<Lanes, packetSize> bit{ 1,   2,   4,    8,    16,   32,   64,    128,
+                                                          256, 512, 1024, 2048, 4096, 8192, 16384, 32768 };
+      const auto                                     gather = [&](int count) {
         for (int lane = 0; lane < count; ++lane)
         {
           lanes |= bit[lane] & (0U - static_cast<Lanes>((std::abs(distance[offset + x + lane]) <= reach) &
@@ -39,7 +39,7 @@ ScanRows(const Level &  level,
         }
       };
       // With a constant count the compiler vectorises it.
-      used == cellSize ? gather(cellSize) : gather(used);
+      used == packetSize ? gather(packetSize) : gather(used);
       if (lanes != 0)
       {
         take(index, offset + x, lanes);
@@ -63,11 +63,11 @@ FindBand(const Workers &  workers,
   const auto      half = static_cast<float>(0.5 * lattice.SmallestSpacing());
   const auto      reach = static_cast<float>(1.0001 * std::min(width + half, 1e14));
   Box             box = lattice.Grown(bounds, reach);
-  box.begin[0] -= box.begin[0] % cellSize;
+  box.begin[0] -= box.begin[0] % packetSize;
   const Lattice part = lattice.Cropped(box);
   const Field   distance = SignedDistance(workers, part, Crop(lattice, object.data(), box).data(), 1.001F * reach);
 
-  const std::ptrdiff_t rowsPerSlab = part.Rows() / part.size[part.dimension - 1] * (part.dimension == 2 ? 48 : 8);
+  const std::ptrdiff_t rowsPerSlab = part.Rows() / part.size[part.dimension - 1] * (part.dimension == 2 ? 24 : 4);
   band.slabStart.assign((part.Rows() + rowsPerSlab - 1) / rowsPerSlab + 1, 0);
   workers.ForBlocks(part.Rows(), rowsPerSlab, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
     std::ptrdiff_t count = 0;
@@ -75,16 +75,16 @@ FindBand(const Workers &  workers,
     band.slabStart[begin / rowsPerSlab + 1] = count;
   });
   std::partial_sum(band.slabStart.begin(), band.slabStart.end(), band.slabStart.begin());
-  band.cells.clear();
-  band.cells.resize(band.slabStart.back());
+  band.packets.clear();
+  band.packets.resize(band.slabStart.back());
   workers.ForBlocks(part.Rows(), rowsPerSlab, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-    Cell * next = band.cells.data() + band.slabStart[begin / rowsPerSlab];
+    Packet * next = band.packets.data() + band.slabStart[begin / rowsPerSlab];
     ScanRows(level, box, distance, reach, begin, end, [&](const Index & index, std::ptrdiff_t offset, Lanes lanes) {
-      Cell & cell = *next++ = { lattice.Offset(index), boundary.PlaceOf(index), lanes, 0, {}, {} };
+      Packet & packet = *next++ = { lattice.Offset(index), boundary.PlaceOf(index), lanes, 0, {}, {} };
       ForLanes(lanes, [&](int lane) {
-        const float centres = distance[offset + lane];
-        cell.inside |= static_cast<Lanes>(centres < 0.0F) << lane;
-        cell.distance[lane] = static_cast<float>(distanceScale) * (centres - std::copysign(half, centres));
+        const float centers = distance[offset + lane];
+        packet.inside |= static_cast<Lanes>(centers < 0.0F) << lane;
+        packet.distance[lane] = static_cast<float>(distanceScale) * (centers - std::copysign(half, centers));
       });
     });
   });

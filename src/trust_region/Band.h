@@ -5,7 +5,7 @@
 namespace varseg::trust_region
 {
 /** Consecutive voxels of a row, some of which a step may change. */
-struct Cell
+struct Packet
 {
   /** The first voxel, in the level's lattice and in the boundary's arrays. */
   std::ptrdiff_t offset;
@@ -14,16 +14,17 @@ struct Cell
   /** Those in the current object. */
   Lanes inside;
   /** The linear model: what each voxel adds to the energy by being inside, apart from the length. */
-  CellValues cost;
+  PacketValues cost;
   /** The signed distance from the object's surface, phi, which the trust weight multiplies. It is never 0. */
-  CellValues distance;
+  PacketValues distance;
 };
 
 /** The voxels that one step may change, in memory order. */
 struct Band
 {
-  Buffer<Cell> cells;
-  /** The first cell of each slab along the last axis, and the end. Slabs that are not adjacent share no neighbours. */
+  Buffer<Packet> packets;
+  /** The first packet of each slab along the last axis, and the end. Slabs that are not adjacent share no neighbours.
+   */
   std::vector<std::ptrdiff_t> slabStart;
 };
 
@@ -39,16 +40,16 @@ FindBand(const Workers &  workers,
          double           distanceScale,
          Band &           band);
 
-/** Calls visit(cell's number) for every cell, on the threads. */
+/** Calls visit(packet's number) for every packet, on the threads. */
 template <typename Visit>
 void
-ForCells(const Workers & workers, const Band & band, Visit && visit)
+ForPackets(const Workers & workers, const Band & band, Visit && visit)
 {
   workers.ForBlocks(
-    static_cast<std::ptrdiff_t>(band.cells.size()), 1024, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-      for (std::ptrdiff_t cell = begin; cell < end; ++cell)
+    static_cast<std::ptrdiff_t>(band.packets.size()), 256, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+      for (std::ptrdiff_t packet = begin; packet < end; ++packet)
       {
-        visit(cell);
+        visit(packet);
       }
     });
 }

@@ -13,7 +13,7 @@ public:
   BandCut(const Workers & workers, Boundary & boundary);
 
   /** Minimises the length plus the sum of cost + lambda distance over the object. Leaves the result in the boundary's
-   * sides, and returns for each cell the voxels that differ from the current object. */
+   * sides, and returns for each packet the voxels that differ from the current object. */
   std::vector<Lanes>
   Solve(const Band & band, double lambda);
 
@@ -32,7 +32,9 @@ private:
   void
   NumberNodes(const Band & band);
   void
-  Connect(const Cell & cell, Lanes undecided, double lambda);
+  KeepFlows();
+  void
+  Connect(const Packet & packet, Lanes undecided, double lambda);
 
   Workers    m_Workers;
   Boundary & m_Boundary;
@@ -41,20 +43,26 @@ private:
   float  m_ByteUnit{ 1.0F };
   /** The most bytes that any voxel's weights add up to. */
   float m_WeightBound{ 0.0F };
-  /** The reduction visits a cell many times, so it keeps rounded weights: for each cell of the boundary's arrays, the
-   * number of its entry or -1. */
+  /** The reduction visits a packet many times, so it keeps rounded weights: for each packet of the boundary's arrays,
+   * the number of its entry or -1. */
   Buffer<std::int32_t> m_RoundedEntry;
   Buffer<std::uint8_t> m_Rounded;
-  /** From a cell to those that hold its neighbours in other rows. */
+  /** From a packet to those that hold its neighbours in other rows. */
   std::vector<std::ptrdiff_t> m_RowSteps;
-  /** For each cell of the boundary's arrays: a neighbour was decided since its last visit. */
+  /** For each packet of the boundary's arrays: a neighbour was decided since its last visit. */
   Mask m_IsStale;
-  /** For each cell of the band. */
+  /** For each packet of the band. */
   std::vector<Lanes>   m_Undecided;
   Buffer<RoundedCosts> m_Costs;
-  /** For each place; valid where the side is Undecided. */
+  /** For each place; valid where the side is Undecided, and else what it last was. */
   Buffer<MaxFlow::Node> m_NodeAt;
   Buffer<std::uint8_t>  m_Degrees;
   MaxFlow               m_Flow;
+  /** For each node: its place, and its number in the last graph or -1. */
+  Buffer<std::ptrdiff_t> m_Places;
+  Buffer<MaxFlow::Node>  m_Former;
+  /** For each node and forward tap: the edge, or -1; and the last graph's flows, from which the next one starts. */
+  Buffer<std::int32_t> m_Edges;
+  Buffer<std::int32_t> m_Flows;
 };
 } // namespace varseg::trust_region

@@ -14,7 +14,7 @@ WithMargins(const Lattice & lattice, std::ptrdiff_t reach)
 {
   Index size = lattice.size;
   std::for_each_n(size.begin(), lattice.dimension, [reach](std::ptrdiff_t & length) { length += reach; });
-  size[0] = (size[0] + cellSize - 1) / cellSize * cellSize;
+  size[0] = (size[0] + packetSize - 1) / packetSize * packetSize;
   return lattice.Resized(size);
 }
 
@@ -56,7 +56,7 @@ Boundary::Boundary(const Workers & workers, Level & level, unsigned int neighbor
              static_cast<float>(weight * contrastFloor),
              static_cast<float>(weight * (1.0 - contrastFloor)),
              0.0F };
-    m_Margin = std::max(m_Margin, (tap.step / cellSize + 2) * cellSize);
+    m_Margin = std::max(m_Margin, (tap.step / packetSize + 2) * packetSize);
     m_Taps.push_back(tap);
     tap.step = -tap.step;
     m_Taps.push_back(tap);

@@ -1,26 +1,22 @@
 #pragma once
 
+#include "grid/Packet.h"
 #include "trust_region/Level.h"
 
 namespace varseg::trust_region
 {
-/** The kernels work on cells: this many consecutive voxels of a row. */
-constexpr int cellSize = 16;
-using CellValues = std::array<float, cellSize>;
-using RoundedCosts = std::array<std::int16_t, cellSize>;
-/** One bit for each voxel of a cell. */
+using PacketValues = std::array<float, packetSize>;
+using RoundedCosts = std::array<std::int16_t, packetSize>;
+/** One bit for each voxel of a packet. */
 using Lanes = std::uint32_t;
 
 template <typename Visit>
 void
 ForLanes(Lanes lanes, Visit && visit)
 {
-  for (int lane = 0; lanes != 0; ++lane, lanes >>= 1)
+  for (; lanes != 0; lanes &= lanes - 1)
   {
-    if ((lanes & 1) != 0)
-    {
-      visit(lane);
-    }
+    visit(LowestBit(lanes));
   }
 }
 
@@ -33,11 +29,11 @@ enum Side : std::uint8_t
   Absent
 };
 
-/** The weights that join each voxel of a cell to its neighbours on each side. */
+/** The weights that join each voxel of a packet to its neighbours on each side. */
 struct SideSums
 {
-  CellValues outside;
-  CellValues inside;
+  PacketValues outside;
+  PacketValues inside;
 };
 
 /** The contrast-sensitive length term, Q. Storing the weights would take 52 bytes a voxel in 3-D, so they are computed
@@ -47,7 +43,7 @@ class Boundary
 {
 public:
   static constexpr int maxTaps = 2 * maxDimension * maxDimension;
-  using Weights = std::array<CellValues, maxTaps>;
+  using Weights = std::array<PacketValues, maxTaps>;
 
   /** A neighbour, whose weight is floor + gain 2^(rate |difference|^2). */
   struct Tap
@@ -98,16 +94,16 @@ public:
     return m_Planes;
   }
 
-  /** For the cell at a place. */
+  /** For the packet at a place. */
   void
   Weigh(std::ptrdiff_t place, Weights & weights) const;
   SideSums
   SumSides(std::ptrdiff_t place, const Weights & weights) const;
-  /** Writes a cell's weights in whole `unit`s, cellSize bytes for each tap, and 0 towards absent voxels. */
+  /** Writes a packet's weights in whole `unit`s, packetSize bytes for each tap, and 0 towards absent voxels. */
   void
   Round(std::ptrdiff_t place, float unit, std::uint8_t * rounded) const;
   /** Decides each undecided voxel whose cost of being inside outweighs what its neighbours and the rounding could
-   * change, again and again within the cell. Costs are in the same units. Returns the voxels that it decided. */
+   * change, again and again within the packet. Costs are in the same units. Returns the voxels that it decided. */
   Lanes
   Decide(std::ptrdiff_t place, const RoundedCosts & costs, const std::uint8_t * rounded);
 

@@ -5,32 +5,16 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "grid/Vectors-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace varseg::trust_region::HWY_NAMESPACE
 {
-namespace hn = hwy::HWY_NAMESPACE;
-using Floats = hn::CappedTag<float, cellSize>;
+using namespace vectors::HWY_NAMESPACE;
+using Floats = Tag;
+static_assert(packetSize % hn::MaxLanes(Tag()) == 0);
 using Integers = hn::RebindToSigned<Floats>;
 using Bytes = hn::Rebind<std::uint8_t, Floats>;
-using Vector = hn::Vec<Floats>;
-
-/** 2^t for t <= 0, to a few parts in a million. */
-HWY_INLINE Vector
-PowerOfTwo(Vector t)
-{
-  const Floats d;
-  t = hn::Max(t, hn::Set(d, -30.0F));
-  // Adding this leaves the nearest whole number in the last bits.
-  const auto rounder = hn::Set(d, 12582912.0F);
-  const auto shifted = hn::Add(t, rounder);
-  const auto fraction = hn::Sub(t, hn::Sub(shifted, rounder));
-  auto       series = hn::Set(d, 1.3333558e-3F);
-  for (const float coefficient : { 9.6181291e-3F, 5.5504109e-2F, 0.24022651F, 0.69314718F, 1.0F })
-  {
-    series = hn::MulAdd(series, fraction, hn::Set(d, coefficient));
-  }
-  return hn::BitCast(d, hn::Add(hn::BitCast(Integers(), series), hn::ShiftLeft<23>(hn::BitCast(Integers(), shifted))));
-}
 
 HWY_INLINE Vector
 SquaredDifference(const std::vector<Field> & planes, std::ptrdiff_t place, std::ptrdiff_t step)
@@ -62,16 +46,16 @@ WeightOf(const Boundary::Tap & tap, Vector squaredDifference)
 {
   const Floats d;
   return hn::MulAdd(
-    PowerOfTwo(hn::Mul(squaredDifference, hn::Set(d, tap.rate))), hn::Set(d, tap.gain), hn::Set(d, tap.floor));
+    PowerOfTwo(hn::Mul(squaredDifference, hn::Set(d, tap.rate)), -30.0F), hn::Set(d, tap.gain), hn::Set(d, tap.floor));
 }
 
 void
 Weigh(const Boundary & boundary, std::ptrdiff_t place, Boundary::Weights & weights)
 {
   const Floats d;
-  for (std::size_t lane = 0; lane < cellSize; lane += hn::Lanes(d))
+  for (std::size_t lane = 0; lane < packetSize; lane += hn::Lanes(d))
   {
-    CellValues * weight = weights.data();
+    PacketValues * weight = weights.data();
     for (const Boundary::Tap & tap : boundary.Taps())
     {
       hn::StoreU(
@@ -85,7 +69,7 @@ SumSides(const Boundary & boundary, std::ptrdiff_t place, const Boundary::Weight
 {
   const Floats d;
   SideSums     sums;
-  for (std::size_t lane = 0; lane < cellSize; lane += hn::Lanes(d))
+  for (std::size_t lane = 0; lane < packetSize; lane += hn::Lanes(d))
   {
     auto outside = hn::Zero(d);
     auto inside = hn::Zero(d);
@@ -108,7 +92,7 @@ Round(const Boundary & boundary, std::ptrdiff_t place, float unit, std::uint8_t 
   const Floats d;
   for (const Boundary::Tap & tap : boundary.Taps())
   {
-    for (std::size_t lane = 0; lane < cellSize; lane += hn::Lanes(d))
+    for (std::size_t lane = 0; lane < packetSize; lane += hn::Lanes(d))
     {
       const auto weight = WeightOf(tap, SquaredDifference(boundary.Planes(), place + lane, tap.step));
       const auto present =
@@ -116,11 +100,11 @@ Round(const Boundary & boundary, std::ptrdiff_t place, float unit, std::uint8_t 
       hn::StoreU(
         hn::DemoteTo(Bytes(), hn::NearestInt(hn::Mul(present, hn::Set(d, 1.0F / unit)))), Bytes(), rounded + lane);
     }
-    rounded += cellSize;
+    rounded += packetSize;
   }
 }
 
-using Shorts = hn::CappedTag<std::int16_t, cellSize>;
+using Shorts = hn::CappedTag<std::int16_t, packetSize>;
 using ShortVector = hn::Vec<Shorts>;
 
 HWY_INLINE ShortVector
@@ -146,7 +130,7 @@ Decide(Boundary & boundary, std::ptrdiff_t place, const RoundedCosts & costs, co
   const auto &                           taps = boundary.Taps();
   const auto                             roundingError = hn::Set(d, static_cast<std::int16_t>(taps.size() / 2 + 2));
   Lanes                                  decided = 0;
-  for (std::size_t lane = 0; lane < cellSize; lane += hn::Lanes(d))
+  for (std::size_t lane = 0; lane < packetSize; lane += hn::Lanes(d))
   {
     std::uint8_t * sides = boundary.Sides() + place + lane;
     auto           own = Widen(sides);
@@ -160,7 +144,7 @@ Decide(Boundary & boundary, std::ptrdiff_t place, const RoundedCosts & costs, co
     for (std::size_t k = 2; k < taps.size(); ++k)
     {
       Include(Widen(sides + taps[k].step),
-              Widen(rounded + k * cellSize + lane),
+              Widen(rounded + k * packetSize + lane),
               allOfOtherRows,
               outsideOfOtherRows,
               insideOfOtherRows);
@@ -171,7 +155,7 @@ Decide(Boundary & boundary, std::ptrdiff_t place, const RoundedCosts & costs, co
       auto outside = outsideOfOtherRows;
       auto inside = insideOfOtherRows;
       Include(Widen(sides + 1), Widen(rounded + lane), all, outside, inside);
-      Include(Widen(sides - 1), Widen(rounded + cellSize + lane), all, outside, inside);
+      Include(Widen(sides - 1), Widen(rounded + packetSize + lane), all, outside, inside);
       // Being inside costs the weights towards the outside and saves those towards the inside.
       const auto cost = hn::SaturatedAdd(hn::LoadU(d, costs.data() + lane), hn::Sub(outside, inside));
       const auto isClear =

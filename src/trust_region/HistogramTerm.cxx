@@ -125,10 +125,10 @@ public:
         static_cast<float>(-m_Weight * (m_Object.Difference(bin, -1.0) + m_Background.Difference(bin, 1.0)))
       };
     }
-    ForCells(workers, band, [&](std::ptrdiff_t number) {
-      Cell & cell = band.cells[number];
-      ForLanes(cell.movable,
-               [&](int lane) { cell.cost[lane] += slopes[m_Bins[cell.offset + lane]][cell.inside >> lane & 1]; });
+    ForPackets(workers, band, [&](std::ptrdiff_t number) {
+      Packet & packet = band.packets[number];
+      ForLanes(packet.movable,
+               [&](int lane) { packet.cost[lane] += slopes[m_Bins[packet.offset + lane]][packet.inside >> lane & 1]; });
     });
   }
 

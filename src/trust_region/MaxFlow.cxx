@@ -291,6 +291,7 @@ MaxFlow::Reset(const Buffer<std::uint8_t> & degrees)
   for (std::size_t node = 0; node < degrees.size(); ++node)
   {
     m_FirstArc[node] = m_Nodes[node].parentArc = static_cast<std::int32_t>(arcs);
+    m_Nodes[node].supply = 0;
     arcs += degrees[node];
   }
   if (arcs > std::numeric_limits<std::int32_t>::max())
@@ -310,11 +311,12 @@ MaxFlow::Reset(const Buffer<std::uint8_t> & degrees)
 void
 MaxFlow::Solve(const Workers & workers)
 {
-  constexpr std::ptrdiff_t smallestRange = 1500;
+  constexpr std::ptrdiff_t smallestRange = 500;
   constexpr std::ptrdiff_t mostRanges = 8;
   const auto               nodes = static_cast<std::ptrdiff_t>(m_Nodes.size());
-  const std::ptrdiff_t     ranges = std::min(nodes / smallestRange, mostRanges);
-  if (ranges > 1)
+  constexpr std::ptrdiff_t merged = 4;
+  // Halves come between, as the last pass has only one thread.
+  for (std::ptrdiff_t ranges = std::min(nodes / smallestRange, mostRanges) / 2 * 2; ranges > 1; ranges /= merged)
   {
     workers.ForBlocks(nodes, (nodes + ranges - 1) / ranges, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
       Pass(*this, static_cast<Node>(begin), static_cast<Node>(end)).Run(workers);

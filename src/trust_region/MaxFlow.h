@@ -18,21 +18,31 @@ public:
   void
   Reset(const Buffer<std::uint8_t> & degrees);
 
-  /** What it costs to have the node on the sink's side, less what it costs on the source's. */
+  /** Adds to what it costs to have the node on the sink's side, less what it costs on the source's. */
   void
-  SetSupply(Node node, std::int64_t supply)
+  AddSupply(Node node, std::int64_t supply)
   {
-    m_Nodes[node].supply = supply;
+    m_Nodes[node].supply += supply;
   }
 
-  /** Threads may add edges at once as long as they share no node. */
-  void
-  AddEdge(Node from, Node to, std::int32_t capacity)
+  /** Returns the edge's number. Any first `flow` within the capacity leads to the same cut, and one from a like graph
+   * leads there sooner. Threads may add edges at once as long as they share no node. */
+  std::int32_t
+  AddEdge(Node from, Node to, std::int32_t capacity, std::int32_t flow = 0)
   {
     const std::int32_t forward = m_Nodes[from].parentArc++;
     const std::int32_t backward = m_Nodes[to].parentArc++;
-    m_Arcs[forward] = { to, backward, capacity, capacity };
-    m_Arcs[backward] = { from, forward, capacity, capacity };
+    m_Arcs[forward] = { to, backward, capacity - flow, capacity + flow };
+    m_Arcs[backward] = { from, forward, capacity + flow, capacity - flow };
+    m_Nodes[from].supply -= flow;
+    m_Nodes[to].supply += flow;
+    return forward;
+  }
+
+  std::int32_t
+  FlowAlong(std::int32_t edge) const
+  {
+    return (m_Arcs[edge].in - m_Arcs[edge].out) / 2;
   }
 
   /** Solves ranges of consecutive nodes on the threads first, and then the whole. */

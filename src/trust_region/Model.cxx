@@ -109,21 +109,21 @@ double
 Model::BoundaryLength() const
 {
   Box box = m_Bounds;
-  box.begin[0] -= box.begin[0] % cellSize;
+  box.begin[0] -= box.begin[0] % packetSize;
   const Lattice part = m_Level.lattice.Cropped(box);
   const auto    addRow = [&](double & length, std::ptrdiff_t, const Index & row) {
     Boundary::Weights    weights;
     const std::ptrdiff_t first = m_Boundary.PlaceOf(Sum(row, box.begin));
-    for (std::ptrdiff_t place = first; place < first + part.size[0]; place += cellSize)
+    for (std::ptrdiff_t place = first; place < first + part.size[0]; place += packetSize)
     {
       const std::uint8_t * sides = m_Boundary.Sides() + place;
-      if (std::count(sides, sides + cellSize, Inside) == 0)
+      if (std::count(sides, sides + packetSize, Inside) == 0)
       {
         continue;
       }
       m_Boundary.Weigh(place, weights);
       const SideSums sums = m_Boundary.SumSides(place, weights);
-      for (int lane = 0; lane < cellSize; ++lane)
+      for (int lane = 0; lane < packetSize; ++lane)
       {
         length += sides[lane] == Inside ? sums.outside[lane] : 0.0F;
       }
@@ -145,12 +145,12 @@ Model::GetBand()
     m_Workers, m_Level, m_Boundary, m_Object, m_Bounds, m_Rules.bandWidth(radius), m_Energy.distanceScale, m_Band);
   if (!m_Level.data.empty())
   {
-    ForCells(m_Workers, m_Band, [&, scale = static_cast<float>(m_Energy.dataScale)](std::ptrdiff_t number) {
-      Cell &        cell = m_Band.cells[number];
-      const float * data = &m_Level.data[cell.offset];
+    ForPackets(m_Workers, m_Band, [&, scale = static_cast<float>(m_Energy.dataScale)](std::ptrdiff_t number) {
+      Packet &      packet = m_Band.packets[number];
+      const float * data = &m_Level.data[packet.offset];
       std::transform(data,
-                     data + std::min<std::ptrdiff_t>(cellSize, lattice.count - cell.offset),
-                     cell.cost.begin(),
+                     data + std::min<std::ptrdiff_t>(packetSize, lattice.count - packet.offset),
+                     packet.cost.begin(),
                      [scale](float cost) { return scale * cost; });
     });
   }
@@ -167,9 +167,9 @@ Model::SetSides(const std::vector<Lanes> & lanes, Side ofInside, Side ofOutside)
 {
   for (std::size_t number = 0; number < lanes.size(); ++number)
   {
-    const Cell & cell = m_Band.cells[number];
+    const Packet & packet = m_Band.packets[number];
     ForLanes(lanes[number], [&](int lane) {
-      m_Boundary.Sides()[cell.place + lane] = (cell.inside >> lane & 1) != 0 ? ofInside : ofOutside;
+      m_Boundary.Sides()[packet.place + lane] = (packet.inside >> lane & 1) != 0 ? ofInside : ofOutside;
     });
   }
 }
@@ -186,7 +186,7 @@ Model::DropDetached(std::vector<Lanes> & changed)
   for (std::size_t number = 0; number < changed.size(); ++number)
   {
     ForLanes(changed[number], [&](int lane) {
-      open.push_back(m_Band.cells[number].place + lane);
+      open.push_back(m_Band.packets[number].place + lane);
       while (!open.empty())
       {
         const std::ptrdiff_t place = open.back();
@@ -209,7 +209,7 @@ Model::DropDetached(std::vector<Lanes> & changed)
   for (std::size_t number = 0; number < changed.size(); ++number)
   {
     ForLanes(changed[number], [&](int lane) {
-      if (std::uint8_t & side = sides[m_Band.cells[number].place + lane]; side == Undecided)
+      if (std::uint8_t & side = sides[m_Band.packets[number].place + lane]; side == Undecided)
       {
         side = Outside;
         changed[number] &= ~(Lanes{ 1 } << lane);
@@ -234,7 +234,7 @@ Model::Measure(const std::vector<Lanes> & changed)
   using Sums = std::array<double, SumCount>;
   // Pairs of changed voxels keep their cost, so only the decided neighbours count.
   SetSides(changed, Undecided, Undecided);
-  const auto sumCells = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+  const auto sumPackets = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
     Sums              sums{};
     Boundary::Weights weights;
     for (std::ptrdiff_t number = begin; number < end; ++number)
@@ -243,21 +243,21 @@ Model::Measure(const std::vector<Lanes> & changed)
       {
         continue;
       }
-      const Cell & cell = m_Band.cells[number];
-      m_Boundary.Weigh(cell.place, weights);
-      const SideSums sides = m_Boundary.SumSides(cell.place, weights);
+      const Packet & packet = m_Band.packets[number];
+      m_Boundary.Weigh(packet.place, weights);
+      const SideSums sides = m_Boundary.SumSides(packet.place, weights);
       ForLanes(changed[number], [&](int lane) {
-        const double sign = (cell.inside >> lane & 1) != 0 ? -1.0 : 1.0;
+        const double sign = (packet.inside >> lane & 1) != 0 ? -1.0 : 1.0;
         sums[Length] += sign * (static_cast<double>(sides.outside[lane]) - sides.inside[lane]);
-        sums[Cost] += sign * cell.cost[lane];
-        sums[Data] += m_Level.data.empty() ? 0.0 : sign * m_Level.data[cell.offset + lane];
-        sums[Distance] += sign * cell.distance[lane];
+        sums[Cost] += sign * packet.cost[lane];
+        sums[Data] += m_Level.data.empty() ? 0.0 : sign * m_Level.data[packet.offset + lane];
+        sums[Distance] += sign * packet.distance[lane];
       });
     }
     return sums;
   };
   const Sums sums =
-    m_Workers.Reduce(static_cast<std::ptrdiff_t>(changed.size()), 2048, Sums{}, sumCells, AddEach<Sums>);
+    m_Workers.Reduce(static_cast<std::ptrdiff_t>(changed.size()), 512, Sums{}, sumPackets, AddEach<Sums>);
   SetSides(changed, Inside, Outside);
 
   Step step;
@@ -266,9 +266,9 @@ Model::Measure(const std::vector<Lanes> & changed)
   step.exactChange = sums[Length] + m_Energy.dataScale * sums[Data];
   for (std::size_t number = 0; number < changed.size(); ++number)
   {
-    const Cell & cell = m_Band.cells[number];
+    const Packet & packet = m_Band.packets[number];
     ForLanes(changed[number], [&](int lane) {
-      ((cell.inside >> lane & 1) != 0 ? step.change.removed : step.change.added).push_back(cell.offset + lane);
+      ((packet.inside >> lane & 1) != 0 ? step.change.removed : step.change.added).push_back(packet.offset + lane);
     });
   }
   step.actual = m_Regional - RegionalAfter(step.change) - step.exactChange;
@@ -283,13 +283,13 @@ Model::Nudge(std::ptrdiff_t growth)
   const auto                                       firstFace = m_Boundary.Taps().begin();
   std::vector<std::tuple<float, std::size_t, int>> surface;
   Boundary::Weights                                weights;
-  for (std::size_t number = 0; number < band.cells.size(); ++number)
+  for (std::size_t number = 0; number < band.packets.size(); ++number)
   {
-    const Cell & cell = band.cells[number];
-    Lanes        touching = 0;
-    ForLanes(cell.movable & (growth > 0 ? ~cell.inside : cell.inside), [&](int lane) {
+    const Packet & packet = band.packets[number];
+    Lanes          touching = 0;
+    ForLanes(packet.movable & (growth > 0 ? ~packet.inside : packet.inside), [&](int lane) {
       const auto isTarget = [&](const auto & tap) {
-        return m_Boundary.Sides()[cell.place + lane + tap.step] == target;
+        return m_Boundary.Sides()[packet.place + lane + tap.step] == target;
       };
       touching |= static_cast<Lanes>(std::any_of(firstFace, firstFace + 2 * m_Level.lattice.dimension, isTarget))
                   << lane;
@@ -298,16 +298,16 @@ Model::Nudge(std::ptrdiff_t growth)
     {
       continue;
     }
-    m_Boundary.Weigh(cell.place, weights);
-    const SideSums sums = m_Boundary.SumSides(cell.place, weights);
+    m_Boundary.Weigh(packet.place, weights);
+    const SideSums sums = m_Boundary.SumSides(packet.place, weights);
     ForLanes(touching, [&](int lane) {
-      const float cost = cell.cost[lane] + sums.outside[lane] - sums.inside[lane];
+      const float cost = packet.cost[lane] + sums.outside[lane] - sums.inside[lane];
       surface.emplace_back(growth > 0 ? cost : -cost, number, lane);
     });
   }
   const auto taken = std::min<std::ptrdiff_t>(std::abs(growth), static_cast<std::ptrdiff_t>(surface.size() + 7) / 8);
   std::nth_element(surface.begin(), surface.begin() + taken, surface.end());
-  std::vector<Lanes> changed(band.cells.size(), 0);
+  std::vector<Lanes> changed(band.packets.size(), 0);
   std::for_each_n(surface.begin(), taken, [&](const auto & voxel) {
     changed[std::get<1>(voxel)] |= Lanes{ 1 } << std::get<2>(voxel);
   });

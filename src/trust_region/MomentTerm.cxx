@@ -43,7 +43,6 @@ public:
   MomentTerm(double weight, const Level & level, unsigned int order, bool normalize)
     : m_Weight(weight)
     , m_Lattice(level.lattice)
-    , m_IsNormalized(normalize)
     , m_Monomials(MonomialsUpTo(m_Lattice.dimension, 2))
   {
     for (int axis = 0; axis < m_Lattice.dimension; ++axis)
@@ -51,10 +50,8 @@ public:
       m_Map[axis][axis] = 1.0;
     }
     const Change start = Filling(level.start);
-    if (normalize)
-    {
-      Whiten(Moments(SumsOf(start)));
-    }
+    Whiten(Moments(SumsOf(start)));
+    m_IsNormalized = normalize;
     m_Monomials = MonomialsUpTo(m_Lattice.dimension, order);
     m_Target = Moments(SumsOf(start));
     m_Sums.assign(m_Monomials.size(), 0.0);
@@ -85,26 +82,27 @@ public:
   {
     const Sums slopes = Slopes();
     workers.ForBlocks(
-      static_cast<std::ptrdiff_t>(band.cells.size()), 512, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-        using Row = std::array<double, cellSize>;
+      static_cast<std::ptrdiff_t>(band.packets.size()), 512, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+        using Row = std::array<double, packetSize>;
         std::vector<Row> values(m_Monomials.size());
         values[0].fill(1.0);
-        for (Cell * cell = &band.cells[begin]; cell != band.cells.data() + end; ++cell)
+        for (Packet * packet = &band.packets[begin]; packet != band.packets.data() + end; ++packet)
         {
-          const Position first = PositionOf(cell->offset);
+          const Position first = PositionOf(packet->offset);
           Row            gradient;
           gradient.fill(slopes[0]);
           for (std::size_t m = 1; m < values.size(); ++m)
           {
             const int axis = m_Monomials[m].axis;
             const Row parent = values[m_Monomials[m].parent];
-            for (int lane = 0; lane < cellSize; ++lane)
+            for (int lane = 0; lane < packetSize; ++lane)
             {
               values[m][lane] = parent[lane] * (first[axis] + lane * m_Map[axis][0]);
               gradient[lane] += slopes[m] * values[m][lane];
             }
           }
-          std::transform(cell->cost.begin(), cell->cost.end(), gradient.begin(), cell->cost.begin(), std::plus<>());
+          std::transform(
+            packet->cost.begin(), packet->cost.end(), gradient.begin(), packet->cost.begin(), std::plus<>());
         }
       });
   }
@@ -119,7 +117,7 @@ private:
     {
       for (int axis = 0; axis <= row; ++axis)
       {
-        position[row] += m_Map[row][axis] * (static_cast<double>(index[axis]) - m_Centre[axis]);
+        position[row] += m_Map[row][axis] * (static_cast<double>(index[axis]) - m_Center[axis]);
       }
     }
     return position;
@@ -220,7 +218,7 @@ private:
     };
     for (int row = 0; row < m_Lattice.dimension; ++row)
     {
-      m_Centre[row] = moments[Linear(row)];
+      m_Center[row] = moments[Linear(row)];
       for (int earlier = 0; earlier <= row; ++earlier)
       {
         const double overlap = product(m_Map[row], m_Map[earlier]);
@@ -235,11 +233,11 @@ private:
 
   double                m_Weight;
   Lattice               m_Lattice;
-  bool                  m_IsNormalized;
+  bool                  m_IsNormalized{ true };
   std::vector<Monomial> m_Monomials;
   /** A position is the lower-triangular map of the index less the centre. */
   std::array<Position, maxDimension> m_Map{};
-  Position                           m_Centre{};
+  Position                           m_Center{};
   Sums                               m_Target;
   Sums                               m_Sums;
 };

@@ -10,6 +10,8 @@ namespace
 {
 /** Above this ratio of the true fall to the predicted one, tau_2, the model earns a larger step. */
 constexpr double goodRatio = 0.25;
+/** Above this, the model was right to the letter. */
+constexpr double exactRatio = 0.99;
 /** Covers the rounding of the weights, which are floats. */
 constexpr double tieMargin = 1e-5;
 
@@ -46,7 +48,7 @@ public:
   bool
   IsClosed(double lowest) const
   {
-    return m_Idle > 0.0 && m_Idle <= std::max(1.5 * m_Rejected, lowest);
+    return m_Idle > 0.0 && m_Idle <= std::max(narrowestRatio * m_Rejected, lowest);
   }
 
   double
@@ -61,6 +63,8 @@ public:
   }
 
 private:
+  /** Weights that differ by less give much the same step. */
+  static constexpr double narrowestRatio = 1.5;
   /** 0 while unknown. */
   double m_Rejected{ 0.0 };
   double m_Idle{ 0.0 };
@@ -68,6 +72,12 @@ private:
 };
 
 constexpr double negligibleShare = 0.005;
+
+bool
+IsNegligible(double voxels, const Model & model)
+{
+  return voxels < negligibleShare * static_cast<double>(model.Count());
+}
 
 /** The last few accepted steps. */
 class RecentSteps
@@ -89,7 +99,7 @@ public:
   std::string
   Verdict(const Model & model) const
   {
-    if (std::accumulate(m_Sizes.begin(), m_Sizes.end(), 0.0) < negligibleShare * static_cast<double>(model.Count()))
+    if (IsNegligible(std::accumulate(m_Sizes.begin(), m_Sizes.end(), 0.0), model))
     {
       return "the last steps changed under 0.5% of the object";
     }
@@ -118,8 +128,7 @@ DescendByBracket(Descent & descent)
     if (!Try(descent, step))
     {
       bracket.Exclude(step);
-      if (step.Moves() &&
-          static_cast<double>(step.change.Size()) < negligibleShare * static_cast<double>(descent.model.Count()))
+      if (step.Moves() && IsNegligible(static_cast<double>(step.change.Size()), descent.model))
       {
         return "only steps that change under 0.5% of the object are left";
       }
@@ -133,8 +142,17 @@ DescendByBracket(Descent & descent)
     bracket = {};
     // A model that was right to the letter earns a longer stride.
     const double ratio = step.actual / step.predicted;
-    descent.lambda =
-      std::max(descent.lambda / (ratio > 0.99 ? 4.0 : (ratio > goodRatio ? 2.0 : 1.0)), descent.lowestLambda);
+    if (descent.isPolish && ratio > exactRatio)
+    {
+      return "the coarser grid's boundary was refined";
+    }
+    const bool isSmall = IsNegligible(static_cast<double>(step.change.Size()), descent.model);
+    if (isSmall && ratio > exactRatio && descent.lambda <= descent.lowestLambda)
+    {
+      return "even a free step changes under 0.5% of the object";
+    }
+    const double stride = ratio > exactRatio ? (isSmall ? 64.0 : 4.0) : (ratio > goodRatio ? 2.0 : 1.0);
+    descent.lambda = std::max(descent.lambda / stride, descent.lowestLambda);
     recent.Add(step);
     if (std::string verdict = recent.Verdict(descent.model); !verdict.empty())
     {

@@ -16,6 +16,8 @@ struct Descent
   std::function<void(const Step &, bool)> onStep;
   /** The bracket rule stops when this many accepted steps in a row changed almost nothing. */
   std::size_t patience{ 3 };
+  /** The bracket rule stops after a step that the model foresaw to the letter. */
+  bool isPolish{ false };
   /** The bracket rule's lowest trust weight. */
   double lowestLambda{ 0.1 };
 };

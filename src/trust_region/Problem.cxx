@@ -17,6 +17,9 @@ Problem::Problem(const WorkingBox & box, itk::FastTrustRegionOptions & options)
   const Lattice &    lattice = finest.lattice = box.GetLattice();
   const unsigned int channels = box.GetJob().image.channels;
   Resolve(options, lattice.dimension, channels, box.Has("PriorImage"));
+  options.restrain.Resolve(!options.paper && box.Has("InitialImage") && !box.Has("PriorImage") &&
+                           options.dataWeight.Get() > 0.0 && options.matchHistogram == itk::HistogramDistance::None &&
+                           options.regionalTerms.empty());
   RequireFeasible(options.volumeRange, static_cast<double>(box.InsideCount()) * box.VoxelVolume());
   box.RequireBytesPerVoxel(14.0 + 6.0 * channels);
   range = wanted = { options.volumeRange.minimum / box.VoxelVolume(), options.volumeRange.maximum / box.VoxelVolume() };
@@ -177,8 +180,9 @@ Problem::BackgroundSample(const Mask & sample) const
   {
     return lattice.Whole();
   }
+  constexpr double radii = 1.5; // Enough to hold every neighbour that a step could reach.
   return lattice.Grown(BoundsOf(m_Box.GetWorkers(), lattice, sample.data()),
-                       1.5 * BallRadius(lattice.dimension, count * lattice.CellVolume()));
+                       radii * BallRadius(lattice.dimension, count * lattice.CellVolume()));
 }
 
 double

@@ -3,6 +3,7 @@
 #include "grid/Monitor.h"
 #include "grid/Outputs.h"
 #include "grid/PartialVolume.h"
+#include "grid/Restraint.h"
 #include "trust_region/Optimizers.h"
 #include "trust_region/Problem.h"
 #include "trust_region/Surroundings.h"
@@ -20,6 +21,17 @@ IsProper(const Level & level, const Mask & object)
 {
   const std::ptrdiff_t count = CountOf(object);
   return count > 0 && count < level.lattice.count - CountEqual(level.freedom, Excluded);
+}
+
+/** A boundary is trusted if it parts unlike intensities and lies on an edge. Otherwise it and the start are two
+ * guesses, and their errors tend to cancel between them. */
+double
+TrustInResult(const Backing & backing)
+{
+  constexpr double least = 0.45;
+  const double     partsRegions = Ramp(backing.separation, 0.3, 0.45);
+  const double     liesOnEdge = std::max(Ramp(backing.prominence, 2.2, 3.0), Ramp(backing.gain, 1.2, 1.5));
+  return least + (1.0 - least) * std::min(partsRegions, liesOnEdge);
 }
 
 /** Solves a problem in stages: level by level, and then pushing the volume into its range. */
@@ -100,15 +112,17 @@ private:
   StepRules
   RulesOn(const Level & level, bool isRefining) const
   {
-    const double narrowest = 1.5 * level.lattice.SmallestSpacing();
-    const double thickest = *std::max_element(level.lattice.spacing.begin(), level.lattice.spacing.end());
-    const auto   width = [=](double radius) {
+    // A coarser level's boundary is off by at most one of its voxels; a free step may cover half a radius.
+    constexpr double refiningWidth = 1.5;
+    const double     narrowest = refiningWidth * level.lattice.SmallestSpacing();
+    const double     thickest = *std::max_element(level.lattice.spacing.begin(), level.lattice.spacing.end());
+    const auto       width = [=](double radius) {
       if (!m_Options.band.Get())
       {
         return std::numeric_limits<double>::infinity();
       }
       return isRefining ? narrowest
-                          : std::max({ narrowest,
+                              : std::max({ narrowest,
                                      std::min(thickest, m_Problem.referenceRadius),
                                      0.5 * radius,
                                      0.5 * m_Problem.referenceRadius });
@@ -133,7 +147,8 @@ private:
     const unsigned int limit = m_Options.maximumCuts.Get();
     const auto record = [&](const Step & step, bool isAccepted) { Record(model, level, step.lambda, isAccepted); };
     Descent    descent{ model, m_Lambda, limit - std::min(limit, m_EarlierCuts), record };
-    descent.patience = isRefining ? 1 : 3;
+    descent.patience = isRefining || &level != &m_Problem.finest ? 1 : 3;
+    descent.isPolish = isRefining;
     descent.lowestLambda = m_Options.trustWeight.Get() * (isRefining ? 0.1 : 0.01);
     descent.lambda = std::max(descent.lambda, descent.lowestLambda);
     m_Verdict = trust_region::Descend(m_Options.optimizer.Get(), descent);
@@ -177,7 +192,8 @@ private:
   TrimVolume(Model & model)
   {
     const std::ptrdiff_t before = model.Count();
-    for (int pass = 0; pass < 200 && !m_Verdict.empty(); ++pass)
+    constexpr int        mostPasses = 200; // Each moves an eighth of the surface by a voxel.
+    for (int pass = 0; pass < mostPasses && !m_Verdict.empty(); ++pass)
     {
       const double         excess = Excess(static_cast<double>(model.Count()));
       const bool           hasRoom = m_Problem.wanted.maximum - m_Problem.wanted.minimum >= 1.0;
@@ -217,8 +233,10 @@ private:
       m_Monitor.Stop(itk::SegmentationStopReason::Converged, m_Verdict);
     }
 
-    const auto count = static_cast<double>(model.Count());
-    if (std::abs(Excess(count)) > 0.02 * count)
+    const auto       count = static_cast<double>(model.Count());
+    constexpr double noticeableMiss = 0.02;
+    constexpr double vanishingShare = 0.25;
+    if (std::abs(Excess(count)) > noticeableMiss * count)
     {
       m_Monitor.Warn(Text("The object's volume, ",
                           count * m_Box.VoxelVolume(),
@@ -232,12 +250,18 @@ private:
     {
       m_Monitor.Warn("The object is little more than its seeds. Give a volume range, or larger seeds.");
     }
-    else if (count < 0.25 * m_Problem.referenceCount)
+    else if (count < vanishingShare * m_Problem.referenceCount)
     {
       m_Monitor.Warn(
         "The object is far smaller than its start suggests, and may have all but vanished. Give a volume range.");
     }
-    WriteLabels(m_Box, Settled(model.Object()).data());
+    Mask object = Settled(model.Object());
+    if (m_Options.restrain.Get())
+    {
+      const auto isInRange = [&](std::ptrdiff_t voxels) { return Excess(static_cast<double>(voxels)) == 0.0; };
+      object = Restrained(m_Box, m_Problem.finest.start, std::move(object), TrustInResult, isInRange, m_Monitor);
+    }
+    WriteLabels(m_Box, object.data());
   }
 
   Mask

@@ -38,9 +38,9 @@ public:
   AddGradient(const Workers &, Band & band) const override
   {
     Voxels voxels;
-    for (const Cell & cell : band.cells)
+    for (const Packet & packet : band.packets)
     {
-      ForLanes(cell.movable, [&](int lane) { voxels.push_back(m_ImageOffset(cell.offset + lane)); });
+      ForLanes(packet.movable, [&](int lane) { voxels.push_back(m_ImageOffset(packet.offset + lane)); });
     }
     const std::vector<double> gradient = m_Term->Gradient(m_Object, voxels);
     if (gradient.size() != voxels.size() ||
@@ -51,9 +51,9 @@ public:
            " voxels. Check its Gradient().");
     }
     auto slope = gradient.begin();
-    for (Cell & cell : band.cells)
+    for (Packet & packet : band.packets)
     {
-      ForLanes(cell.movable, [&](int lane) { cell.cost[lane] += static_cast<float>(*slope++); });
+      ForLanes(packet.movable, [&](int lane) { packet.cost[lane] += static_cast<float>(*slope++); });
     }
   }
 
@@ -117,8 +117,8 @@ VolumeTerm::AddGradient(const Workers & workers, Band & band) const
   const auto slope = static_cast<float>(m_Weight * m_Mass * Excess(m_Count));
   if (slope != 0.0F)
   {
-    ForCells(workers, band, [&](std::ptrdiff_t number) {
-      for (float & cost : band.cells[number].cost)
+    ForPackets(workers, band, [&](std::ptrdiff_t number) {
+      for (float & cost : band.packets[number].cost)
       {
         cost += slope;
       }

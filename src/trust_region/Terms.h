@@ -74,8 +74,8 @@ private:
   std::ptrdiff_t                       m_Count{ 0 };
 };
 
-/** The distance from the moments of the level's start. Normalised: means of monomials of the position, whitened by the
- * start. Otherwise: the paper's sums of monomials of the index. */
+/** The distance from the moments of the level's start. Positions are whitened by the start. Normalised, the
+ * moments are means of their monomials; otherwise they are the paper's sums. */
 std::unique_ptr<Term>
 MakeMomentTerm(double weight, const Level & level, unsigned int order, bool normalize);
 

@@ -70,7 +70,8 @@ def test_version_1_opens_and_further_marks_go_on_with_its_last_object(segment, i
     marks.write_text("""{"format": "varseg-marks", "format_version": 1, "objects": [{"label": 7, "name": "ball"}],
         "steps": [{"label": 7, "marks": [{"kind": "inside", "points": [[11, 10, 9]]}]}]}""")
     labels = segment.labels(image, "--marks", marks, "--background-seed", "16,10,9", output="out.seg.nrrd")
-    assert dice(labels == 7, TRUTH) > 0.8
+    # The cut falls between the two clicks, so over half of the ball stays.
+    assert dice(labels == 7, TRUTH) > 2 / 3
     assert labels[9, 10, 16] == 0
     assert sitk.ReadImage(str(tmp_path / "out.seg.nrrd")).GetMetaData("Segment0_Name") == "ball"
 

@@ -131,7 +131,7 @@ TEST(KMeans, FindsRareValuesAndDropsClustersThatCannotBeFilled)
   std::vector<float> samples(95, 0.0F);
   samples.insert(samples.end(), { 9.0F, 9.0F, 4.0F });
   const Clusters clusters = KMeans(samples, 1, 4);
-  EXPECT_THAT(clusters.centres, testing::ElementsAre(0.0, 4.0, 9.0));
+  EXPECT_THAT(clusters.centers, testing::ElementsAre(0.0, 4.0, 9.0));
   EXPECT_EQ(clusters.assignment.back(), 1);
 }
 } // namespace

@@ -49,6 +49,19 @@ TEST(OneClick, WorksInEveryDimensionAndWithNothingFitted)
   EXPECT_GT(DiceOfOneClick<4>(19, 6.0, Proposal::Rules, false), 0.85);
 }
 
+TEST(OneClick, PrefersWhatWasClickedToASurerThingAroundIt)
+{
+  const auto grid = Grid<3>({ 121, 121, 121 });
+  const auto isCleft = [](const Point3 & at) {
+    return std::hypot(at[0] / 3.5, at[1] / 20, (at[2] + at[1] * at[1] / 50) / 6) < 1;
+  };
+  const auto organ = Paint<unsigned char>(
+    grid, [&](const Point3 & at) { return at.GetVectorFromOrigin().GetNorm() < 45 && !isCleft(at); });
+  auto filter = FilterOn(Noisy(organ, 100.0, 15.0));
+  filter->AddSeedPoint(At(0.0));
+  EXPECT_GT(Dice(Segment(filter), Voxels(Paint<int>(grid, isCleft))), 0.7);
+}
+
 TEST(OneClick, TellsColoursOfEqualBrightnessApart)
 {
   const auto truth = Ball(Grid<2>({ 121, 101 }), 22.0);
@@ -113,8 +126,9 @@ TEST_F(Marks, ATurnedBoxIsKeptAsItLies)
     Voxels(Paint<int>(m_Grid, [](const Point3 & point) { return std::abs(point[0]) + std::abs(point[1]) <= 8; }));
   const auto found = Segment(filter);
   EXPECT_TRUE(std::equal(found.begin(), found.end(), within.begin(), std::less_equal<>()));
-  // The box lies mostly within the ball, and the ellipsoid in it alone would score 0.56.
-  EXPECT_GT(Dice(found, Voxels(m_Truth)), 0.55);
+  // The box lies mostly within the ball, and holds the ellipsoid of 1474 mm^3. Each face may be a tenth too far out.
+  EXPECT_GT(Count(found) * 1.5, 1474 * std::pow(0.8, 3));
+  EXPECT_GT(Dice(found, Voxels(m_Truth)) * (Count(found) + Count(Voxels(m_Truth))) / 2, 0.95 * Count(found));
 }
 
 TEST_F(Marks, ABoxOnOneSliceOrOnAFlatImageStillGivesAnObject)

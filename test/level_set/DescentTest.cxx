@@ -33,7 +33,7 @@ struct Scene
     }
     grid = BitGrid(lattice, mask.data());
     front = Front(grid, grid.ToBits(inside.data()));
-    front.FindBand(grid, isWhole);
+    front.FindBand({}, grid, isWhole);
   }
 
   std::ptrdiff_t
@@ -44,7 +44,7 @@ struct Scene
   std::ptrdiff_t
   Entry(std::ptrdiff_t offset) const
   {
-    return front.slots[Position(offset) / packet] * packet + Position(offset) % packet;
+    return front.slots[Position(offset) / packetSize] * packetSize + Position(offset) % packetSize;
   }
   bool
   IsInBand(std::ptrdiff_t offset) const
@@ -204,7 +204,7 @@ ExpectCurvatureFlow(int dimension, double radius, itk::LevelSetGradient gradient
   lattice.ForVoxels(lattice.Whole(), [&](std::ptrdiff_t offset, const Index & index) {
     front.function[grid.Position(index)] = std::clamp(static_cast<float>(distances[offset]), -height, height);
   });
-  front.FindBand(grid, false);
+  front.FindBand({}, grid, false);
 
   constexpr double time = 0.05;
   Options          options;

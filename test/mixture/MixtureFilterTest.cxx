@@ -188,19 +188,41 @@ TEST_F(Mixture, TheObjectiveMatchesItsDefinition)
   EXPECT_NEAR(filter->GetSummary().history.Column("objective")[3], sum / static_cast<double>(count), 1e-4);
 }
 
-TEST_F(Mixture, ThePublishedMethodWorksAndItsLineProcessMarksTheBoundaries)
+TEST_F(Mixture, ThePapersGridScanReachesAHigherObjectiveThanTheRasterScan)
+{
+  filter->PaperOn();
+  // Noise of a fifth of the contrast takes 0.6% of the voxels past each midpoint.
+  EXPECT_GT(Accuracy(), 0.98);
+  EXPECT_EQ(filter->GetScan(), MixtureScan::Grid);
+  EXPECT_EQ(filter->GetBlockTest(), MixtureBlockTest::None);
+  const double ofGrid = filter->GetSummary().history.Column("objective").back();
+  filter->SetScan(MixtureScan::Raster);
+  filter->Update();
+  EXPECT_GT(ofGrid, filter->GetSummary().history.Column("objective").back());
+}
+
+TEST_F(Mixture, TestedCubesKeepDetailAndTheLineProcessMarksTheBoundaries)
 {
   filter->PaperOn();
   filter->SetMaximumIterations(12);
+  filter->SetLabelSource(MixtureLabelSource::Proportions);
+  EXPECT_LT(Accuracy(), 0.97) << "untested cubes erase detail";
+  filter->SetBlockTest(MixtureBlockTest::Boundary);
   filter->ComputeLineProcessImageOn();
-  EXPECT_GT(Accuracy(), 0.98);
-  EXPECT_EQ(filter->GetScan(), MixtureScan::Grid);
+  EXPECT_GT(Accuracy(), 0.99);
   EXPECT_LT(filter->GetLineProcessImage()->GetPixel({ 8, 30 }), 0.05);
   const std::vector<double> lines = Voxels(filter->GetLineProcessImage());
   EXPECT_GT(*std::max_element(lines.begin(), lines.end()), 0.9);
-  filter->SetBlockTest(MixtureBlockTest::None);
-  filter->SetLabelSource(MixtureLabelSource::Proportions);
-  EXPECT_LT(Accuracy(), 0.97) << "untested cubes erase detail";
+}
+
+TEST_F(Mixture, AnatomyIsNotTakenForABiasField)
+{
+  // Noise blurs the classes into each other, and the brighter ones lie towards the middle.
+  filter->SetInput(Noisy(FromTruth([](int label, auto) { return label + 2; }), 100, 30));
+  filter->SetBiasDegree(2);
+  filter->ComputeBiasFieldImageOn();
+  filter->Update();
+  EXPECT_THAT(Voxels(filter->GetBiasFieldImage()), testing::Each(DoubleNear(1, 0.04)));
 }
 
 TEST_F(Mixture, FollowsHeavyNoise)
@@ -337,6 +359,65 @@ TEST(MixtureIn3D, ThreadsAgreeToTheBit)
     SegmentOnThreads(filter, 5);
     EXPECT_TRUE(Voxels(filter->GetProbabilityImage()) == probabilities);
     EXPECT_EQ(filter->GetSummary().history.rows, rows);
+  }
+}
+
+TEST(MixtureIn3D, PartialVolumesMatchKnownFractions)
+{
+  // Two balls of like radius make a thin shell, most of whose voxels are mixed.
+  const auto grid = Grid<3>({ 36, 36, 36 });
+  const auto within = [&](double radius) {
+    return Voxels(Paint<float>(
+      grid, [=](const auto & at) { return std::clamp(radius + 0.5 - at.GetVectorFromOrigin().GetNorm(), 0.0, 1.0); }));
+  };
+  const std::vector<double> outer = within(13.0);
+  const std::vector<double> inner = within(10.0);
+  const auto                filter = MixtureOf(
+    Noisy(Paint<float>(grid, [&, i = -1](const auto &) mutable { return ++i, 1 + outer[i] + inner[i]; }), 100, 6));
+  filter->ComputePartialVolumeImageOn();
+  const std::vector<double> labels = Segment(filter);
+  const std::vector<double> found = Voxels(filter->GetPartialVolumeImage());
+  std::vector<double>       volumes(3, 0.0);
+  double                    error = 0.0;
+  double                    errorOfLabels = 0.0;
+  for (std::size_t i = 0; i < labels.size(); ++i)
+  {
+    ASSERT_NEAR(found[3 * i] + found[3 * i + 1] + found[3 * i + 2], 1.0, 1e-5);
+    const std::array<double, 3> known{ 1 - outer[i], outer[i] - inner[i], inner[i] };
+    for (std::size_t j = 0; j < 3; ++j)
+    {
+      volumes[j] += known[j];
+      error += std::pow(found[3 * i + j] - known[j], 2);
+      errorOfLabels += std::pow((labels[i] == static_cast<double>(j + 1)) - known[j], 2);
+    }
+  }
+  // A label is off by 0.29 in a mixed voxel, and the noise leaves 0.06 there and in its neighbours.
+  EXPECT_LT(error, 0.15 * errorOfLabels);
+  const auto & figures = filter->GetSummary().figures;
+  EXPECT_THAT(figures.at("pure-means"), Pointwise(DoubleNear(1), { 100, 200, 300 }));
+  EXPECT_THAT(figures.at("tissue-volumes"), Pointwise(DoubleNear(0.01 * volumes[2]), volumes));
+}
+
+TEST(MixtureIn3D, ThePlainKernelAgreesWithTheGeneralOne)
+{
+  const auto truth = Shells(Grid<3>({ 27, 22, 20 }, { 1, 1, 1.5 }), 11);
+  const auto filter = MixtureOf(Noisy(truth, 100, 25));
+  filter->SetMaskImage(Ball(truth, 13.5));
+  filter->SetMaximumIterations(4);
+  filter->SetEstimateSmoothing(false);
+  filter->ComputeProbabilityImageOn();
+  for (const unsigned int classes : { 2, 3, 4 })
+  {
+    filter->SetNumberOfClasses(classes);
+    filter->SetSpatialPrior(MixtureSpatialPrior::Single);
+    filter->Update();
+    const std::vector<double> plain = Voxels(filter->GetProbabilityImage());
+    const std::vector<double> objective = filter->GetSummary().history.Column("objective");
+    // Unless it is fitted, this is the same prior.
+    filter->SetSpatialPrior(MixtureSpatialPrior::ClassAdaptive);
+    filter->Update();
+    EXPECT_THAT(Voxels(filter->GetProbabilityImage()), Pointwise(DoubleNear(1e-3), plain));
+    EXPECT_THAT(filter->GetSummary().history.Column("objective"), Pointwise(DoubleNear(1e-4), objective));
   }
 }
 

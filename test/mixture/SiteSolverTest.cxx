@@ -25,8 +25,8 @@ Numbers
 Solve(MixtureSiteSolver solver, const Site & site)
 {
   const auto       classes = static_cast<int>(site.a.size());
-  const PlaneStore a(classes, packet), b(classes, packet), z(classes, packet), y(classes, packet);
-  const PlaneStore work(2L * classes, packet), inside(1, packet);
+  const PlaneStore a(classes, packetSize), b(classes, packetSize), z(classes, packetSize), y(classes, packetSize);
+  const PlaneStore work(2L * classes, packetSize), inside(1, packetSize);
   *inside[0] = 1.0F;
   for (int j = 0; j < classes; ++j)
   {

@@ -95,10 +95,12 @@ TEST(NormalizedCutFilter, EveryPriorAndThePaperFindTheBall)
     const auto filter = SeededBall(plane, 12.0, 5.0);
     filter->SetPriorModel(prior);
     EXPECT_GT(Dice(Segment(filter), truth), 0.97);
+    EXPECT_EQ(filter->GetSummary().stopReason, itk::SegmentationStopReason::Converged);
   }
   const auto filter = SeededBall(plane, 12.0, 5.0);
   filter->PaperOn();
   EXPECT_GT(Dice(Segment(filter), truth), 0.9);
+  EXPECT_EQ(filter->GetSummary().stopReason, itk::SegmentationStopReason::Converged);
   EXPECT_EQ(filter->GetWeights(), itk::NormalizedCutWeights::Contours);
   EXPECT_EQ(filter->GetPriorModel(), Prior::NearestNeighbor);
 
@@ -109,6 +111,26 @@ TEST(NormalizedCutFilter, EveryPriorAndThePaperFindTheBall)
     Paint<float>(plane, [](const auto & point) { return point.GetVectorFromOrigin().GetNorm() < 10.5 ? 0.9 : 0.1; }));
   filter->SetPriorWeight(0.01);
   EXPECT_GT(Dice(Segment(filter), truth), 0.97);
+}
+
+TEST(NormalizedCutFilter, ThePaperStepsEvenWhereItsPriorIsZero)
+{
+  // Two discs of which one is marked: the other is cut off from every stroke, and so makes the first step concave.
+  const auto grid = Grid<2>({ 90, 50 });
+  const auto filter = NormalizedCut<2>::New();
+  filter->SetInput(
+    Noisy(Paint<int>(grid, [](const auto & at) { return std::hypot(std::abs(at[0]) - 22, at[1]) < 12; }), 100.0, 5.0));
+  filter->SetSeedImage(Paint<unsigned char>(grid, [](const auto & at) {
+    return std::hypot(at[0] + 22, at[1]) < 2 ? 1 : 2 * (std::hypot(at[0] + 40, at[1]) < 3);
+  }));
+  filter->PaperOn();
+  const std::vector<double> found = Segment(filter);
+  EXPECT_EQ(filter->GetSummary().stopReason, itk::SegmentationStopReason::Converged);
+  const std::vector<double> lambdas = filter->GetSummary().history.Column("lambda");
+  EXPECT_TRUE(std::is_sorted(lambdas.rbegin(), lambdas.rend()));
+  EXPECT_LT(lambdas.back(), lambdas.front());
+  EXPECT_EQ(found[25 * 90 + 30], 1.0);
+  EXPECT_EQ(found[25 * 90 + 38], 2.0);
 }
 
 TEST(NormalizedCutFilter, KeepsManyLabelsAndFindsThemWithoutSeeds)

@@ -68,7 +68,7 @@ TEST(GaussianMixture, RecoversAKnownDensity)
     const float u = normal(random);
     samples.insert(samples.end(), { u + (i % 4 == 0 ? 12.0F : 0.0F), u + 0.5F * normal(random) });
   }
-  constexpr std::ptrdiff_t count = GaussianMixture::batch;
+  constexpr std::ptrdiff_t count = packetSize;
   std::vector<float>       points(2 * count, 0.0F);
   points[1] = 13.0F;
   points[count + 1] = 0.5F;

@@ -244,7 +244,7 @@ TEST(TrustRegionCut, MaxFlowMatchesPlainAugmentingPaths)
     flow.Reset(degrees);
     for (int node = 0; node < nodes; ++node)
     {
-      flow.SetSupply(node, supply[node]);
+      flow.AddSupply(node, supply[node]);
     }
     for (const Edge & edge : edges)
     {
@@ -344,15 +344,15 @@ TEST(TrustRegionTerms, GradientsMatchTheChangeFromOneVoxel)
     term->AddGradient({}, band);
     double error = 0.0;
     double size = 0.0;
-    for (std::size_t number = 0; number < band.cells.size(); number += 23)
+    for (std::size_t number = 0; number < band.packets.size(); number += 23)
     {
-      const Cell & cell = band.cells[number];
-      ForLanes(cell.movable, [&](int lane) {
-        const std::ptrdiff_t voxel = cell.offset + lane;
+      const Packet & packet = band.packets[number];
+      ForLanes(packet.movable, [&](int lane) {
+        const std::ptrdiff_t voxel = packet.offset + lane;
         const double         now = term->ValueAfter({});
         const double         slope =
           object[voxel] != 0 ? now - term->ValueAfter({ {}, { voxel } }) : term->ValueAfter({ { voxel }, {} }) - now;
-        error += std::abs(cell.cost[lane] - slope);
+        error += std::abs(packet.cost[lane] - slope);
         size += std::abs(slope);
       });
     }

@@ -124,17 +124,46 @@ TEST(TrustRegion, EveryOptimizerTurnsABlobIntoADiscAndOnlyLowersTheEnergy)
 
 TEST(TrustRegion, PaperModeRoundsTheBlobAndAGivenOptionBeatsIt)
 {
-  const auto blob = Blob();
+  // The paper's weight can hold a blob only above some 1700 pixels.
+  const auto blob = Paint<unsigned char>(Grid<2>({ 100, 100 }), [](const auto & at) {
+    return std::hypot(at[0], at[1]) < 28.0 * (1.0 + 0.35 * std::cos(3.0 * std::atan2(at[1], at[0])));
+  });
   auto       filter = FilterOn(Noisy(blob, 0.0, 0.0));
   filter->SetInitialImage(blob);
   filter->SetTargetVolume(Count(Voxels(blob)));
   filter->PaperOn();
-  filter->SetVolumeWeight(1e-3);
-  filter->Update();
+  // The pull of the volume balances the rim's where 1e-4 (V0 - V) = 1 / r.
+  const double volume = Count(Segment(filter));
+  EXPECT_NEAR(Count(Voxels(blob)) - volume, 1e4 / std::sqrt(volume / itk::Math::pi), 0.03 * volume);
   EXPECT_GT(Roundness(filter->GetOutput()), 0.96);
+  filter->SetVolumeWeight(1e-3);
+  EXPECT_GT(Count(Segment(filter)), 0.97 * Count(Voxels(blob)));
   EXPECT_EQ(filter->GetOptimizer(), Optimizer::Paper);
   EXPECT_EQ(filter->GetNeighbors(), 16U);
   EXPECT_EQ(filter->GetResolvedOptions().volumeWeight.Get(), 1e-3);
+}
+
+TEST(TrustRegion, ThePapersMomentsMoveTowardsAnEllipseAndKeepOutItsNeighbour)
+{
+  const auto grid = Grid<2>({ 120, 120 });
+  const auto isIn = [](const auto & point, double shift) {
+    return std::hypot((point[0] - shift) / 34, point[1] / 20) < 1;
+  };
+  const auto truth = Voxels(Paint<int>(grid, [&](const auto & point) { return isIn(point, 0.0); }));
+  const auto start = Paint<unsigned char>(grid, [&](const auto & point) { return isIn(point, 8.0); });
+  const auto bright = Paint<unsigned char>(
+    grid, [&](const auto & point) { return isIn(point, 0.0) || std::hypot(point[0], point[1] - 44) < 14; });
+  auto filter = FilterOn(Noisy(bright, 100.0, 25.0));
+  filter->SetInitialImage(start);
+  filter->PaperOn();
+  constexpr std::size_t inDisc = 103 * 120 + 60;
+  EXPECT_EQ(Segment(filter)[inDisc], 1.0);
+  filter->KeepShapeOn();
+  // The moments hold the centre back, so the image draws it only part of the way.
+  const std::vector<double> found = Segment(filter);
+  EXPECT_GT(Dice(found, truth), Dice(Voxels(start), truth) + 0.01);
+  EXPECT_EQ(found[inDisc], 0.0);
+  EXPECT_EQ(filter->GetSummary().stopReason, itk::SegmentationStopReason::Converged);
 }
 
 TEST(TrustRegion, MeetsAVolumeRangeThatTheImageOpposes)

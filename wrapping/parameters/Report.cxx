@@ -77,13 +77,21 @@ ReportOf(const Outcome & outcome)
 std::string
 SummaryOf(const Result & result)
 {
-  std::string text;
-  for (const auto & [label, volume] : result.summary.volumes)
-  {
-    const bool isSolid = result.labels.Dimension() == 3;
-    text += Text("label ", label, ": ", isSolid ? Text(std::round(volume) / 1000, " ml") : Text("size ", volume), "\n");
-  }
+  std::string                      text;
   const itk::SegmentationSummary & summary = result.summary;
+  const auto                       spelt = [isSolid = result.labels.Dimension() == 3](double volume) {
+    constexpr double perMillilitre = 1000.0;
+    const double     shown = isSolid ? volume / perMillilitre : volume;
+    return Text(isSolid ? "" : "size ", shown < 100.0 ? Roughly(shown) : std::round(shown), isSolid ? " ml" : "");
+  };
+  const auto fractions = summary.figures.find("tissue-volumes");
+  for (const auto & [label, volume] : summary.volumes)
+  {
+    text += Text("label ", label, ": ", spelt(volume));
+    text += fractions == summary.figures.end()
+              ? "\n"
+              : Text(", and by partial volumes ", spelt(fractions->second.at(label - 1)), "\n");
+  }
   return text + Text(itk::ToString(summary.stopReason),
                      " after ",
                      summary.iterations,

@@ -31,21 +31,21 @@ public:
   {
     // Seeds never move, so they are folded into their neighbours.
     std::vector<int> nodeAt(boundary.Places(), -1);
-    for (const Cell & cell : band.cells)
+    for (const Packet & packet : band.packets)
     {
-      ForLanes(cell.movable, [&](int lane) { nodeAt[cell.place + lane] = m_Nodes++; });
+      ForLanes(packet.movable, [&](int lane) { nodeAt[packet.place + lane] = m_Nodes++; });
     }
     m_SeedCost.resize(m_Nodes);
     m_Edges.reserve(boundary.Taps().size() / 2 * m_Nodes);
     Boundary::Weights weights;
-    for (const Cell & cell : band.cells)
+    for (const Packet & packet : band.packets)
     {
-      boundary.Weigh(cell.place, weights);
-      ForLanes(cell.movable, [&](int lane) {
-        const int node = nodeAt[cell.place + lane];
+      boundary.Weigh(packet.place, weights);
+      ForLanes(packet.movable, [&](int lane) {
+        const int node = nodeAt[packet.place + lane];
         for (std::size_t k = 0; k < boundary.Taps().size(); ++k)
         {
-          const std::ptrdiff_t other = cell.place + lane + boundary.Taps()[k].step;
+          const std::ptrdiff_t other = packet.place + lane + boundary.Taps()[k].step;
           if (nodeAt[other] > node)
           {
             m_Edges.push_back({ node, nodeAt[other], weights[k][lane] });
@@ -66,10 +66,10 @@ public:
     m_Graph->reset();
     m_Graph->add_node(m_Nodes);
     int node = 0;
-    for (const Cell & cell : band.cells)
+    for (const Packet & packet : band.packets)
     {
-      ForLanes(cell.movable, [&](int lane) {
-        const auto cost = static_cast<float>(cell.cost[lane] + lambda * cell.distance[lane] + m_SeedCost[node]);
+      ForLanes(packet.movable, [&](int lane) {
+        const auto cost = static_cast<float>(packet.cost[lane] + lambda * packet.distance[lane] + m_SeedCost[node]);
         m_Graph->add_tweights(node++, std::max(-cost, 0.0F), std::max(cost, 0.0F));
       });
     }
@@ -80,15 +80,15 @@ public:
     m_Graph->maxflow();
     std::vector<Lanes> changed;
     node = 0;
-    for (const Cell & cell : band.cells)
+    for (const Packet & packet : band.packets)
     {
       Lanes inside = 0;
-      ForLanes(cell.movable, [&](int lane) {
+      ForLanes(packet.movable, [&](int lane) {
         inside |=
           static_cast<Lanes>(m_Graph->what_segment(node++, maxflow::Graph_FFF::SINK) == maxflow::Graph_FFF::SOURCE)
           << lane;
       });
-      changed.push_back(inside ^ cell.inside);
+      changed.push_back(inside ^ packet.inside);
     }
     return changed;
   }
@@ -101,11 +101,11 @@ public:
     double            value = 0.0;
     for (std::size_t number = 0; number < changed.size(); ++number)
     {
-      const Cell & cell = band.cells[number];
-      ForLanes(cell.movable, [&](int lane) {
-        isInside.push_back(((cell.inside ^ changed[number]) >> lane & 1) != 0);
+      const Packet & packet = band.packets[number];
+      ForLanes(packet.movable, [&](int lane) {
+        isInside.push_back(((packet.inside ^ changed[number]) >> lane & 1) != 0);
         value +=
-          isInside.back() ? cell.cost[lane] + lambda * cell.distance[lane] + m_SeedCost[isInside.size() - 1] : 0.0;
+          isInside.back() ? packet.cost[lane] + lambda * packet.distance[lane] + m_SeedCost[isInside.size() - 1] : 0.0;
       });
     }
     for (const Edge & edge : m_Edges)
@@ -215,7 +215,7 @@ Brain(const Job & job, double lengthWeight, const std::string & output)
   std::copy(setting.model.Object().begin(), setting.model.Object().end(), labels.Data<std::uint8_t>());
   for (std::size_t number = 0; number < changed.size(); ++number)
   {
-    ForLanes(changed[number], [&](int lane) { labels.Data<std::uint8_t>()[band.cells[number].offset + lane] ^= 1; });
+    ForLanes(changed[number], [&](int lane) { labels.Data<std::uint8_t>()[band.packets[number].offset + lane] ^= 1; });
   }
   WriteImage(output, labels);
 }

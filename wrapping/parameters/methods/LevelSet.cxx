@@ -61,6 +61,11 @@ DescribeLevelSet()
     { "tolerance", "Tolerance", "Stop when the voxels that lately changed side are at most this share of the front." });
   method.Add(&Options::maximumIterations,
              { "max-iterations", "Most iterations", "Stop after this many. auto: 2000, and more for shorter steps." });
+  method.Add(&Options::restrain,
+             { "restrain",
+               "Restrain",
+               "Move an initial mask only part of the way where the image says little. auto: on to refine, unless the "
+               "reach or edges are given." });
   return method.Build(SegmentByLevelSet, { "initial", "seed", "box", "motion" });
 }
 } // namespace varseg

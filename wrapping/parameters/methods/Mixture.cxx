@@ -29,6 +29,11 @@ DescribeMixture()
   method.AddOutput("ProbabilityImage",
                    { "probabilities", "Probabilities", "Each class's probability; the largest gives the label." },
                    Channels::Several);
+  method.AddOutput("PartialVolumeImage",
+                   { "partial-volumes",
+                     "Partial volumes",
+                     "The share of each voxel that each class fills. The volumes summed from them are reported too." },
+                   Channels::Several);
   method.AddOutput(
     "BiasFieldImage", { "bias-field", "Bias field", "The field of each channel, with mean 1." }, Channels::AsInput);
   method.AddOutput(
@@ -62,8 +67,8 @@ DescribeMixture()
              { "scan", "Scan", "The order of the updates. auto: checkerboard." },
              { "checkerboard", "raster", "grid" });
   method.Add(&Options::blockTest,
-             { "block-test", "Block test", "Which terms a cube of the grid scan has to improve." },
-             { "none", "boundary", "full" });
+             { "block-test", "Block test", "Which terms a cube of the grid scan has to improve. auto: boundary." },
+             { "none", "boundary", "full", "auto" });
   method.Add(&Options::siteSolver,
              { "site-solver",
                "Site solver",
@@ -72,9 +77,11 @@ DescribeMixture()
   method.Add(
     &Options::smoothStart,
     { "smooth-start", "Smooth start", "Start from the clusters of the blurred image. auto: on in heavy noise." });
-  method.Add(
-    &Options::tolerance,
-    { "tolerance", "Tolerance", "Stop when an iteration moves less than this share of the proportions. auto: 0.001." });
+  method.Add(&Options::tolerance,
+             { "tolerance",
+               "Tolerance",
+               "Stop when an iteration moves less than this share of the proportions. auto: 0.001, or 0.0003 with a "
+               "bias field." });
   method.Add(&Options::maximumIterations, { "max-iterations", "Most iterations", "Stop after this many. auto: 300." });
   return method.Build(SegmentByMixture, { "mask", "classes", "bias-degree" });
 }

@@ -75,6 +75,11 @@ DescribeTrustRegion()
              { "enforce-volume",
                "Enforce the volume",
                "Push until the volume is in its range; off leaves it a soft penalty. auto: on." });
+  method.Add(&Options::restrain,
+             { "restrain",
+               "Restrain",
+               "Move an initial mask only part of the way where the image says little. auto: on, unless a prior or "
+               "histogram guides it." });
   return method.Build(SegmentByTrustRegion, { "seed", "initial", "volume-range" });
 }
 } // namespace varseg

@@ -1,4 +1,4 @@
-#include "level_set/Settings.h"
+#include "level_set/Options.h"
 
 #include "grid/Distance.h"
 #include "grid/Marks.h"
@@ -29,6 +29,8 @@ ResolveEnergy(const WorkingBox & box, Options & options)
                 options.regionWeight.Resolve(options.paper ? 0.0 : (motion == LevelSetMotion::Refine ? 0.5 : 1.0)),
                 0.0,
                 1e3);
+  options.restrain.Resolve(motion == LevelSetMotion::Refine && !options.paper && !options.reach.IsGiven() &&
+                           !box.Has("EdgeImage"));
   RequireWithin("reach", options.reach.GetOr(0.0), 0.0, 1e6 * spacing);
   RequireWithin("smoothing", options.smoothing.Resolve(options.paper ? 1.0 : 0.25), 0.0, 1.0);
   RequireWithin("edge sigma", options.edgeSigma.Resolve(1.5 * spacing), 0.0, 100.0 * spacing);

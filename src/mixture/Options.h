@@ -1,0 +1,12 @@
+#pragma once
+
+#include "itkSpatiallyVaryingMixtureOptions.h"
+
+namespace varseg::mixture
+{
+using Options = itk::SpatiallyVaryingMixtureOptions;
+
+/** Fills in the automatic options, but for those that Start takes from the noise, and refuses bad ones. */
+void
+Resolve(Options & options, unsigned int priors);
+} // namespace varseg::mixture
