@@ -9,6 +9,7 @@ import subprocess
 
 import numpy as np
 import pytest
+import SimpleITK as sitk
 from conftest import Command, ball, dice, read, save, scan, scribbles
 from PIL import Image
 
@@ -25,6 +26,22 @@ def test_report_preview_and_summary(command, tmp_path):
     view = np.asarray(Image.open(tmp_path / "view.png"))
     assert view.shape[1] > 2 * view.shape[0] and (view == (255, 70, 40)).all(-1).sum() > 500
     assert command.run(path, tmp_path / "quiet.nrrd", *command.marks(), "--quiet").stdout == ""
+
+
+def test_a_preview_names_the_same_sides_however_the_file_is_laid_out(tmp_path):
+    mixture, views = Command("mixture", tmp_path), []
+    upright = sitk.GetImageFromArray(scan())
+    for name, image in (("a.nrrd", upright), ("b.nrrd", sitk.DICOMOrient(upright, "IRA")), ("c.tif", upright)):
+        sitk.WriteImage(image, tmp_path / name)
+        mixture.labels(tmp_path / name, "--classes", 2, "--preview", tmp_path / "view.png")
+        views.append(np.asarray(Image.open(tmp_path / "view.png")))
+    # The first panel's left edge has an R, whose stem is white on black. A TIFF has no sides.
+    letters = [view[253:267, 4:18] for view in views]
+    assert (letters[0][:, :2] == 0).all() and (letters[0][:, 2:4] == 255).all() and (letters[0][0, 2:10] == 255).all()
+    assert np.array_equal(letters[0], letters[1]) and not (letters[2][:, 2:4] == 255).all()
+    # The scale: 2 of the longest side's 24 mm. The legend: two colours.
+    assert (views[0][-8] == 255).all(-1)[:200].sum() == pytest.approx(520 * 2 / 24, abs=2)
+    assert [tuple(views[0][row, 10]) for row in (10, 30)] == [(255, 70, 40), (40, 170, 255)]
 
 
 def test_a_terminal_gets_a_progress_bar(command, image, tmp_path):

@@ -1,5 +1,6 @@
 """The README's snippets, and a project of a user's own, against an installed copy."""
 
+import doctest
 import os
 import re
 import shutil
@@ -68,6 +69,25 @@ def test_the_shell_snippet(prefix, folder):
 
 def test_the_python_snippet(folder):
     run(sys.executable, "-c", snippet("python", "import varseg"), cwd=folder)
+    assert_are_ventricles(folder / "ventricles.nii.gz")
+
+
+@pytest.mark.filterwarnings("ignore::varseg.SegmentationWarning")
+@pytest.mark.parametrize("name", "segment trust_region normalized_cut mixture level_set Editor batch".split())
+def test_a_docstrings_example(name, folder, monkeypatch):
+    import varseg
+
+    monkeypatch.chdir(folder)
+    (folder / "brain.nii.gz").symlink_to(HEAD.with_name("ch2bet.nii.gz"))
+    example = doctest.DocTestParser().get_doctest(getattr(varseg, name).__doc__, {"varseg": varseg}, name, None, 0)
+    failed, tried = doctest.DocTestRunner().run(example)
+    assert failed == 0 < tried
+
+
+def test_the_walk_through(prefix, folder):
+    path = f"{prefix}/bin:{os.environ['PATH']}"
+    blocks = re.findall("```sh\n(varseg .*?)```", (ROOT / "docs/index.md").read_text(), re.DOTALL)
+    run("bash", "-ec", "".join(blocks), cwd=folder, env=os.environ | {"PATH": path})
     assert_are_ventricles(folder / "ventricles.nii.gz")
 
 

@@ -1,7 +1,9 @@
 #include "io/Preview.h"
 
 #include "grid/Frame.h"
+#include "grid/Message.h"
 #include "grid/Scalars.h"
+#include "io/Lettering.h"
 #include "statistics/Quantiles.h"
 
 #include <cmath>
@@ -174,6 +176,64 @@ IsOutline(const Volume & labels, const Panel & panel, std::size_t x, std::size_t
   // Two pixels wide, so that it still shows on a contact sheet.
   return own != 0.0 && (differsAt(1) || differsAt(2));
 }
+
+constexpr std::array<std::uint8_t, 3> ink{ 255, 255, 255 };
+constexpr std::ptrdiff_t              inset = 6;
+
+/** Names the side of the patient that each edge of a panel faces. */
+void
+DrawSides(Volume & picture, std::ptrdiff_t left, std::ptrdiff_t width, const std::string & sides)
+{
+  const auto height = static_cast<std::ptrdiff_t>(picture.geometry.size[1]);
+  const auto middle = left + (width - letterWidth) / 2;
+  DrawText(picture, left + inset, (height - letterHeight) / 2, sides.substr(0, 1), ink);
+  DrawText(picture, left + width - inset - letterWidth, (height - letterHeight) / 2, sides.substr(1, 1), ink);
+  DrawText(picture, middle, inset, sides.substr(2, 1), ink);
+  DrawText(picture, middle, height - inset - letterHeight, sides.substr(3, 1), ink);
+}
+
+/** The letters at the start and the end of a shown axis. */
+std::string
+SidesOf(const Geometry & geometry, const ShownAxis & shown)
+{
+  const auto  along = [&](std::size_t world) { return geometry.direction[world * geometry.size.size() + shown.axis]; };
+  std::size_t world = 0;
+  for (const std::size_t other : { 1, 2 })
+  {
+    world = std::abs(along(other)) > std::abs(along(world)) ? other : world;
+  }
+  const std::string rising = std::string("RLAPIS").substr(2 * world, 2);
+  return (along(world) < 0.0) == shown.isFlipped ? rising : std::string(rising.rbegin(), rising.rend());
+}
+
+/** A bar of 1, 2 or 5 times a power of ten, at most a fifth of the longest side. */
+void
+DrawScale(Volume & picture, double longest, bool isInMillimetres)
+{
+  constexpr std::ptrdiff_t thickness = 3;
+  const double             most = longest / 5.0;
+  const double             power = std::pow(10.0, std::floor(std::log10(most)));
+  const double             length = power * (most >= 5.0 * power ? 5.0 : (most >= 2.0 * power ? 2.0 : 1.0));
+  const auto               top = static_cast<std::ptrdiff_t>(picture.geometry.size[1]) - inset - thickness;
+  DrawBar(picture, inset, top, std::lround(length * longestSide / longest), thickness, ink);
+  DrawText(picture, inset, top - inset - letterHeight, Text(length, isInMillimetres ? " mm" : ""), ink);
+}
+
+/** Each label's value in its colour, as far down as there is room. */
+void
+DrawLegend(Volume & picture, const std::set<std::int32_t> & values)
+{
+  std::ptrdiff_t top = inset;
+  std::size_t    place = 0;
+  for (auto value = values.begin();
+       value != values.end() && 2 * (top + 2 * letterHeight) < static_cast<std::ptrdiff_t>(picture.geometry.size[1]);
+       ++value)
+  {
+    DrawBar(picture, inset, top, letterHeight, letterHeight, LabelColour(place));
+    DrawText(picture, 2 * inset + letterHeight, top, Text(*value), LabelColour(place++));
+    top += letterHeight + inset;
+  }
+}
 } // namespace
 
 std::array<std::uint8_t, 3>
@@ -215,6 +275,7 @@ RenderPreview(const Volume & image, const Volume & labels)
   picture.isColour = true;
   std::fill_n(picture.Data<std::uint8_t>(), picture.Bytes(), 0);
   std::size_t left = 0;
+  auto        view = views.begin();
   for (const Panel & panel : panels)
   {
     for (std::size_t i = 0; i < panel.voxels.size(); ++i)
@@ -235,8 +296,18 @@ RenderPreview(const Volume & image, const Volume & labels)
         std::copy_n(LabelColour(std::distance(values.begin(), values.find(label))).data(), 3, pixel);
       }
     }
+    if (image.hasPosition && image.hasOrigin && geometry.size.size() > 2)
+    {
+      DrawSides(picture,
+                static_cast<std::ptrdiff_t>(left),
+                static_cast<std::ptrdiff_t>(panel.width),
+                SidesOf(geometry, (*view)[0]) + SidesOf(geometry, (*view)[1]));
+    }
     left += panel.width;
+    ++view;
   }
+  DrawScale(picture, longest, image.hasPosition);
+  DrawLegend(picture, values);
   return picture;
 }
 } // namespace varseg

@@ -6,7 +6,8 @@
 
 namespace varseg
 {
-/** An RGB picture of up to three orthogonal slices through the labels, with their outlines, at true aspect. */
+/** An RGB picture of up to three orthogonal slices through the labels, with their outlines, at true aspect. It names
+ * the patient's sides where they are known, and has a scale and a legend. */
 Volume
 RenderPreview(const Volume & image, const Volume & labels);
 

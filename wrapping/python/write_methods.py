@@ -18,6 +18,23 @@ ANNOTATIONS = {
     "labels": "Count | Sequence[Count]",
     "points": "Points",
 }
+# For each docstring: keywords for MRIcron's head, and something true of the result. A test runs them.
+EXAMPLES = {
+    "segment": ("seed=[(9, 3, 22), (-10, 3, 22)]", "10e3 < result.volumes[1] < 30e3  # the ventricles, in mm³"),
+    "trust-region": (
+        'seed=[(9, 3, 22), (-10, 3, 22)], seed_radius=3, volume_range="12ml,16ml"',
+        "12e3 <= result.volumes[1] <= 16e3  # the ventricles, in mm³",
+    ),
+    "normalized-cut": (
+        "seed=[(9, 3, 22)], seed_radius=3, box=[(-5, -35, -5), (40, 60, 40)]",
+        "result.volumes[1] < result.volumes[2]  # a ventricle, and the rest of the box",
+    ),
+    "mixture": (
+        'mask="brain.nii.gz", classes=3, bias_degree=2',
+        "result.volumes[1] < result.volumes[2]  # less fluid than grey matter",
+    ),
+    "level-set": ('initial="brain.nii.gz"', "1500e3 < result.volumes[1] < 1900e3  # the brain, in mm³"),
+}
 HEADER = '''"""Generated from the methods' descriptions."""
 
 from collections.abc import Sequence
@@ -78,10 +95,15 @@ def parameters_of(method: Any) -> list[Parameter]:
     return parameters + [Parameter(output.flag, "bool", "False", meaning) for output in method.outputs] + SHARED
 
 
-def docstring_of(method: Any, parameters: list[Parameter]) -> str:
+def docstring_of(method: Any, result: str, parameters: list[Parameter]) -> str:
     entries = [("image", "A NumPy array, an image of ITK, SimpleITK or nibabel, or a path.")]
     entries += [(parameter.name, parameter.help) for parameter in parameters]
     lines = [f"{name}\n{textwrap.indent(textwrap.fill(text, 100), '    ')}" for name, text in entries]
+    outputs = ", ".join(f"`{name}`" for name in ("labels", "volumes", "report", *(o.flag for o in method.outputs)))
+    lines += ["", "Returns", "-" * 7, result, f"    It has {outputs.replace('-', '_')} and `save()`."]
+    keywords, fact = EXAMPLES[method.command]
+    call = f'result = varseg.{method.command.replace("-", "_")}("head.nii.gz", {keywords})'
+    lines += ["", "Examples", "-" * 8, f">>> {call}", f">>> {fact}", "True"]
     return textwrap.indent('"""' + "\n".join([method.purpose, "", "Parameters", "-" * 10, *lines, '"""']), "    ")
 
 
@@ -96,7 +118,7 @@ def source_of(method: Any, is_stub: bool) -> str:
         )
     lines += [f"\n\ndef {name}(", "    image: Image,", "    *,"]
     lines += [f"    {each.name}: {each.annotation} = {each.default}," for each in parameters]
-    lines += [f") -> {result}:", docstring_of(method, parameters)]
+    lines += [f") -> {result}:", docstring_of(method, result, parameters)]
     lines += [f'    return call("{method.command}", {result}, locals())'] * (not is_stub)
     return "\n".join(lines) + "\n"
 

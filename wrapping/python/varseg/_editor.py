@@ -39,10 +39,6 @@ def _runs(offsets: NDArray[Any]) -> list[int]:
 class Editor:
     """Keeps an image while marks are added, removed, undone and redone. Each mark updates the current object at once.
 
-    >>> editor = varseg.Editor("head.nii.gz")
-    >>> editor.click((9, 3, 22))
-    >>> editor.save("ventricle.nii.gz", marks="ventricle.json")
-
     A bad mark raises ValueError and changes nothing. An array is not copied, and must not change while it is edited.
     Calls from several threads take turns, and others run meanwhile.
 
@@ -56,6 +52,14 @@ class Editor:
         How this editor's points are given: "lps" or "ras" in mm, or "voxel" indices.
     options
         `mask`, `proposal`, `finish` and the options for reading files, as `varseg.segment` has them.
+
+    Examples
+    --------
+    >>> editor = varseg.Editor("head.nii.gz")
+    >>> changed = editor.click((9, 3, 22))
+    >>> editor.save("ventricle.nii.gz", marks="ventricle.json")
+    >>> varseg.Editor("head.nii.gz", marks="ventricle.json").volumes == editor.volumes
+    True
     """
 
     def __init__(

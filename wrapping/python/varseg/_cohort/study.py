@@ -67,7 +67,7 @@ def batch(
     Parameters
     ----------
     method
-        "trust-region", "normalized-cut", "mixture" or "level-set".
+        "segment", "trust-region", "normalized-cut", "mixture" or "level-set".
     cases
         A CSV file with a column "image". Other columns are named like the method's keywords.
     scheduler
@@ -82,6 +82,17 @@ def batch(
         True for a bar, or a function that is called with the share of the cases that have finished.
     options
         The method's keywords, for the cases that leave them empty. `probabilities=True` writes that soft output.
+
+    Returns
+    -------
+    list of CaseResult
+
+    Examples
+    --------
+    >>> with open("cases.csv", "w") as table:
+    ...     print("case,image,mask", "s01,head.nii.gz,brain.nii.gz", sep="\\n", file=table)
+    >>> [case.status for case in varseg.batch("mixture", "cases.csv", "study", workers=1, progress=False)]
+    ['done']
     """
     described = METHODS.get(str(method).replace("_", "-"))
     if described is None:
