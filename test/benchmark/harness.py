@@ -6,6 +6,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import timeit
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -62,17 +63,23 @@ class Run:
     peak_bytes: float  # beyond the inputs and the requested soft outputs
 
 
+def _output(image: Path) -> Path:
+    return SCRATCH / ("output.png" if image.suffix in (".png", ".jpg") else "output.nii")
+
+
+def _line(method: str, image: Path, *options: Argument, repeats: int, threads: int, scalar: bool = False) -> list[str]:
+    command = [PROGRAMS / "varseg-measure", repeats, "scalar" if scalar else "vector", method, image, _output(image)]
+    return [str(part) for part in (*command, *options, "--threads", threads, "--report", SCRATCH / "report.json")]
+
+
 def measure(
     method: str, image: Path, *options: Argument, repeats: int = 3, threads: int = THREADS, scalar: bool = False
 ) -> Run:
     """Run one of our filters as `varseg` would; `scalar` turns Highway's vector instructions off."""
-    output = SCRATCH / ("output.png" if image.suffix in (".png", ".jpg") else "output.nii")
-    report = SCRATCH / "report.json"
-    command = [PROGRAMS / "varseg-measure", repeats, "scalar" if scalar else "vector", method, image, output]
-    command += [*options, "--threads", threads, "--report", report]
-    figures = json.loads(subprocess.check_output([str(part) for part in command]))
-    seconds = statistics.median(figures["seconds"])
-    return Run(np.array(read(output)), json.loads(report.read_text()), seconds, max(figures["peak_bytes"]))
+    line = _line(method, image, *options, repeats=repeats, threads=threads, scalar=scalar)
+    figures = json.loads(subprocess.check_output(line))
+    report = json.loads((SCRATCH / "report.json").read_text())
+    return Run(np.array(read(_output(image))), report, statistics.median(figures["seconds"]), max(figures["peak_bytes"]))
 
 
 def dice(found: Array, truth: Array) -> float:
@@ -87,7 +94,19 @@ def print_ratio(name: str, theirs: Sequence[float], ours: Sequence[float]) -> No
 
 def print_gains(method: str, image: Path, *options: Argument) -> None:
     """What a second thread and Highway each bring."""
-    both = measure(method, image, *options, threads=2).seconds
-    one = measure(method, image, *options, threads=1).seconds
-    scalar = measure(method, image, *options, threads=2, scalar=True).seconds
-    print(f"gain from two threads {one / both:.2f}, from Highway {scalar / both:.2f} ({both:.3f} s with both)")
+    rounds = [[measure(method, image, *options, threads=count).seconds for count in (1, 2)] for _ in range(3)]
+    one, both = np.median(rounds, 0)
+    print_ratio("two-threads", [one], [both])
+    # Two virtual cores may be halves of a real one.
+    line = _line(method, image, *options, repeats=5, threads=1)
+    twins = [subprocess.Popen(line, stdout=subprocess.PIPE) for _ in range(2)]
+    beside = statistics.median(each for twin in twins for each in json.loads(twin.communicate()[0])["seconds"])
+    print(f"  two separate runs at once, which share nothing, gain {2 * one / beside:.2f} on this machine")
+    scalar = measure(method, image, *options, threads=2, scalar=True, repeats=1).seconds
+    print(f"gain from Highway {scalar / both:.2f} ({both:.3f} s with two threads and Highway)")
+
+
+def command_seconds(method: str, image: Path, *options: Argument) -> float:
+    """The whole command, with its start and its files."""
+    line = [PROGRAMS / "varseg", method, image, SCRATCH / "labels.nii.gz", *options, "--quiet"]
+    return statistics.median(timeit.repeat(lambda: subprocess.check_output(list(map(str, line))), number=1, repeat=3))

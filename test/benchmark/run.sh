@@ -8,7 +8,7 @@ source "$root/cmake/setup.sh"
 name=${1:-}
 folder=$root/test/benchmark/${name//-/_}
 if [[ ! -f $folder/benchmark.py ]]; then
-  echo "usage: $0 segment|napari|trust-region|normalized-cut|mixture|level-set|scaling|python [DATA_FOLDER]" >&2
+  echo "usage: $0 segment|napari|accuracy|trust-region|normalized-cut|mixture|level-set|scaling|python [DATA_FOLDER]" >&2
   exit 2
 fi
 shift

@@ -1,4 +1,4 @@
-"""The Sobolev level set against ITK's geodesic active contour, against the L2 gradient, and against its paper."""
+"""The Sobolev level set against ITK's geodesic active contour, and against the L2 gradient."""
 
 import math
 import statistics
@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import paper
 from harness import (
     PROGRAMS,
     Argument,
@@ -160,7 +159,6 @@ def main() -> None:
     print_ratio("vs-geodesic", geodesic, ours)
     print_ratio("vs-l2", l2, sobolev)
     print_gains("level-set", crops[0].write("image", crops[0].image), "--seed", ",".join(map(str, crops[0].seed())))
-    paper.table_1()
 
 
 if __name__ == "__main__":

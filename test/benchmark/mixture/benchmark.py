@@ -1,21 +1,23 @@
-"""The spatially varying mixture against ANTs Atropos and DIPY, and against its paper."""
+"""The spatially varying mixture against ANTs Atropos, DIPY and k-means, and its bias field against N4."""
 
 import json
 import os
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import paper
+import strong_field
 from harness import (
     BRAIN,
     SCRATCH,
     THREADS,
     Array,
     Run,
+    command_seconds,
     data_folder,
     dice,
     measure,
@@ -25,6 +27,7 @@ from harness import (
     write,
 )
 from scipy import ndimage
+from scipy.cluster.vq import kmeans2, vq
 
 PEERS = ("atropos", "dipy")
 IBSR_CASES = 2  # the peers take most of a minute for each
@@ -70,6 +73,16 @@ def run_peer(name: str, case: Case) -> Run:
     return Run(np.load(output), {}, cost["seconds"], cost["peak_bytes"])
 
 
+def k_means(case: Case) -> Run:
+    """Fitted on a sample, as ours is started."""
+    image, inside = read(case.image).astype(np.float32), read(case.truth) > 0
+    started = time.perf_counter()
+    values, labels = image[inside], np.zeros(inside.shape, np.uint8)
+    centres = kmeans2(values[:: 1 + values.size // 20000], np.quantile(values, (1 / 6, 1 / 2, 5 / 6)), 30, minit="matrix")[0]
+    labels[inside] = 1 + vq(values, centres.astype(np.float32))[0]
+    return Run(labels, {}, time.perf_counter() - started, np.nan)
+
+
 def report(case: Case, name: str, run: Run, truth: Array) -> float:
     scores = [dice(run.labels == label, truth == label) for label in case.scored]
     print(
@@ -86,6 +99,7 @@ def compare(case: Case, is_headline: bool) -> None:
     report(
         case, "ours, bias 2", measure("mixture", case.image, "--mask", case.truth, "--bias-degree", 2, repeats=1), truth
     )
+    report(case, "k-means", k_means(case), truth)
     # Where only their Dice counts, the peers run side by side to save time.
     with ThreadPoolExecutor(1 if is_headline else len(PEERS)) as pool:
         runs = list(pool.map(lambda name: run_peer(name, case), PEERS))
@@ -106,12 +120,12 @@ def main() -> None:
     headline, *others = cases()
     compare(headline, is_headline=True)
     print_gains("mixture", headline.image, "--mask", headline.truth)
+    print(f"the whole command {command_seconds('mixture', headline.image, '--mask', headline.truth):.2f} s")
     print_iteration_cost(headline)
     print("\nFurther cases, for their Dice: the peers ran at the same time")
     for case in others:
         compare(case, is_headline=False)
-    paper.table_2()
-    paper.figure_6()
+    strong_field.compare(headline.image, headline.truth)
 
 
 if __name__ == "__main__":

@@ -73,6 +73,11 @@ def main() -> None:
     for voxels in (1e5, 1e6, 1e7):
         print_cost("phantom", cases.phantom(voxels))
     print_cost("whole head", cases.head())
+    clicks = ["--seed", "9,3,22", "--seed", "-10,3,22", "--background-seed", "25,3,30", "--seed-radius", "3"]
+    for name, box in (("on the whole head", []), ("in a box", ["--box", "-40,-35,-5,40,60,40"])):
+        seconds = harness.measure("normalized-cut", harness.HEAD, *clicks, *box).seconds
+        whole = harness.command_seconds("normalized-cut", harness.HEAD, *clicks, *box)
+        print(f"three clicks {name}: {seconds:.2f} s, the whole command {whole:.2f} s")
 
 
 if __name__ == "__main__":

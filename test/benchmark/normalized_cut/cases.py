@@ -7,8 +7,8 @@ from pathlib import Path
 import harness
 import numpy as np
 from harness import Array
+from marks import around, strokes
 from scipy import ndimage
-from skimage.morphology import skeletonize
 
 
 @dataclass(frozen=True)
@@ -30,22 +30,9 @@ class Case:
         return harness.measure("normalized-cut", image, "--seeds", seeds, repeats=repeats)
 
 
-def strokes(inside: Array) -> Array:
-    """On each axis's fullest slice, the object's skeleton and a ring four voxels outside: kinder than a real user."""
-    seeds = np.zeros(inside.shape, np.uint8)
-    for axis in range(inside.ndim):
-        slices, marks = np.moveaxis(inside, axis, 0), np.moveaxis(seeds, axis, 0)
-        fullest = int(slices.sum((1, 2)).argmax())
-        marks[fullest][skeletonize(ndimage.binary_erosion(slices[fullest]))] = 1
-        marks[fullest][np.floor(ndimage.distance_transform_edt(~slices[fullest])) == 4] = 2
-    return seeds
-
-
 def crop(image: Array, truth: Array, spacing: Sequence[float], seeds: Array | None = None) -> Case:
     """The truth's box with 20 mm around it. Without seeds, all of the truth is one object and gets strokes."""
-    tight = ndimage.find_objects((truth > 0).astype(np.uint8))[0]
-    margins = [int(np.ceil(20 / step)) for step in spacing]
-    box = tuple(slice(max(part.start - m, 0), part.stop + m) for part, m in zip(tight, margins, strict=True))
+    box = around(truth > 0, spacing, 20)
     labels = truth[box] if seeds is not None else truth[box] > 0
     marks = seeds[box].astype(np.uint8) if seeds is not None else strokes(labels)
     return Case(image[box].astype(np.float32), marks, np.where(labels, labels, marks.max()), tuple(spacing))
