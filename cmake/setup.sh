@@ -68,6 +68,14 @@ configure() {
   (cd "$root" && cmake --log-level=WARNING --preset "$@" >/dev/null)
 }
 
+# build_python_package [PIP_ARGUMENTS...]: build/release/python, for the Python of build/test.
+build_python_package() {
+  need_packages "${build_packages[@]}" python3-dev pybind11-dev
+  need_python test -r "$root/test/requirements.txt" "$@"
+  configure release -DVARSEG_BUILD_PYTHON=ON -DPython_EXECUTABLE="$root/build/test/bin/python"
+  build varseg_package >/dev/null
+}
+
 # build TARGET...: in build/release.
 build() {
   cmake --build "$root/build/release" --parallel "$(cores)" --target "$@"

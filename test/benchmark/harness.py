@@ -79,7 +79,9 @@ def measure(
     line = _line(method, image, *options, repeats=repeats, threads=threads, scalar=scalar)
     figures = json.loads(subprocess.check_output(line))
     report = json.loads((SCRATCH / "report.json").read_text())
-    return Run(np.array(read(_output(image))), report, statistics.median(figures["seconds"]), max(figures["peak_bytes"]))
+    return Run(
+        np.array(read(_output(image))), report, statistics.median(figures["seconds"]), max(figures["peak_bytes"])
+    )
 
 
 def dice(found: Array, truth: Array) -> float:

@@ -388,6 +388,7 @@ def test_a_colour_picture_is_clicked(viewers, tmp_path):
 def test_a_dicom_folder_is_saved_as_a_seg_of_its_own_slices(viewers, tmp_path):
     import highdicom
     from command.files import save_slices, slices_of
+
     from varseg_napari.__main__ import open_window
 
     ball = np.linalg.norm((np.indices((40, 36, 14)).T - (22, 17, 7)) * (1, 1, 2), axis=-1).T < 9

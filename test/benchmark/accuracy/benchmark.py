@@ -124,12 +124,16 @@ def score(method: str, case: Case, options: list[Argument]) -> tuple[float, floa
 
 
 def main(data: Path, only: str) -> None:
-    print("| Method | Marks | Set (cases) | Start | Result | Worst | Below start | Warned |", "|" + "---|" * 8, sep="\n")
+    print(
+        "| Method | Marks | Set (cases) | Start | Result | Worst | Below start | Warned |", "|" + "---|" * 8, sep="\n"
+    )
     for method, name, options_for, sets in (row for row in ROWS if row[0].startswith(only)):
         for title in sets:
             cases = (Case(path, SETS[title][1]) for path in sorted(data.glob(f"{SETS[title][0]}_image.*")))
             starts, results, warned = np.array([score(method, case, options_for(case)) for case in cases]).T
-            start, below = ("", "") if np.isnan(starts[0]) else (f"{starts.mean():.3f}", (results < starts - 0.005).sum())
+            start, below = (
+                ("", "") if np.isnan(starts[0]) else (f"{starts.mean():.3f}", (results < starts - 0.005).sum())
+            )
             cells = [f"`{method}`", name, f"{title} ({len(results)})", start, f"{results.mean():.3f}"]
             print("", *cells, f"{results.min():.2f}", below, f"{warned.sum():.0f}", "", sep=" | ", flush=True)
 

@@ -78,7 +78,9 @@ def k_means(case: Case) -> Run:
     image, inside = read(case.image).astype(np.float32), read(case.truth) > 0
     started = time.perf_counter()
     values, labels = image[inside], np.zeros(inside.shape, np.uint8)
-    centres = kmeans2(values[:: 1 + values.size // 20000], np.quantile(values, (1 / 6, 1 / 2, 5 / 6)), 30, minit="matrix")[0]
+    centres = kmeans2(
+        values[:: 1 + values.size // 20000], np.quantile(values, (1 / 6, 1 / 2, 5 / 6)), 30, minit="matrix"
+    )[0]
     labels[inside] = 1 + vq(values, centres.astype(np.float32))[0]
     return Run(labels, {}, time.perf_counter() - started, np.nan)
 

@@ -36,7 +36,7 @@ def ventricles() -> None:
 
 
 def plain_cut(step: int, length: float) -> tuple[float, float]:
-    """Its time, and the Dice at full resolution of its largest piece, on every `step`th voxel as our coarse grids are."""
+    """Its time, and its largest piece's Dice at full resolution. Like ours, its grid takes every `step`th voxel."""
     head, files = nibabel.Nifti1Image.from_filename(HEAD), [harness.SCRATCH / name for name in ("in.nii", "out.nii")]
     head.slicer[::step, ::step, ::step].to_filename(files[0])
     seconds = textbook("brain", files[0], length, files[1])["seconds"]
