@@ -69,7 +69,7 @@ UprightCuboid(const Extent & bounds, int dimension)
   Cuboid box{ {}, std::vector<Position>(dimension), {}, bounds };
   for (int axis = 0; axis < dimension; ++axis)
   {
-    box.centre[axis] = 0.5 * (bounds.low[axis] + bounds.high[axis]);
+    box.center[axis] = 0.5 * (bounds.low[axis] + bounds.high[axis]);
     box.rows[axis][axis] = 2.0 / (bounds.high[axis] - bounds.low[axis]);
   }
   return box;

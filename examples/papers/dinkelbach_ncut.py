@@ -41,7 +41,7 @@ def redraw(page: Page) -> None:
     page.table(table)
     page.say(
         "The paper shows regions that follow the strokes, and a relaxed solution that is rich in detail. Its claim of "
-        "a cut 3.7 dB below the eigenvector's (figure 5) does not reproduce: with equal priors the relaxed solution is a "
-        "smoothed picture of the degrees, which is detailed but is no cut. Figures 5, 7 and 12 need the Berkeley set "
-        "and two other programs, and are not redrawn."
+        "a cut 3.7 dB below the eigenvector's (figure 5) does not reproduce: with equal priors the relaxed solution is "
+        "a smoothed picture of the degrees, which is detailed but is no cut. Figures 5, 7 and 12 need the Berkeley "
+        "set and two other programs, and are not redrawn."
     )

@@ -73,7 +73,9 @@ def test_the_python_snippet(folder):
 
 
 @pytest.mark.filterwarnings("ignore::varseg.SegmentationWarning")
-@pytest.mark.parametrize("name", ["segment", "trust_region", "normalized_cut", "mixture", "level_set", "Editor", "batch"])
+@pytest.mark.parametrize(
+    "name", ["segment", "trust_region", "normalized_cut", "mixture", "level_set", "Editor", "batch"]
+)
 def test_a_docstrings_example(name, folder, monkeypatch):
     import varseg
 

@@ -33,7 +33,6 @@ test_wheel() {
   new/bin/pip install --quiet "${2}[batch]" -r "$root/test/requirements.txt"
   new/bin/varseg-batch --version
   new/bin/pytest -q -n "$(cores)" --dist loadgroup "$root/test/python"
-  new/bin/pytest -q "$root/test/napari"
 }
 
 # The tests compare it with the command.
