@@ -35,13 +35,13 @@ def redraw(page: Page) -> None:
             result.report["history"]["lambda"],
             [one.report["figures"]["ncut"][0] for one in (result, usual)],
         )
-        falls = f"{lambdas[0]:.3g}, {lambdas[-1]:.3g}"
+        falls = f"{lambdas[0]:.6g}, {lambdas[-1]:.6g}"
         table.append([name, result.report["stop_reason"], falls, *(f"{cut:.3g}" for cut in cuts)])
     page.show(figure, "dinkelbach-ncut")
     page.table(table)
     page.say(
-        "The paper shows regions that follow the strokes, and a relaxed solution that is rich in detail. Its claim of "
-        "a cut 3.7 dB below the eigenvector's (figure 5) does not reproduce: with equal priors the relaxed solution is "
-        "a smoothed picture of the degrees, which is detailed but is no cut. Figures 5, 7 and 12 need the Berkeley "
-        "set and two other programs, and are not redrawn."
+        "As in the paper, regions follow strokes and groups, and the relaxed solution is rich in detail. But lambda "
+        "hardly falls: the published K is so large that the start decides. With equal priors that start is a smoothed "
+        "picture of the degrees, which need not part anything. Figures 5, 7 and 12 need the Berkeley set and two other "
+        "programs, and are not redrawn."
     )

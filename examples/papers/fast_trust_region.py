@@ -42,8 +42,8 @@ def redraw(page: Page) -> None:
             settings: dict[str, Any] = {"optimizer": optimizer, "max_cuts": 1000, **options}
             result = varseg.trust_region(image, paper=True, **settings)
             history, figures = result.report["history"], result.report["figures"]
-            draw(axes, image, f"{name}, {title}", options["initial"], np.asarray(result.labels))
-            row[-1].semilogx(history["cuts"], history["energy"], label=title)
+            draw(axes, image, f"{name}\n{title}", options["initial"], np.asarray(result.labels))
+            row[-1].semilogx(history["cuts"], history["energy"], ".-", markersize=3, label=title)
             limit = " (the limit)" * (result.report["stop_reason"] == "iteration-limit")
             cells.append(f"{figures['cuts'][0]:.0f}{limit}, {figures['energy'][0]:.1f}")
         row[-1].set(xlabel="cuts", ylabel="energy")

@@ -50,9 +50,9 @@ def table_2(page: Page) -> None:
     page.say("Table 2: the objective, and the percentage of wrong pixels.")
     page.table(table)
     page.say(
-        "The grid scan's objective is the higher, as printed. The printed error rates need two things that the text "
-        "does not say: labels from the proportions, and a test of each cube. Algorithm 1 overwrites large cubes "
-        "untested, and the fitted prior then freezes them."
+        "The grid scan's objective is the higher, as printed. Error rates within about twice the printed need two "
+        "things that the text does not say: labels from the proportions, and a test of each cube. Algorithm 1 "
+        "overwrites large cubes untested, and the fitted prior then freezes them."
     )
 
 

@@ -8,7 +8,6 @@ from typing import Any
 import nibabel
 import numpy as np
 from matplotlib import pyplot
-from PIL import Image
 from scipy import ndimage
 from slices import HEAD, OUTSIDE, SHAPE, dots, head, outline, save, show
 
@@ -41,7 +40,7 @@ def trust_region(image: Any) -> None:
 def normalized_cut(image: Any) -> None:
     figure, panels = row(3)
     strokes = np.zeros(image.shape, np.uint8)
-    strokes[79:82, 105:140, 93] = strokes[99:102, 105:140, 93] = 1
+    strokes[79:82, 108:130, 93] = strokes[99:102, 108:130, 93] = 1
     strokes[60:62, 80:150, 93] = strokes[119:121, 80:150, 93] = strokes[60:121, 152:154, 93] = 2
     found = varseg.normalized_cut(
         image, seeds=strokes, relaxed=True, coordinates="voxel", box=[45, 65, 70, 135, 160, 110]
@@ -83,7 +82,6 @@ def level_set(image: Any) -> None:
 def preview() -> None:
     path = Path(sys.argv[1], "preview.png")
     varseg.segment(HEAD, seed=CLICKS, coordinates="voxel").save(preview=path)
-    Image.open(path).quantize(128, Image.Quantize.MAXCOVERAGE).save(path)
 
 
 if __name__ == "__main__":

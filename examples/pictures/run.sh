@@ -6,7 +6,7 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 source "$root/cmake/setup.sh"
 
 need_packages "${screen_packages[@]}" mricron-data
-build_python_package
+build_python_package matplotlib
 (($# > 0)) || set -- marks methods clicks
 for name in "$@"; do
   PYTHONPATH=$root/build/release/python:$root/test/napari "$root/build/test/bin/python" \

@@ -39,7 +39,7 @@ def dots(axes: Any, voxels: Any, colour: str = INSIDE) -> None:
 
 
 def save(figure: Any, name: str) -> None:
-    """Into the folder that the command line names, with few colours to keep it small."""
+    """Into the folder that the command line names."""
     drawn = io.BytesIO()
     figure.savefig(drawn, dpi=80)
-    Image.open(drawn).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(Path(sys.argv[1], name))
+    Image.open(drawn).convert("RGB").save(Path(sys.argv[1], name), optimize=True)
