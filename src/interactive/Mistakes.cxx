@@ -1,6 +1,7 @@
 #include "interactive/Mistakes.h"
 
 #include "grid/Distance.h"
+#include "grid/Restraint.h"
 
 #include <cmath>
 
@@ -88,6 +89,45 @@ LargePieces(const Patch & patch, double share, std::size_t most)
     }
   }
   return large;
+}
+
+void
+DoubtFarChanges(const Workers & workers, const Patch & last, const Index & click, bool adds, Draft & draft)
+{
+  // The likely mistake is a flat cone: twice as thick as the click is deep, and thinning by a sixth of the way from it.
+  constexpr double thickness = 2.0;
+  constexpr double thinning = 1.0 / 6.0;
+  constexpr double hardestPower = 100.0;
+  // A mistake that is deeper than so many voxels is plainly large.
+  constexpr double deepest = 16.0;
+  const Lattice &  lattice = last.lattice;
+  const auto       limit = static_cast<float>(thickness * deepest * lattice.SmallestSpacing());
+  const Field      distance = SignedDistance(workers, lattice, last.values.data(), limit);
+  const double     depth = std::abs(distance[last.Find(click)]);
+  if (thickness * depth >= limit)
+  {
+    return;
+  }
+  workers.ForRows(lattice, [&](std::ptrdiff_t offset, Index index) {
+    for (; index[0] < lattice.size[0]; ++index[0], ++offset)
+    {
+      float &     probability = draft.probability[offset];
+      const float change = adds ? probability : 1.0F - probability;
+      if ((last.values[offset] != 0) == adds || change < 0.1F)
+      {
+        continue;
+      }
+      double squared = 0.0;
+      for (int axis = 0; axis < lattice.dimension; ++axis)
+      {
+        squared +=
+          std::pow(static_cast<double>(index[axis] + last.box.begin[axis] - click[axis]) * lattice.spacing[axis], 2);
+      }
+      const double reach = (std::abs(distance[offset]) + thinning * std::sqrt(squared)) / (thickness * depth);
+      const auto   doubted = std::pow(change, static_cast<float>(1.0 + (hardestPower - 1.0) * Ramp(reach, 0.8, 1.1)));
+      probability = adds ? doubted : 1.0F - doubted;
+    }
+  });
 }
 
 Patch

@@ -22,6 +22,12 @@ LargePieces(const Patch & patch, double share, std::size_t most);
 Patch
 WithoutSevered(const Lattice & scan, const Patch & before, const Patch & cut, const Patch & held);
 
+/** A click lies about amid its mistake, so its distance from the mask's surface tells how large that is. Far beyond,
+ * the draft may change the mask only where it is all but sure; else one click would redraw a good mask all round.
+ * `last` is the mask within the draft's box. */
+void
+DoubtFarChanges(const Workers & workers, const Patch & last, const Index & click, bool adds, Draft & draft);
+
 /** A good mask, less only the thick mistakes that the draft is sure of. */
 Patch
 WithPlainMistakesMended(const Lattice & scan, const Patch & mask, const Draft & draft);

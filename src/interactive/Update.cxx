@@ -263,6 +263,10 @@ Update::Changed(const Patch & mask, const Patch & mistake, const Hints & hints, 
                  [=](std::uint8_t inside, std::uint8_t demand) {
                    return (inside != 0) == adds ? static_cast<std::uint8_t>(adds ? In : Out) : demand;
                  });
+  if (hints.newest.size() == 1)
+  {
+    DoubtFarChanges(Workers(m_Bench.job), last, hints.newest[0], adds, draft);
+  }
   const Patch found = Finished(draft);
   const Patch changed = PiecesAt(adds ? Difference(found, last) : Difference(last, found), mistake);
   return (adds ? Union(m_Lattice, mask, changed) : WithoutSevered(m_Lattice, mask, changed, Unmet({}, In))).Trimmed();

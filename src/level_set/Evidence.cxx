@@ -19,7 +19,7 @@ template <typename Visit>
 void
 ForSomeBits(const Bits & bits, Visit && visit)
 {
-  constexpr std::ptrdiff_t enough = 20000;
+  constexpr std::ptrdiff_t enough = 40000;
   const auto               words = static_cast<std::ptrdiff_t>(bits.size());
   ForSample(
     words, 1 + words * enough / (CountOf(bits) + 1), [&](std::ptrdiff_t word) { ForBits(word, bits[word], visit); });

@@ -36,7 +36,7 @@ def test_a_preview_names_the_same_sides_however_the_file_is_laid_out(tmp_path):
         mixture.labels(tmp_path / name, "--classes", 2, "--preview", tmp_path / "view.png")
         views.append(np.asarray(Image.open(tmp_path / "view.png")))
     # The first panel's left edge has an R, whose stem is white on black. A TIFF has no sides.
-    letters = [view[253:267, 4:18] for view in views]
+    letters = [view[(len(view) - 14) // 2 :, 4:18][:14] for view in views]
     assert (letters[0][:, :2] == 0).all() and (letters[0][:, 2:4] == 255).all() and (letters[0][0, 2:10] == 255).all()
     assert np.array_equal(letters[0], letters[1]) and not (letters[2][:, 2:4] == 255).all()
     # The scale: 2 of the longest side's 24 mm. The legend: two colours.

@@ -62,6 +62,21 @@ TEST(OneClick, PrefersWhatWasClickedToASurerThingAroundIt)
   EXPECT_GT(Dice(Segment(filter), Voxels(Paint<int>(grid, isCleft))), 0.7);
 }
 
+TEST(OneClick, BesideAGoodMaskDoesNotRedrawItAllRound)
+{
+  // The edge is so soft that the mask, though two voxels within it, is as good as any.
+  const auto grid = Grid<3>({ 71, 71, 71 });
+  const auto soft =
+    Paint<float>(grid, [](const Point3 & at) { return std::tanh((22.0 - at.GetVectorFromOrigin().GetNorm()) / 5.0); });
+  const auto given = Ball(grid, 19.0);
+  auto       filter = FilterOn(Noisy(soft, 30.0, 25.0));
+  filter->SetInitialImage(given);
+  filter->AddSeedPoint(At(20.0));
+  const auto farSide = Voxels(
+    Paint<int>(grid, [](const Point3 & at) { return at[0] < -5.0 && at.GetVectorFromOrigin().GetNorm() > 19.0; }));
+  EXPECT_EQ(Dice(Segment(filter), farSide), 0.0);
+}
+
 TEST(OneClick, TellsColoursOfEqualBrightnessApart)
 {
   const auto truth = Ball(Grid<2>({ 121, 101 }), 22.0);
