@@ -94,12 +94,12 @@ LargePieces(const Patch & patch, double share, std::size_t most)
 void
 DoubtFarChanges(const Workers & workers, const Patch & last, const Index & click, bool adds, Draft & draft)
 {
-  // The likely mistake is a flat cone: twice as thick as the click is deep, and thinning by a sixth of the way from it.
-  constexpr double thickness = 2.0;
-  constexpr double thinning = 1.0 / 6.0;
+  // The likely mistake is a cone: three times as thick as the click is deep, and about seven times as far round it.
+  constexpr double thickness = 3.0;
+  constexpr double thinning = 0.42;
   constexpr double hardestPower = 100.0;
   // A mistake that is deeper than so many voxels is plainly large.
-  constexpr double deepest = 16.0;
+  constexpr double deepest = 12.0;
   const Lattice &  lattice = last.lattice;
   const auto       limit = static_cast<float>(thickness * deepest * lattice.SmallestSpacing());
   const Field      distance = SignedDistance(workers, lattice, last.values.data(), limit);
