@@ -129,7 +129,8 @@ ChooseEdgeScale(const Bits & reached, const Field & squares, bool travels)
   const double strong = std::sqrt(Quantile(values, 0.9));
   const double strongest = std::sqrt(Quantile(values, 0.999));
   // At this share of a strong edge the indicator is one half, and on the edge a twelfth.
-  constexpr double usualShare = 0.3;
+  // A front that travels meets more gaps, and so heeds slightly fainter edges.
+  const double usualShare = travels ? 0.28 : 0.3;
   // Pure noise has a ratio under 3 here. Then most of what seems strong is noise, which a travelling front must pass.
   constexpr double ratioOfNoise = 3.0;
   constexpr double ratioOfEdges = 4.5;

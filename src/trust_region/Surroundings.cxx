@@ -29,6 +29,12 @@ Surroundings::Surroundings(const WorkingBox & box, const itk::FastTrustRegionOpt
   const double marked = radiusOf(static_cast<double>(m_Lattice.Cropped(m_Marks).count));
   const bool   hasStart = (box.Has("InitialImage") || !options.start.box.empty()) && marked > radiusOf(wanted);
   m_Margin = hasStart ? aroundStart * marked : aroundSeeds * std::max(marked, radiusOf(wanted));
+  // For a large object so much room is dear, and the box widens anyway if the object reaches its border.
+  constexpr double leastAroundSeeds = 2.0;
+  constexpr double ample = 64.0;
+  m_Margin = hasStart
+               ? m_Margin
+               : std::clamp(ample * m_Lattice.SmallestSpacing(), m_Margin * leastAroundSeeds / aroundSeeds, m_Margin);
   m_Margin = std::max(m_Margin, (hasStart || isSized ? 12.0 : aroundLoneSeeds) * m_Lattice.SmallestSpacing());
   // In a thin image or mask the range needs more room than a ball does.
   for (Place(); !m_Box.Holds(m_Lattice.Whole()) && static_cast<double>(box.Cropped(m_Box).InsideCount()) < 4.0 * wanted;
