@@ -1,7 +1,6 @@
 #include "level_set/Evidence.h"
 
 #include "grid/Restraint.h"
-#include "statistics/Sample.h"
 #include "grid/Air.h"
 #include "grid/Message.h"
 #include "grid/Smoothing.h"
@@ -19,10 +18,16 @@ template <typename Visit>
 void
 ForSomeBits(const Bits & bits, Visit && visit)
 {
-  constexpr std::ptrdiff_t enough = 40000;
-  const auto               words = static_cast<std::ptrdiff_t>(bits.size());
-  ForSample(
-    words, 1 + words * enough / (CountOf(bits) + 1), [&](std::ptrdiff_t word) { ForBits(word, bits[word], visit); });
+  constexpr std::ptrdiff_t enough = 30000;
+  const std::ptrdiff_t     step = (CountOf(bits) / enough) | 1;
+  std::ptrdiff_t           seen = 0;
+  for (std::size_t word = 0; word < bits.size(); ++word)
+  {
+    if (bits[word] != 0 && seen++ % step == 0)
+    {
+      ForBits(static_cast<std::ptrdiff_t>(word), bits[word], visit);
+    }
+  }
 }
 
 Bits
@@ -129,8 +134,7 @@ ChooseEdgeScale(const Bits & reached, const Field & squares, bool travels)
   const double strong = std::sqrt(Quantile(values, 0.9));
   const double strongest = std::sqrt(Quantile(values, 0.999));
   // At this share of a strong edge the indicator is one half, and on the edge a twelfth.
-  // A front that travels meets more gaps, and so heeds slightly fainter edges.
-  const double usualShare = travels ? 0.28 : 0.3;
+  constexpr double usualShare = 0.3;
   // Pure noise has a ratio under 3 here. Then most of what seems strong is noise, which a travelling front must pass.
   constexpr double ratioOfNoise = 3.0;
   constexpr double ratioOfEdges = 4.5;
