@@ -92,11 +92,19 @@ LargePieces(const Patch & patch, double share, std::size_t most)
 }
 
 void
-DoubtFarChanges(const Workers & workers, const Patch & last, const Index & click, bool adds, Draft & draft)
+DoubtFarChanges(const Workers & workers,
+                const Patch &   last,
+                double          support,
+                const Index &   click,
+                bool            adds,
+                Draft &         draft)
 {
   // The likely mistake is a cone: three times as thick as the click is deep, and about seven times as far round it.
+  // Where the object has clear edges the proposer is seldom wrong, and the cone is far wider.
   constexpr double thickness = 3.0;
-  constexpr double thinning = 0.42;
+  constexpr double thinningByGuess = 0.42;
+  constexpr double thinningByEdges = 0.15;
+  const double     thinning = thinningByGuess + (thinningByEdges - thinningByGuess) * Ramp(support, 0.55, 0.7);
   constexpr double hardestPower = 100.0;
   // A mistake that is deeper than so many voxels is plainly large.
   constexpr double deepest = 12.0;

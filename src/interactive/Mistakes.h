@@ -24,9 +24,14 @@ WithoutSevered(const Lattice & scan, const Patch & before, const Patch & cut, co
 
 /** A click lies about amid its mistake, so its distance from the mask's surface tells how large that is. Far beyond,
  * the draft may change the mask only where it is all but sure; else one click would redraw a good mask all round.
- * `last` is the mask within the draft's box. */
+ * `last` is the mask within the draft's box, and `support` the share of its boundary that lies on edges. */
 void
-DoubtFarChanges(const Workers & workers, const Patch & last, const Index & click, bool adds, Draft & draft);
+DoubtFarChanges(const Workers & workers,
+                const Patch &   last,
+                double          support,
+                const Index &   click,
+                bool            adds,
+                Draft &         draft);
 
 /** A good mask, less only the thick mistakes that the draft is sure of. */
 Patch

@@ -265,7 +265,7 @@ Update::Changed(const Patch & mask, const Patch & mistake, const Hints & hints, 
                  });
   if (hints.newest.size() == 1)
   {
-    DoubtFarChanges(Workers(m_Bench.job), last, hints.newest[0], adds, draft);
+    DoubtFarChanges(Workers(m_Bench.job), last, SupportOf(m_Bench.scan, mask).share, hints.newest[0], adds, draft);
   }
   const Patch found = Finished(draft);
   const Patch changed = PiecesAt(adds ? Difference(found, last) : Difference(last, found), mistake);
