@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from harness import Array, data_folder, dice, print_ratio
@@ -16,6 +17,7 @@ import varseg
 COUNTS = (1, 3, 5, 10)
 PENALTIES = (0, 10, 40)
 BETAS = (130, 500, 2000)
+STAGES: dict[str, dict[str, Any]] = {"without the finish": {"finish": False}, "by rules": {"proposal": "rules"}}
 Peer = Callable[[Object, Box, list[Click]], Array]
 
 
@@ -43,8 +45,8 @@ def timed_click(editor: varseg.Editor, voxel: Array, inside: bool) -> float:
     return time.perf_counter() - start
 
 
-def ours(target: Object) -> Session:
-    editor = varseg.Editor(target.image, spacing=target.spacing, coordinates="voxel")
+def ours(target: Object, **options: Any) -> Session:
+    editor = varseg.Editor(target.image, spacing=target.spacing, coordinates="voxel", **options)
     session, found = Session(target), np.zeros_like(target.truth)
     for _ in range(max(COUNTS)):
         session.clicks.append(target.click(found))
@@ -113,6 +115,8 @@ def main() -> None:
     print_small_in_large()
 
     print_dice("ours", sessions, [session.scores for session in sessions])
+    for name, options in STAGES.items():
+        print_dice(name, sessions, [ours(session.target, **options).scores for session in sessions])
     print_tuned("ITKGrowCut with the penalty", {value: partial(grow, penalty=value) for value in PENALTIES}, sessions)
     print_tuned("the random walker with beta", {beta: partial(walk, beta=beta) for beta in BETAS}, sessions)
 
