@@ -35,6 +35,11 @@ if(NOT MSVC)
   target_compile_options(VariationalSegmentation PRIVATE -fno-math-errno -fno-trapping-math)
 endif()
 
+# Under sanitizers the network needs its vectors, or the tests take half an hour.
+if(VARSEG_NETWORK_FLAGS)
+  set_source_files_properties(interactive/Kernels.cxx PROPERTIES COMPILE_OPTIONS "${VARSEG_NETWORK_FLAGS}")
+endif()
+
 # A method that needs a further library says so in its own folder.
 file(GLOB extras CONFIGURE_DEPENDS */Dependencies.cmake)
 foreach(extra IN LISTS extras)
