@@ -51,11 +51,10 @@ GradientAt(const Lattice & lattice, const Field & plane, std::ptrdiff_t offset, 
   return static_cast<float>(std::sqrt(squared));
 }
 
+/** Both are sorted. */
 double
-KolmogorovDistance(std::vector<float> & one, std::vector<float> & other)
+KolmogorovDistance(const std::vector<float> & one, const std::vector<float> & other)
 {
-  std::sort(one.begin(), one.end());
-  std::sort(other.begin(), other.end());
   const auto shareUpTo = [](const std::vector<float> & values, float value) {
     return static_cast<double>(std::upper_bound(values.begin(), values.end(), value) - values.begin()) /
            static_cast<double>(values.size());
@@ -71,6 +70,18 @@ KolmogorovDistance(std::vector<float> & one, std::vector<float> & other)
   return largest;
 }
 
+/** The share of `others` that is of the same tissue as `own`. Half of that lies beyond `own`'s median. Both are sorted.
+ */
+double
+ShareAlike(const std::vector<float> & own, const std::vector<float> & others)
+{
+  const float median = own[own.size() / 2];
+  const auto  beyond = median > others[others.size() / 2]
+                         ? others.end() - std::upper_bound(others.begin(), others.end(), median)
+                         : std::lower_bound(others.begin(), others.end(), median) - others.begin();
+  return 2.0 * static_cast<double>(beyond) / static_cast<double>(others.size());
+}
+
 /** Nothing, if the object is too small or too cramped to judge. */
 std::optional<Backing>
 BackingIn(const WorkingBox & box, const Field & plane, const Mask & start, const Mask & result)
@@ -78,6 +89,7 @@ BackingIn(const WorkingBox & box, const Field & plane, const Mask & start, const
   constexpr std::ptrdiff_t enough = 20000;
   const Lattice &          lattice = box.GetLattice();
   std::vector<float>       inside, outside, interior, onStart, onResult;
+  double                   gained = 0.0, lost = 0.0;
   ForSample(lattice.count, enough, [&](std::ptrdiff_t offset) {
     const Index index = lattice.IndexOf(offset);
     const auto  noteGradient = [&](std::vector<float> & list) {
@@ -92,6 +104,8 @@ BackingIn(const WorkingBox & box, const Field & plane, const Mask & start, const
     {
       (result[offset] != 0 ? inside : outside).push_back(plane[offset]);
     }
+    gained += result[offset] > start[offset];
+    lost += result[offset] < start[offset];
     if (ChangesNear(lattice, start, offset, index, 1.0))
     {
       noteGradient(onStart);
@@ -113,7 +127,11 @@ BackingIn(const WorkingBox & box, const Field & plane, const Mask & start, const
   const auto       mean = [](const std::vector<float> & values) {
     return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
   };
+  std::sort(inside.begin(), inside.end());
+  std::sort(outside.begin(), outside.end());
   return Backing{ KolmogorovDistance(inside, outside),
+                  (gained * ShareAlike(inside, outside) + lost * ShareAlike(outside, inside)) /
+                    std::max(gained + lost, 1.0),
                   Quantile(onResult, 0.5) / (Quantile(interior, 0.5) + flat),
                   mean(onResult) / (mean(onStart) + flat) };
 }

@@ -4,6 +4,7 @@
 
 #include "grid/Monitor.h"
 #include "grid/WorkingBox.h"
+#include "statistics/Ramp.h"
 
 namespace varseg
 {
@@ -12,18 +13,13 @@ struct Backing
 {
   /** Kolmogorov's distance between the intensities inside and just outside: 1 if a threshold tells them apart. */
   double separation{ 0.0 };
+  /** The share of the side that gave way that looks like the side that gained. A front can run on into such tissue. */
+  double alike{ 0.0 };
   /** The usual gradient on its boundary, over that inside it. */
   double prominence{ 0.0 };
   /** The mean gradient on its boundary, over that on the start's. */
   double gain{ 0.0 };
 };
-
-/** 0 up to `zeroAt`, and rising evenly to 1. */
-inline double
-Ramp(double value, double zeroAt, double oneAt)
-{
-  return std::clamp((value - zeroAt) / (oneAt - zeroAt), 0.0, 1.0);
-}
 
 /** The result, with its boundary moved only the share of the way from the start's that `trust` gives. One that has
  * little in common with its start is no refinement, and stays. `accepts` may refuse the compromise by its voxel count.

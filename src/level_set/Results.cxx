@@ -98,7 +98,8 @@ double
 TrustInFront(const Backing & backing)
 {
   constexpr double byEdgesAlone = 0.75;
-  return std::max(Ramp(backing.separation, 0.65, 0.8), byEdgesAlone * Ramp(backing.prominence, 5.0, 8.0));
+  const double     byRegions = std::min(Ramp(backing.separation, 0.65, 0.8), Ramp(backing.alike, 0.1, 0.05));
+  return std::max(byRegions, byEdgesAlone * Ramp(backing.prominence, 5.0, 8.0));
 }
 
 Mask

@@ -46,5 +46,22 @@ TYPED_TEST(Refining, GoesAllTheWayToAClearEdge)
   EXPECT_GT(Dice(Segment(filter), Voxels(truth)), 0.97);
   EXPECT_EQ(filter->GetSummary().figures.at("trust")[0], 1.0);
 }
+
+TEST(RefiningFront, HoldsBackWhereItGrowsTowardsTissueThatLooksAlike)
+{
+  // A slab of the same brightness covers about (1 - 13 / 17) / 2 of the ball's surroundings, or an eighth.
+  const auto grid = Grid<3>({ 48, 48, 48 });
+  const auto trustWith = [&](double capFrom) {
+    const auto tissue = Paint<std::uint8_t>(
+      grid, [capFrom](const auto & at) { return at.GetVectorFromOrigin().GetNorm() < 15.0 || at[0] > capFrom; });
+    const auto filter = itk::SobolevLevelSetImageFilter<itk::Image<float, 3>>::New();
+    filter->SetInput(Noisy(tissue, 100.0, 15.0));
+    filter->SetInitialImage(Ball(grid, 12.5));
+    filter->Update();
+    return filter->GetSummary().figures.at("trust")[0];
+  };
+  EXPECT_EQ(trustWith(24.0), 1.0);
+  EXPECT_LT(trustWith(13.0), 0.8);
+}
 } // namespace
 } // namespace varseg::test
