@@ -3,6 +3,7 @@
 #include "grid/Frame.h"
 #include "grid/Masks.h"
 #include "grid/Pyramid.h"
+#include "statistics/Ramp.h"
 
 #include <numeric>
 
@@ -126,23 +127,33 @@ ColoursOf(const Workers & workers, const Lattice & lattice, const Mask & band, c
 
 /** Successive over-relaxation. The band is a few voxels thick, so a few sweeps cross it. */
 void
-Relax(const Workers & workers, const Graph & graph, const Colours & colours, Vector & x)
+Relax(const Workers &                      workers,
+      const Graph &                        graph,
+      const Colours &                      colours,
+      const std::array<const float *, 2> & priors,
+      float                                priorShare,
+      Vector &                             x)
 {
   constexpr int   sweeps = 4;
   constexpr float overshoot = 1.4F;
   for (int half = 0; half < 2 * sweeps; ++half)
   {
     const std::vector<std::int32_t> & voxels = colours[half % 2];
+    const float *                     prior = priors[half % 2];
     workers.ForBlocks(static_cast<std::ptrdiff_t>(voxels.size()), 8192, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-      std::for_each(voxels.begin() + begin, voxels.begin() + end, [&](std::ptrdiff_t voxel) {
+      for (std::ptrdiff_t i = begin; i < end; ++i)
+      {
         float degree = 0.0F;
         float pull = 0.0F;
-        graph.ForEdges(voxel, [&](std::ptrdiff_t other, float weight) {
+        graph.ForEdges(voxels[i], [&](std::ptrdiff_t other, float weight) {
           degree += weight;
           pull += weight * x[other];
         });
-        x[voxel] = degree > 0.0F ? std::clamp(x[voxel] + overshoot * (pull / degree - x[voxel]), 0.0F, 1.0F) : x[voxel];
-      });
+        float &     own = x[voxels[i]];
+        const float mean = degree > 0.0F ? pull / degree : own;
+        const float aim = prior ? mean + priorShare * (prior[i] - mean) : mean;
+        own = std::clamp(own + overshoot * (aim - own), 0.0F, 1.0F);
+      }
     });
   }
 }
@@ -215,7 +226,8 @@ Refine(const Workers &             workers,
        const std::vector<Vector> & solutions,
        const Lattice &             fine,
        const Graph &               graph,
-       const Mask &                seeds)
+       const Mask &                seeds,
+       const Appearance *          appearance)
 {
   std::vector<Vector> refined = Enlarge(workers, coarse, solutions, fine, graph);
   const Mask          labels = LabelsOf(workers, coarse.count, solutions);
@@ -236,9 +248,18 @@ Refine(const Workers &             workers,
   Mask band(fine.count);
   varseg::Enlarge(workers, coarse, unsure.data(), fine, band.data());
   const Colours colours = ColoursOf(workers, fine, band, seeds);
-  for (Vector & x : refined)
+  // One voxel's intensity is noisy, so it counts only where it tells the strokes themselves apart.
+  constexpr double mostShare = 0.1;
+  const auto       share = static_cast<float>(appearance ? mostShare * Ramp(appearance->Clarity(), 0.9, 0.95) : 0.0);
+  std::array<std::vector<Field>, 2> priors;
+  for (int colour = 0; share > 0.0F && colour < 2; ++colour)
   {
-    Relax(workers, graph, colours, x);
+    priors[colour] = appearance->WeighedAt(colours[colour], refined);
+  }
+  for (std::size_t k = 0; k < refined.size(); ++k)
+  {
+    const auto priorOf = [&](int colour) { return share > 0.0F ? priors[colour][k].data() : nullptr; };
+    Relax(workers, graph, colours, { priorOf(0), priorOf(1) }, share, refined[k]);
   }
   return refined;
 }

@@ -3,6 +3,7 @@
 // A large problem is solved whole only on a coarse grid. Each finer one inherits that solution, and works it out anew
 // where the label changes.
 
+#include "normalized_cut/Priors.h"
 #include "normalized_cut/Problem.h"
 
 #include <deque>
@@ -44,12 +45,14 @@ Enlarge(const Workers &             workers,
         const Lattice &             fine,
         const Graph &               graph);
 
-/** Enlarges the solutions, and relaxes them on the finer graph near their boundaries and near seeds that they miss. */
+/** Enlarges the solutions, and relaxes them on the finer graph near their boundaries and near seeds that they miss.
+ * An `appearance`, if given, draws each such voxel towards the label that it looks like. */
 std::vector<Vector>
 Refine(const Workers &             workers,
        const Lattice &             coarse,
        const std::vector<Vector> & solutions,
        const Lattice &             fine,
        const Graph &               graph,
-       const Mask &                seeds);
+       const Mask &                seeds,
+       const Appearance *          appearance);
 } // namespace varseg::normalized_cut

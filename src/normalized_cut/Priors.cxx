@@ -44,6 +44,14 @@ SortByValue(const std::vector<Field> & channels, Voxels & voxels)
   });
 }
 
+std::vector<float *>
+RowsOf(std::vector<Field> & fields)
+{
+  std::vector<float *> rows(fields.size());
+  std::transform(fields.begin(), fields.end(), rows.begin(), [](Field & field) { return field.data(); });
+  return rows;
+}
+
 double
 MeanVariance(const WorkingBox & box, const std::vector<Field> & channels)
 {
@@ -115,44 +123,92 @@ Appearance::Appearance(const WorkingBox & box, const std::vector<Field> & channe
       m_Mixtures.push_back(std::move(*mixture));
     }
   }
+  m_Marked = std::move(marked);
 }
 
+template <typename VoxelOf>
 void
-Appearance::Weigh(std::vector<Vector> & probabilities) const
+Appearance::WeighEach(std::ptrdiff_t count, VoxelOf voxelOf, const std::vector<float *> & probabilities) const
 {
   constexpr std::ptrdiff_t length = 512;
   static constexpr float   leastShare = 0.001F;
   const auto               labels = static_cast<int>(m_Mixtures.size());
   const auto               given = static_cast<int>(probabilities.size());
-  m_Box.GetWorkers().ForBlocks(
-    m_Box.GetLattice().count, Workers::voxelsPerBlock / 4, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-      std::vector<float> points(m_Channels.size() * length, 0.0F);
-      std::vector<float> logDensities(labels * length);
-      std::vector<float> shares(labels * length, 1.0F);
-      for (std::ptrdiff_t first = begin; first < end; first += length)
+  m_Box.GetWorkers().ForBlocks(count, Workers::voxelsPerBlock / 4, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    std::vector<float> points(m_Channels.size() * length, 0.0F);
+    std::vector<float> logDensities(labels * length);
+    std::vector<float> shares(labels * length, 1.0F);
+    for (std::ptrdiff_t first = begin; first < end; first += length)
+    {
+      const std::ptrdiff_t taken = std::min(length, end - first);
+      for (std::size_t k = 0; k < m_Channels.size(); ++k)
       {
-        const std::ptrdiff_t count = std::min(length, end - first);
-        for (std::size_t k = 0; k < m_Channels.size(); ++k)
+        for (std::ptrdiff_t i = 0; i < taken; ++i)
         {
-          std::copy_n(&m_Channels[k][first], count, &points[k * length]);
-        }
-        for (int label = 0; label < labels; ++label)
-        {
-          m_Mixtures[label].LogDensity(points.data(), length, &logDensities[label * length]);
-          const float * known = &probabilities[label < given ? label : 0][first];
-          for (std::ptrdiff_t i = 0; i < count; ++i)
-          {
-            shares[label * length + i] =
-              std::clamp(label < given ? known[i] : 1.0F - known[i], leastShare, 1.0F - leastShare);
-          }
-        }
-        Posterior(logDensities.data(), labels, length, shares.data());
-        for (int label = 0; label < given; ++label)
-        {
-          std::copy_n(&shares[label * length], count, &probabilities[label][first]);
+          points[k * length + i] = m_Channels[k][voxelOf(first + i)];
         }
       }
+      for (int label = 0; label < labels; ++label)
+      {
+        m_Mixtures[label].LogDensity(points.data(), length, &logDensities[label * length]);
+        const float * known = probabilities[label < given ? label : 0] + first;
+        for (std::ptrdiff_t i = 0; i < taken; ++i)
+        {
+          shares[label * length + i] =
+            std::clamp(label < given ? known[i] : 1.0F - known[i], leastShare, 1.0F - leastShare);
+        }
+      }
+      Posterior(logDensities.data(), labels, length, shares.data());
+      for (int label = 0; label < given; ++label)
+      {
+        std::copy_n(&shares[label * length], taken, probabilities[label] + first);
+      }
+    }
+  });
+}
+
+void
+Appearance::Weigh(std::vector<Vector> & probabilities) const
+{
+  std::vector<float *> rows(probabilities.size());
+  std::transform(probabilities.begin(), probabilities.end(), rows.begin(), [](Vector & row) { return row.Data(); });
+  WeighEach(
+    m_Box.GetLattice().count, [](std::ptrdiff_t voxel) { return voxel; }, rows);
+}
+
+std::vector<Field>
+Appearance::WeighedAt(const std::vector<std::int32_t> & voxels, const std::vector<Vector> & probabilities) const
+{
+  std::vector<Field> weighed(probabilities.size(), Field(voxels.size()));
+  for (std::size_t k = 0; k < weighed.size(); ++k)
+  {
+    std::transform(
+      voxels.begin(), voxels.end(), weighed[k].begin(), [&](std::int32_t at) { return probabilities[k][at]; });
+  }
+  WeighEach(
+    static_cast<std::ptrdiff_t>(voxels.size()), [&](std::ptrdiff_t i) { return voxels[i]; }, RowsOf(weighed));
+  return weighed;
+}
+
+double
+Appearance::Clarity() const
+{
+  constexpr std::ptrdiff_t enough = 1000;
+  const std::size_t        labels = m_Marked.size();
+  double                   least = 1.0;
+  for (std::size_t label = 0; label < labels; ++label)
+  {
+    Voxels sample;
+    ForSample(static_cast<std::ptrdiff_t>(m_Marked[label].size()), enough, [&](std::ptrdiff_t number) {
+      sample.push_back(m_Marked[label][number]);
     });
+    std::vector<Field> shares(labels, Field(sample.size(), 1.0F / static_cast<float>(labels)));
+    WeighEach(
+      static_cast<std::ptrdiff_t>(sample.size()), [&](std::ptrdiff_t i) { return sample[i]; }, RowsOf(shares));
+    least = std::min(
+      least, std::accumulate(shares[label].begin(), shares[label].end(), 0.0) / static_cast<double>(sample.size()));
+  }
+  return least;
 }
 
 void

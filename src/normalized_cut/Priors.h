@@ -17,10 +17,23 @@ public:
   void
   Weigh(std::vector<Vector> & probabilities) const;
 
+  /** The same for some voxels alone, in their order. */
+  std::vector<Field>
+  WeighedAt(const std::vector<std::int32_t> & voxels, const std::vector<Vector> & probabilities) const;
+
+  /** The least, over the labels, of the mean probability that it gives a label's own seeds. */
+  double
+  Clarity() const;
+
 private:
-  const WorkingBox &           m_Box;
-  const std::vector<Field> &   m_Channels;
-  std::vector<GaussianMixture> m_Mixtures;
+  template <typename VoxelOf>
+  void
+  WeighEach(std::ptrdiff_t count, VoxelOf voxelOf, const std::vector<float *> & probabilities) const;
+
+  const WorkingBox &                       m_Box;
+  const std::vector<Field> &               m_Channels;
+  std::vector<GaussianMixture>             m_Mixtures;
+  std::vector<std::vector<std::ptrdiff_t>> m_Marked;
 };
 
 /** Turns a random walk's probability into a fairer factor for the prior. */

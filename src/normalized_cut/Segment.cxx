@@ -116,6 +116,7 @@ SolveWhole(const Problem &            problem,
 std::vector<Vector>
 SolveCoarseToFine(const Problem &            problem,
                   Options &                  options,
+                  const std::vector<Field> & planes,
                   std::deque<Level>          levels,
                   const NormalizedCutCache & cache,
                   Monitor &                  monitor,
@@ -150,10 +151,16 @@ SolveCoarseToFine(const Problem &            problem,
   for (levels.pop_back(); !levels.empty(); levels.pop_back())
   {
     const Level & level = levels.back();
-    solutions = Refine(workers, lattice, solutions, level.lattice, graphOf(level), level.seeds);
+    solutions = Refine(workers, lattice, solutions, level.lattice, graphOf(level), level.seeds, nullptr);
     lattice = level.lattice;
   }
-  return Refine(workers, lattice, solutions, finest, cache.graph, problem.seeds.numbers);
+  std::optional<Appearance> appearance;
+  if (options.priorModel.Get() == itk::NormalizedCutPrior::Mixture && options.priorWeight.Get() > 0.0)
+  {
+    appearance.emplace(problem.box, planes, problem.seeds);
+  }
+  return Refine(
+    workers, lattice, solutions, finest, cache.graph, problem.seeds.numbers, appearance ? &*appearance : nullptr);
 }
 
 void
@@ -220,8 +227,7 @@ Segment(const Job & job, Options & options, std::shared_ptr<NormalizedCutCache> 
   std::deque<Level>   levels = options.coarseToFine.Get() ? CoarserLevels(problem, image.planes) : std::deque<Level>();
   if (!levels.empty())
   {
-    image.planes.clear();
-    solutions = SolveCoarseToFine(problem, options, std::move(levels), *held, monitor, write);
+    solutions = SolveCoarseToFine(problem, options, image.planes, std::move(levels), *held, monitor, write);
   }
   else if (problem.freeCount > 0)
   {

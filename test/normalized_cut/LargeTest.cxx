@@ -24,6 +24,20 @@ TEST(NormalizedCutOnLevels, FindsWhatTheWholeSolveDoesOnAnyThreads)
   }
 }
 
+TEST(NormalizedCutOnLevels, TheFinestGoesByIntensityWhereTheEdgeIsSoft)
+{
+  // A blurred ball, whose half height is the truth. Its faces weigh alike across the slope, so they cannot place it.
+  const auto grid = Grid<3>({ 57, 51, 45 });
+  const auto depth = [](const auto & at) {
+    return 15.0 - at.GetVectorFromOrigin().GetNorm() + std::sin(at[0] * 1.5) * std::sin(at[1] * 1.5);
+  };
+  const auto truth = Voxels(Paint<unsigned char>(grid, [&](const auto & at) { return depth(at) > 0.0; }));
+  const auto filter = SeededBall(grid, 15.0);
+  filter->SetInput(Noisy(Paint<float>(grid, [&](const auto & at) { return std::tanh(depth(at) / 2.0); }), 50.0, 2.0));
+  // A ball's Dice falls by 3 / (2 radius) for each voxel of shift, so this is a fifth of a voxel.
+  EXPECT_GT(Dice(Segment(filter), truth), 0.98);
+}
+
 TEST(NormalizedCutOnLevels, IsRefusedWhereEveryVoxelCounts)
 {
   const auto filter = SeededBall(Grid<2>({ 48, 40 }), 12.0);
