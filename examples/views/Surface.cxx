@@ -8,7 +8,7 @@
 #include <vtkPolyDataNormals.h>
 #include <vtkSTLWriter.h>
 #include <vtkTransform.h>
-#include <vtkTransformPolyDataFilter.h>
+#include <vtkTransformFilter.h>
 #include <vtkWindowedSincPolyDataFilter.h>
 #include <vtkXMLPolyDataWriter.h>
 
@@ -46,7 +46,7 @@ SurfaceOf(vtkAlgorithmOutput * voxels, int label, vtkMatrix4x4 * placement)
   smooth->NormalizeCoordinatesOn();
   vtkNew<vtkTransform> transform;
   transform->SetMatrix(placement);
-  vtkNew<vtkTransformPolyDataFilter> place;
+  vtkNew<vtkTransformFilter> place;
   place->SetInputConnection(smooth->GetOutputPort());
   place->SetTransform(transform);
   vtkNew<vtkPolyDataNormals> normals;

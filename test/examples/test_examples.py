@@ -102,7 +102,8 @@ def test_the_outline_lies_on_the_object_of_an_oblique_image(render, scene):
     for pane in np.split(picture, 4, axis=1)[:3]:
         outline, bright = coloured(pane), pane.min(axis=-1) > 128
         assert bright.sum() > 2000
-        assert dice(ndimage.binary_erosion(ndimage.binary_fill_holes(outline), iterations=2), bright) > 0.93
+        closed = ndimage.binary_dilation(outline, iterations=2)  # Newer VTKs leave gaps between short, wide lines.
+        assert dice(ndimage.binary_erosion(ndimage.binary_fill_holes(closed), iterations=4), bright) > 0.93
 
 
 def test_a_saved_surface_is_in_patient_coordinates(render, scene, tmp_path):

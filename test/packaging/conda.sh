@@ -17,7 +17,8 @@ suite() {
     -DVARSEG_BUILD_EXAMPLES=ON -DVARSEG_BUILD_PYTHON=ON -DVARSEG_BUILD_FITTING=ON \
     -DPython_EXECUTABLE="$root/build/test/bin/python"
   "${in_conda[@]}" cmake --build "$VARSEG_BUILD" --parallel "$(cores)"
-  run_tests "$VARSEG_BUILD" "${in_conda[@]}"
+  # The tests' Python is the machine's, and may load the machine's older C++ library first.
+  run_tests "$VARSEG_BUILD" "${in_conda[@]}" env LD_PRELOAD="$conda_home/itk54/lib/libstdc++.so.6"
 }
 
 package() {

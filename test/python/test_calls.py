@@ -31,7 +31,7 @@ def endless(**more):
 
 def test_keywords_are_the_flags_and_all_are_documented(command):
     function = getattr(varseg, command.method.replace("-", "_"))
-    flags = set(re.findall(r"^  --([a-z-]+)", command.run("--help").stdout, re.MULTILINE))
+    flags = set(re.findall(r"^ {2,12}--([a-z-]+)", command.run("--help").stdout, re.MULTILINE))
     keywords = {name.replace("_", "-") for name in inspect.signature(function).parameters}
     assert flags - keywords == {"report", "preview", "quiet"}
     assert keywords - flags == {"image", "spacing", "channel-axis", "progress"}

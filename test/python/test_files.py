@@ -27,7 +27,8 @@ def test_a_file_that_aborts_gdcm_is_an_error_or_left_out(tmp_path):
     # Without its preamble, our own check cannot tell that it is cut short.
     whole = (tmp_path / "0.dcm").read_bytes()
     (deadly := tmp_path / "deadly.dcm").write_bytes(whole[128 + 4 : 128 + 4 + 60])
-    with pytest.raises(ValueError, match="deadly.dcm: the DICOM library crashed"):
+    # Debian's GDCM aborts on it; one built without assertions refuses it.
+    with pytest.raises(ValueError, match=r"deadly.dcm: (the DICOM library crashed|GDCM cannot parse it)"):
         varseg.mixture(deadly)
     with pytest.warns(varseg.SegmentationWarning, match="deadly.dcm"):
         assert varseg.mixture(tmp_path, classes=2).labels.shape == TRUTH.shape
