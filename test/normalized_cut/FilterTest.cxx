@@ -115,13 +115,13 @@ TEST(NormalizedCutFilter, EveryPriorAndThePaperFindTheBall)
 
 TEST(NormalizedCutFilter, ThePaperStepsEvenWhereItsPriorIsZero)
 {
-  // Two discs of which one is marked: the other is cut off from every stroke, and so makes the first step concave.
+  // A faint, marked disc. The bright side is cut off from every stroke, and so makes a step concave.
   const auto grid = Grid<2>({ 90, 50 });
   const auto filter = NormalizedCut<2>::New();
-  filter->SetInput(
-    Noisy(Paint<int>(grid, [](const auto & at) { return std::hypot(std::abs(at[0]) - 22, at[1]) < 12; }), 100.0, 5.0));
+  const auto shade = [](const auto & at) { return at[0] > 5 ? 200 : 30 * (std::hypot(at[0] + 22, at[1]) < 12); };
+  filter->SetInput(Noisy(Paint<int>(grid, shade), 1.0, 5.0));
   filter->SetSeedImage(Paint<unsigned char>(grid, [](const auto & at) {
-    return std::hypot(at[0] + 22, at[1]) < 2 ? 1 : 2 * (std::hypot(at[0] + 40, at[1]) < 3);
+    return std::hypot(at[0] + 22, at[1]) < 8 ? 1 : 2 * (std::hypot(at[0] + 40, at[1]) < 3);
   }));
   filter->PaperOn();
   const std::vector<double> found = Segment(filter);
@@ -129,8 +129,8 @@ TEST(NormalizedCutFilter, ThePaperStepsEvenWhereItsPriorIsZero)
   const std::vector<double> lambdas = filter->GetSummary().history.Column("lambda");
   EXPECT_TRUE(std::is_sorted(lambdas.rbegin(), lambdas.rend()));
   EXPECT_LT(lambdas.back(), lambdas.front());
-  EXPECT_EQ(found[25 * 90 + 30], 1.0);
-  EXPECT_EQ(found[25 * 90 + 38], 2.0);
+  EXPECT_EQ(found[25 * 90 + 32], 1.0);
+  EXPECT_EQ(found[25 * 90 + 8], 2.0);
 }
 
 TEST(NormalizedCutFilter, KeepsManyLabelsAndFindsThemWithoutSeeds)

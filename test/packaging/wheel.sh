@@ -16,7 +16,7 @@ trap 'rm -rf "$scratch"' EXIT
 make_wheel() {
   "$1" -m venv "$work/building"
   CMAKE_BUILD_PARALLEL_LEVEL=$(cores) "$work/building/bin/pip" wheel --quiet --no-deps --wheel-dir "$work/bare" \
-    -Cbuild-dir="$root/build/wheel-build" "$root"
+    --config-settings build-dir="$root/build/wheel-build" "$root"
   auditwheel repair --strip --wheel-dir "$work/repaired" "$work"/bare/*.whl 2>"$work/log" || { cat "$work/log" >&2 && false; }
   wheel unpack --dest "$work/unpacked" "$work"/repaired/*.whl
   python "$root/test/packaging/add_licences.py" "$work"/unpacked/*
