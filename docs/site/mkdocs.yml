@@ -3,6 +3,7 @@ docs_dir: ../../build/site-source
 site_dir: ../../build/site
 use_directory_urls: false
 theme: { name: readthedocs, highlightjs: false }
+extra_css: [site.css]
 validation: { omitted_files: warn, unrecognized_links: warn, anchors: warn }
 nav:
   - index.md

@@ -10,7 +10,7 @@ need_packages doxygen
 build_python_package "mkdocs>=1.6,<2" pdoc
 rm -rf build/site-source
 mkdir -p build/site-source/reference
-cp docs/*.md docs/*.png docs/*.gif build/site-source
+cp docs/*.md docs/*.png docs/*.gif docs/site/site.css build/site-source
 doxygen docs/site/Doxyfile
 PYTHONPATH=build/release/python build/test/bin/pdoc --docformat numpy --no-show-source -o build/site-source/reference/python varseg
 build/test/bin/mkdocs build --strict --config-file docs/site/mkdocs.yml
