@@ -97,36 +97,47 @@ ImposeLabels(const Labelling & labels, const Model & model)
   });
 }
 
+/** Adds each site's squared distance from a centre in one channel. */
+void
+AddSquaredGaps(const Features & features, Planes values, int channel, const Run & run, float center, float * sums)
+{
+  const float * own = values[channel] + run.position;
+  for (std::ptrdiff_t i = 0; !features.air.data && i < run.length; ++i)
+  {
+    sums[i] += (own[i] - center) * (own[i] - center);
+  }
+  for (std::ptrdiff_t i = 0; features.air.data && i < run.length; ++i)
+  {
+    // Near air, a blurred value is neither air's nor tissue's.
+    const float value =
+      features.air[0][run.position + i] == Air::Tissue ? own[i] : features.values[channel][run.position + i];
+    sums[i] += (value - center) * (value - center);
+  }
+}
+
 void
 AssignToNearest(Planes values, const Numbers & centers, const Model & model)
 {
-  const int channels = model.features.channels;
-  const int count = static_cast<int>(centers.size()) / channels;
-  model.sites.ForRuns([&](const Run & run) {
-    for (std::ptrdiff_t first = run.position; first < run.position + run.length; first += packetSize)
-    {
-      using Lanes = std::array<float, packetSize>;
-      Lanes nearest{};
-      Lanes least;
-      least.fill(std::numeric_limits<float>::infinity());
-      // Near air, a blurred value is neither air's nor tissue's.
-      const float * kinds = model.features.air.data ? model.features.air[0] + first : nullptr;
+  const Sites & sites = model.sites;
+  const int     channels = model.features.channels;
+  const int     count = static_cast<int>(centers.size()) / channels;
+  sites.GetWorkers().ForBlocks(sites.RunCount(), sites.RunsPerBlock(), [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    std::vector<float> nearest, least, distance;
+    std::for_each(sites.Runs().begin() + begin, sites.Runs().begin() + end, [&](const Run & run) {
+      nearest.assign(run.length, 0.0F);
+      least.assign(run.length, std::numeric_limits<float>::infinity());
       for (int j = 0; j < count; ++j)
       {
-        Lanes distance{};
+        distance.assign(run.length, 0.0F);
         for (int channel = 0; channel < channels; ++channel)
         {
-          const auto center = static_cast<float>(centers[j * channels + channel]);
-          for (std::ptrdiff_t i = 0; i < packetSize; ++i)
-          {
-            const float gap =
-              (kinds && kinds[i] != Air::Tissue ? model.features.values[channel] : values[channel])[first + i] - center;
-            distance[i] += gap * gap;
-          }
+          AddSquaredGaps(
+            model.features, values, channel, run, static_cast<float>(centers[j * channels + channel]), distance.data());
         }
-        for (std::ptrdiff_t i = 0; i < packetSize; ++i)
+        for (std::ptrdiff_t i = 0; i < run.length; ++i)
         {
-          nearest[i] = distance[i] < least[i] ? static_cast<float>(j) : nearest[i];
+          // Without a branch, which noise would make unpredictable.
+          nearest[i] = std::max(nearest[i], distance[i] < least[i] ? static_cast<float>(j) : 0.0F);
           least[i] = std::min(least[i], distance[i]);
         }
       }
@@ -134,11 +145,11 @@ AssignToNearest(Planes values, const Numbers & centers, const Model & model)
       {
         std::transform(nearest.begin(),
                        nearest.end(),
-                       model.sites.Inside() + first,
-                       model.proportions[j] + first,
+                       sites.Inside() + run.position,
+                       model.proportions[j] + run.position,
                        [j](float best, float inside) { return best == static_cast<float>(j) ? inside : 0.0F; });
       }
-    }
+    });
   });
 }
 
