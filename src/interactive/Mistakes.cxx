@@ -138,6 +138,24 @@ DoubtFarChanges(const Workers & workers,
   });
 }
 
+bool
+PointsAtCore(const Workers &            workers,
+             const Lattice &            scan,
+             const Patch &              mask,
+             const Index &              click,
+             const std::vector<Index> & others)
+{
+  constexpr float coreFrom = 0.4F; // Of the greatest depth.
+  const Patch     padded = mask.Within(scan, scan.Grown(mask.box, scan.SmallestSpacing()));
+  const Field     distance = SignedDistance(workers, padded.lattice, padded.values.data());
+  const auto      depthAt = [&](const Index & voxel) {
+    return padded.Find(voxel) < 0 ? 0.0F : -distance[padded.Find(voxel)];
+  };
+  return depthAt(click) >= -coreFrom * *std::min_element(distance.begin(), distance.end()) &&
+         std::all_of(
+           others.begin(), others.end(), [&](const Index & other) { return depthAt(other) < depthAt(click); });
+}
+
 Patch
 WithPlainMistakesMended(const Lattice & scan, const Patch & mask, const Draft & draft)
 {

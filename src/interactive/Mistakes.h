@@ -33,6 +33,14 @@ DoubtFarChanges(const Workers & workers,
                 bool            adds,
                 Draft &         draft);
 
+/** Whether the click lies well within the mask, and deeper than all the others. */
+bool
+PointsAtCore(const Workers &            workers,
+             const Lattice &            scan,
+             const Patch &              mask,
+             const Index &              click,
+             const std::vector<Index> & others);
+
 /** A good mask, less only the thick mistakes that the draft is sure of. */
 Patch
 WithPlainMistakesMended(const Lattice & scan, const Patch & mask, const Draft & draft);

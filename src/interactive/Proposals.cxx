@@ -107,18 +107,23 @@ public:
 
   /** Looks again, and goes on while the object runs out of its window. */
   Belief
-  Settle(Candidate candidate) const
+  Settle(Candidate candidate, double mostCount = std::numeric_limits<double>::infinity()) const
   {
     for (int look = 0; look < furtherLooks + (candidate.sighting.overflow > slightOverflow ? pursuingLooks : 0); ++look)
     {
-      candidate = std::move(Ask({ Closer(candidate) }, usualViews)[0]);
+      Candidate next = std::move(Ask({ Closer(candidate) }, usualViews)[0]);
+      if (next.sighting.count > mostCount)
+      {
+        break;
+      }
+      candidate = std::move(next);
     }
     return std::move(candidate.belief);
   }
 
-  /** Clicks say nothing of the size, so several are tried. */
+  /** Clicks say nothing of the size, so several are tried. One of over `mostCount` voxels is the last resort. */
   Candidate
-  BestSize(double expectedCount) const
+  BestSize(double expectedCount, double mostCount = std::numeric_limits<double>::infinity()) const
   {
     const Extent marked = Holding(m_Scan, CubeAt(m_Scan, PositionOf(m_Anchors[0]), MeanSpacing(m_Scan)), m_Anchors);
     const auto   sized = [&](double side) {
@@ -149,8 +154,9 @@ public:
       candidates.begin(), candidates.end(), questions.begin(), [&](const Candidate & one) { return Closer(one); });
     candidates = Ask(questions, 1);
     std::vector<double> merits(candidates.size());
-    std::transform(
-      candidates.begin(), candidates.end(), merits.begin(), [&](const Candidate & one) { return Merit(one); });
+    std::transform(candidates.begin(), candidates.end(), merits.begin(), [&](const Candidate & one) {
+      return Merit(one) - (one.sighting.count > mostCount ? 1.0 : 0.0);
+    });
     return std::move(candidates[std::max_element(merits.begin(), merits.end()) - merits.begin()]);
   }
 
@@ -254,6 +260,13 @@ ProposeObject(const Proposer & proposer, const Hints & hints, double expectedCou
     return opening.Settle(std::move(opening.Ask({ { frame } }, usualViews)[0]));
   }
   return opening.Settle(opening.BestSize(expectedCount));
+}
+
+Belief
+ProposeSmaller(const Proposer & proposer, const Hints & hints, double mostCount)
+{
+  const Opening opening(proposer, hints);
+  return opening.Settle(opening.BestSize(0.0, mostCount), mostCount);
 }
 
 Belief

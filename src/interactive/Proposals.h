@@ -10,6 +10,10 @@ namespace varseg::interactive
 Belief
 ProposeObject(const Proposer & proposer, const Hints & hints, double expectedCount);
 
+/** An object from clicks alone, with at most so many voxels if there is such a one. */
+Belief
+ProposeSmaller(const Proposer & proposer, const Hints & hints, double mostCount);
+
 /** A better version of a mask that nothing points into. */
 Belief
 ProposeRepair(const Proposer & proposer, const Patch & mask);

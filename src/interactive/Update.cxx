@@ -130,9 +130,14 @@ Update::Open()
 {
   const itk::SegmentationVolumeRange range = RangeOf(m_Stamps);
   const double expected = range.maximum <= 8.0 * range.minimum ? std::sqrt(range.minimum * range.maximum) : 0.0;
-  const Belief belief = ProposeObject(m_Proposer, m_Hints, expected);
-  const Box    marked = DemandedBounds(m_Lattice, m_Stamps);
-  Box          box = VoxelsAbove(m_Lattice, belief.window, belief.probability, possibleObject, {});
+  return ObjectOf(ProposeObject(m_Proposer, m_Hints, expected));
+}
+
+Patch
+Update::ObjectOf(const Belief & belief) const
+{
+  const Box marked = DemandedBounds(m_Lattice, m_Stamps);
+  Box       box = VoxelsAbove(m_Lattice, belief.window, belief.probability, possibleObject, {});
   box.Include(marked);
   Patch mask = Finished(DraftOf(belief, box));
   if (!marked.IsEmpty())
@@ -233,6 +238,10 @@ Update::Correct(const Patch & mask, const Patch & mistake, bool adds)
   clicks.insert(clicks.end(), hints.newest.begin(), hints.newest.end());
   const Belief belief = ProposeCorrection(m_Proposer, hints, mask);
   Patch        corrected = Changed(mask, mistake, hints, belief);
+  if (std::optional<Patch> smaller = adds ? std::nullopt : SmallerObject(mask, mistake, corrected, hints))
+  {
+    return std::move(*smaller);
+  }
   // A click into an even object says that a part must go, but the image does not say how much. If so much went that
   // good edges were given up for none, the cut belongs halfway to the inside clicks.
   constexpr double largeLoss = 0.25;
@@ -244,6 +253,30 @@ Update::Correct(const Patch & mask, const Patch & mistake, bool adds)
     return Changed(mask, mistake, hints, Restrained(m_Lattice, belief, hints, mask));
   }
   return corrected;
+}
+
+/** A first click may have found a far larger neighbour, which outside clicks would only nibble at. */
+std::optional<Patch>
+Update::SmallerObject(const Patch & mask, const Patch & mistake, const Patch & corrected, const Hints & hints)
+{
+  constexpr double mostKept = 0.8;
+  constexpr double farSmaller = 0.1;
+  const auto       count = static_cast<double>(mask.Count());
+  if (m_Hints.inside.empty() || m_Hints.outside.size() <= m_Hints.inside.size() || hints.newest.size() != 1 ||
+      hints.box || hints.diameter || !hints.outlines.empty() ||
+      static_cast<double>(corrected.Count()) > mostKept * count ||
+      !PointsAtCore(Workers(m_Bench.job), m_Lattice, mask, hints.newest[0], hints.inside))
+  {
+    return std::nullopt;
+  }
+  const Patch found = ObjectOf(ProposeSmaller(m_Proposer, m_Hints, farSmaller * count));
+  Patch smaller = WithoutSevered(m_Lattice, mask, PiecesAt(Difference(mask, found), mistake), Unmet({}, In)).Trimmed();
+  if (smaller.IsEmpty() || static_cast<double>(smaller.Count()) > 2.0 * farSmaller * count)
+  {
+    return std::nullopt;
+  }
+  m_Summary.notices.emplace_back("The outside clicks reject the middle of the mask, so a smaller object was taken.");
+  return smaller;
 }
 
 /** The mask with that part of the belief's change which hangs together with the mistake. */

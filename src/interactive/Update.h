@@ -49,11 +49,15 @@ private:
   Patch
   Open();
   Patch
+  ObjectOf(const Belief & belief) const;
+  Patch
   RepairWhole(const Patch & mask);
   Patch
   Repair(const Patch & mask);
   Patch
   Correct(const Patch & mask, const Patch & mistake, bool adds);
+  std::optional<Patch>
+  SmallerObject(const Patch & mask, const Patch & mistake, const Patch & corrected, const Hints & hints);
   Patch
   Changed(const Patch & mask, const Patch & mistake, const Hints & hints, const Belief & belief) const;
   Patch

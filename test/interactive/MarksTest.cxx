@@ -77,6 +77,23 @@ TEST(OneClick, BesideAGoodMaskDoesNotRedrawItAllRound)
   EXPECT_EQ(Dice(Segment(filter), farSide), 0.0);
 }
 
+TEST(TwoOutsideClicks, InTheMiddleOfAFarTooLargeMaskLeaveWhatWasClickedInside)
+{
+  const auto grid = Grid<3>({ 101, 101, 101 });
+  const auto small = Ball(grid, 8.0, 28.0);
+  const auto large = Ball(grid, 40.0);
+  const auto shades = Paint<float>(grid, [](const Point3 & at) {
+    return at.GetVectorFromOrigin().GetNorm() > 40.0 ? 0.0 : at.EuclideanDistanceTo(At(28.0)) > 8.0 ? 1.0 : 0.85;
+  });
+  auto       filter = FilterOn(Noisy(shades, 100.0, 10.0));
+  filter->SetInitialImage(large);
+  filter->AddSeedPoint(At(28.0));
+  filter->AddBackgroundSeedPoint(At(-45.0));
+  filter->AddBackgroundSeedPoint(At(0.0, 15.0));
+  EXPECT_GT(Dice(Segment(filter), Voxels(small)), 0.8);
+  EXPECT_THAT(filter->GetSummary().notices, testing::Contains(testing::HasSubstr("smaller object")));
+}
+
 TEST(OneClick, TellsColoursOfEqualBrightnessApart)
 {
   const auto truth = Ball(Grid<2>({ 121, 101 }), 22.0);
