@@ -8,7 +8,7 @@
 namespace varseg::trust_region
 {
 /** Sends all the flow that can pass within one range of nodes. */
-class MaxFlow::Pass
+class alignas(64) MaxFlow::Pass
 {
 public:
   Pass(MaxFlow & graph, Node begin, Node end)
@@ -19,8 +19,9 @@ public:
     , m_End(end)
   {}
 
+  /** Makes a root of each node that has a supply. */
   void
-  Run(const Workers & workers)
+  Plant()
   {
     for (Node node = m_Begin; node < m_End; ++node)
     {
@@ -36,6 +37,26 @@ public:
         Activate(node);
       }
     }
+  }
+
+  /** Takes over the range that follows. The trees of both stand, so only those that met a border go on growing. */
+  void
+  Join(Pass & next)
+  {
+    m_End = next.m_End;
+    m_Time = std::max(m_Time, next.m_Time) + 1;
+    for (Pass * part : { this, &next })
+    {
+      for (const Node node : std::exchange(part->m_AtBorder, {}))
+      {
+        Activate(node);
+      }
+    }
+  }
+
+  void
+  Run(const Workers & workers)
+  {
     for (unsigned int round = 0; !m_Active.empty(); ++round)
     {
       if (round % 1024 == 0)
@@ -113,11 +134,13 @@ private:
   {
     NodeState & state = m_Nodes[node];
     const Tree  tree = state.tree;
+    bool        isAtBorder = false;
     for (std::int32_t a = m_FirstArc[node]; a < m_FirstArc[node + 1] && state.tree != Tree::None;)
     {
       const Arc & arc = m_Arcs[a];
       if (RoomAlong(arc, tree) == 0 || !Holds(arc.head))
       {
+        isAtBorder = isAtBorder || !Holds(arc.head);
         ++a;
         continue;
       }
@@ -137,6 +160,10 @@ private:
         next = { next.supply, arc.reverse, node, state.depth + 1, state.checked, tree, next.isQueued };
       }
       ++a;
+    }
+    if (isAtBorder)
+    {
+      m_AtBorder.push_back(node);
     }
   }
 
@@ -280,6 +307,7 @@ private:
   std::int32_t         m_Time{ 0 };
   std::deque<Node>     m_Active;
   std::vector<Node>    m_Orphans;
+  std::vector<Node>    m_AtBorder;
 };
 
 void
@@ -314,14 +342,23 @@ MaxFlow::Solve(const Workers & workers)
   constexpr std::ptrdiff_t smallestRange = 500;
   constexpr std::ptrdiff_t mostRanges = 8;
   const auto               nodes = static_cast<std::ptrdiff_t>(m_Nodes.size());
-  constexpr std::ptrdiff_t merged = 4;
-  // Halves come between, as the last pass has only one thread.
-  for (std::ptrdiff_t ranges = std::min(nodes / smallestRange, mostRanges) / 2 * 2; ranges > 1; ranges /= merged)
+  const std::ptrdiff_t     ranges = std::clamp<std::ptrdiff_t>(nodes / smallestRange / 2 * 2, 1, mostRanges);
+  std::vector<Pass>        passes;
+  for (std::ptrdiff_t range = 0; range < ranges; ++range)
   {
-    workers.ForBlocks(nodes, (nodes + ranges - 1) / ranges, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-      Pass(*this, static_cast<Node>(begin), static_cast<Node>(end)).Run(workers);
+    passes.emplace_back(
+      *this, static_cast<Node>(nodes * range / ranges), static_cast<Node>(nodes * (range + 1) / ranges));
+  }
+  workers.ForEach(ranges, [&](std::ptrdiff_t range) {
+    passes[range].Plant();
+    passes[range].Run(workers);
+  });
+  for (std::ptrdiff_t width = 1; width < ranges; width *= 2)
+  {
+    workers.ForBlocks(ranges - width, 2 * width, [&](std::ptrdiff_t first, std::ptrdiff_t) {
+      passes[first].Join(passes[first + width]);
+      passes[first].Run(workers);
     });
   }
-  Pass(*this, 0, static_cast<Node>(nodes)).Run(workers);
 }
 } // namespace varseg::trust_region

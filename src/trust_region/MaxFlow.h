@@ -45,7 +45,7 @@ public:
     return (m_Arcs[edge].in - m_Arcs[edge].out) / 2;
   }
 
-  /** Solves ranges of consecutive nodes on the threads first, and then the whole. */
+  /** Solves ranges of consecutive nodes on the threads, and joins them in pairs until one is the whole. */
   void
   Solve(const Workers & workers);
 

@@ -221,7 +221,8 @@ PlainFlow(std::vector<std::int64_t> supply, const std::vector<Edge> & edges)
 TEST(TrustRegionCut, MaxFlowMatchesPlainAugmentingPaths)
 {
   std::mt19937 random(3);
-  for (const int side : { 2, 3, 4, 5, 6, 8, 10, 13, 17, 60 }) // The last is solved in ranges.
+  for (const int side :
+       { 2, 3, 4, 5, 6, 8, 10, 13, 17, 35, 47, 60, 65 }) // The last are solved in 2, 4, 6 and 8 ranges.
   {
     const int                 nodes = side * side;
     std::vector<std::int64_t> supply(nodes);
