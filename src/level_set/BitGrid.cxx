@@ -87,7 +87,7 @@ BitGrid::Dilate(const Bits & source, Bits & target, std::ptrdiff_t begin, std::p
 }
 
 Bits
-BitGrid::Grown(Bits bits, int reach) const
+BitGrid::Grown(const Workers & workers, Bits bits, int reach) const
 {
   Bits next(bits.size(), 0);
   for (int step = 0; step < reach; ++step)
@@ -98,7 +98,8 @@ BitGrid::Grown(Bits bits, int reach) const
       const auto layers = [&](int length) { return std::ceil(length / Step(axis) - 1e-3); };
       axes |= step == 0 || layers(step + 1) > layers(step) ? 1U << axis : 0;
     }
-    Dilate(bits, next, 0, Words(), axes);
+    workers.ForBlocks(
+      Words(), wordsPerBlock, [&](std::ptrdiff_t begin, std::ptrdiff_t end) { Dilate(bits, next, begin, end, axes); });
     bits.swap(next);
   }
   return bits;

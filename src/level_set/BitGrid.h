@@ -117,7 +117,7 @@ public:
   Dilate(const Bits & source, Bits & target, std::ptrdiff_t begin, std::ptrdiff_t end, unsigned int axes = ~0U) const;
   /** Adds the voxels within about `reach` of the smallest spacings, and at least one along every axis. */
   Bits
-  Grown(Bits bits, int reach) const;
+  Grown(const Workers & workers, Bits bits, int reach) const;
 
 private:
   Lattice        m_Lattice;

@@ -39,12 +39,12 @@ Both(Bits a, const Bits & b)
 
 /** The voxels within `reach` of the outline, on either side. */
 Bits
-NearOutline(const BitGrid & grid, const Bits & inside, int reach)
+NearOutline(const Workers & workers, const BitGrid & grid, const Bits & inside, int reach)
 {
   Bits outside(inside.size());
   std::transform(inside.begin(), inside.end(), grid.Domain().begin(), outside.begin(), std::bit_xor<>());
-  outside = grid.Grown(std::move(outside), reach);
-  Bits near = grid.Grown(inside, reach);
+  outside = grid.Grown(workers, std::move(outside), reach);
+  Bits near = grid.Grown(workers, inside, reach);
   std::transform(near.begin(), near.end(), outside.begin(), near.begin(), std::bit_and<>());
   return CountOf(near) > 0 ? near : grid.Domain();
 }
@@ -158,9 +158,9 @@ Evidence::SetAirAside(const WorkingBox & window, const BitGrid & grid, const Bit
     std::transform(
       air.kinds.begin(), air.kinds.end(), air.kinds.begin(), [](std::uint8_t kind) { return kind >= Air::Measured; });
     const Bits empty = grid.ToBits(air.kinds.data());
-    const Bits near = NearOutline(grid, inside, 3);
+    const Bits near = NearOutline(window.GetWorkers(), grid, inside, 3);
     // The blur and the gradient carry an edge this far.
-    Bits clear = grid.Grown(empty, 4);
+    Bits clear = grid.Grown(window.GetWorkers(), empty, 4);
     std::transform(
       clear.begin(), clear.end(), tissue.begin(), clear.begin(), [](auto some, auto all) { return all & ~some; });
     // Air that borders the object, as a lung does a nodule, is its background.
@@ -214,7 +214,8 @@ Evidence::Read(const WorkingBox & window, const BitGrid & grid, const Bits & ins
       workers, lattice, std::sqrt(sigma * sigma - regionSigma * regionSigma), window.GetMask(), image.planes[channel]);
   }
 
-  energy.edges = Zeros<float>(grid.Length());
+  energy.edges = Field(grid.Length());
+  workers.ForItems(grid.Length(), [edges = energy.edges.data()](std::ptrdiff_t i) { edges[i] = 0.0F; });
   for (std::size_t channel = 0; channel < image.planes.size() && !hasOwnEdges; ++channel)
   {
     AddSquaredGradient(workers, grid, image.planes[channel], energy.edges);
@@ -228,7 +229,7 @@ Evidence::Read(const WorkingBox & window, const BitGrid & grid, const Bits & ins
   if (!options.edgeScale.IsGiven() && !m_IsBlank)
   {
     const bool travels = options.motion.Get() != itk::LevelSetMotion::Refine;
-    const Bits reached = travels ? grid.Domain() : NearOutline(grid, inside, 5);
+    const Bits reached = travels ? grid.Domain() : NearOutline(workers, grid, inside, 5);
     const Bits counted = hasOwnEdges ? reached : Both(reached, tissue);
     options.edgeScale = unit * ChooseEdgeScale(CountOf(counted) > 0 ? counted : reached, energy.edges, travels);
   }

@@ -51,7 +51,8 @@ Evolution::Evolution(const WorkingBox & box, Mask start, Options & options)
   }
   if (Refines())
   {
-    options.reach.Resolve(VoteForRefining(m_Grid, m_Front.inside, m_Energy.regions) * whole.SmallestSpacing());
+    options.reach.Resolve(VoteForRefining(m_Box.GetWorkers(), m_Grid, m_Front.inside, m_Energy.regions) *
+                          whole.SmallestSpacing());
   }
   Prepare();
 }
@@ -88,7 +89,7 @@ Evolution::Vote()
   // Votes that followed a refined front would confirm its every mistake.
   if (!Refines() && !m_Energy.regions.empty())
   {
-    UpdateVotes(m_Grid, m_Front.inside, m_Options.motion.Get(), m_Energy.regions);
+    UpdateVotes(m_Box.GetWorkers(), m_Grid, m_Front.inside, m_Options.motion.Get(), m_Energy.regions);
   }
   m_CrossedSinceVote = 0;
 }
@@ -143,7 +144,7 @@ Evolution::MoveTo(const Box & window)
 void
 Evolution::KeepClearOfBorder()
 {
-  const Box local = BoundsOf(m_Grid, m_Front.inside);
+  const Box local = BoundsOf(m_Box.GetWorkers(), m_Grid, m_Front.inside);
   const Box bounds{ Sum(local.begin, m_Window.begin), Sum(local.end, m_Window.begin) };
   if (local.IsEmpty() || m_Window.Holds(Widened(bounds, 0.0)))
   {

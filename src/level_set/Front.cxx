@@ -97,11 +97,10 @@ Front::Adopt(const BitGrid & grid, const Front & old, const BitGrid & oldGrid, c
 }
 
 Box
-BoundsOf(const BitGrid & grid, const Bits & bits)
+BoundsOf(const Workers & workers, const BitGrid & grid, const Bits & bits)
 {
-  Box             bounds;
   const Lattice & lattice = grid.GetLattice();
-  lattice.ForRows(0, lattice.Rows(), [&](std::ptrdiff_t, const Index & index) {
+  const auto      addRow = [&](Box & bounds, std::ptrdiff_t, const Index & index) {
     const std::ptrdiff_t origin = grid.Position(index);
     const auto           begin = bits.begin() + origin / packetSize;
     const auto           end = begin + grid.Stride(1) / packetSize;
@@ -121,7 +120,7 @@ BoundsOf(const BitGrid & grid, const Bits & bits)
     ForBits(first - begin, *first & -*first, [&](std::ptrdiff_t x) { row.begin[0] = x; });
     ForBits(last - begin, *last, [&](std::ptrdiff_t x) { row.end[0] = x + 1; });
     bounds.Include(row);
-  });
-  return bounds;
+  };
+  return workers.ReduceRows(lattice, Box(), addRow, [](Box & all, const Box & part) { all.Include(part); });
 }
 } // namespace varseg::level_set

@@ -41,5 +41,5 @@ private:
 
 /** The bounds of a set of voxels. */
 Box
-BoundsOf(const BitGrid & grid, const Bits & bits);
+BoundsOf(const Workers & workers, const BitGrid & grid, const Bits & bits);
 } // namespace varseg::level_set

@@ -15,15 +15,19 @@ constexpr int levelCount = RegionChannel::levelCount;
 using Histogram = std::array<double, levelCount>;
 
 Histogram
-HistogramOf(const Bits & bits, const RegionChannel & channel)
+HistogramOf(const Workers & workers, const Bits & bits, const RegionChannel & channel)
 {
-  std::array<std::int32_t, levelCount> counts{};
-  for (std::size_t word = 0; word < bits.size(); ++word)
-  {
-    ForBits(static_cast<std::ptrdiff_t>(word), bits[word], [&](std::ptrdiff_t position) {
-      ++counts[channel.levels[position]];
-    });
-  }
+  using Counts = std::array<std::int32_t, levelCount>;
+  const auto count = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    Counts part{};
+    for (std::ptrdiff_t word = begin; word < end; ++word)
+    {
+      ForBits(word, bits[word], [&](std::ptrdiff_t position) { ++part[channel.levels[position]]; });
+    }
+    return part;
+  };
+  const Counts counts =
+    workers.Reduce(static_cast<std::ptrdiff_t>(bits.size()), wordsPerBlock, Counts{}, count, AddEach<Counts>);
   const double total = std::max(std::accumulate(counts.begin(), counts.end(), 0.0), 1.0);
   Histogram    shares;
   std::transform(counts.begin(), counts.end(), shares.begin(), [total](double count) { return count / total; });
@@ -46,9 +50,9 @@ QuantileOf(const Histogram & shares, double fraction)
 /** One channel's intensities on the two sides of the front. */
 struct Sides
 {
-  Sides(const Bits & inner, const Bits & outer, const RegionChannel & channel)
-    : inside(HistogramOf(inner, channel))
-    , outside(HistogramOf(outer, channel))
+  Sides(const Workers & workers, const Bits & inner, const Bits & outer, const RegionChannel & channel)
+    : inside(HistogramOf(workers, inner, channel))
+    , outside(HistogramOf(workers, outer, channel))
   {}
 
   /** Kolmogorov's distance: 0 for alike histograms or no outside, and 1 where one threshold tells them apart. */
@@ -71,10 +75,10 @@ struct Sides
 
 /** The voxels from `gap` to `gap + width` of the smallest spacings outside. */
 Bits
-Shell(const BitGrid & grid, const Bits & inside, int gap, int width)
+Shell(const Workers & workers, const BitGrid & grid, const Bits & inside, int gap, int width)
 {
-  const Bits inner = grid.Grown(inside, gap);
-  Bits       shell = grid.Grown(inner, width);
+  const Bits inner = grid.Grown(workers, inside, gap);
+  Bits       shell = grid.Grown(workers, inner, width);
   std::transform(shell.begin(), shell.end(), inner.begin(), shell.begin(), std::bit_xor<>());
   return shell;
 }
@@ -123,12 +127,15 @@ VoteByRatio(const Sides & sides, RegionChannel & channel)
 }
 
 double
-BestSeparation(const Bits & inside, const Bits & shell, const std::vector<RegionChannel> & regions)
+BestSeparation(const Workers &                    workers,
+               const Bits &                       inside,
+               const Bits &                       shell,
+               const std::vector<RegionChannel> & regions)
 {
   double best = 0.0;
   for (const RegionChannel & channel : regions)
   {
-    best = std::max(best, Sides(inside, shell, channel).Separation());
+    best = std::max(best, Sides(workers, inside, shell, channel).Separation());
   }
   return best;
 }
@@ -154,14 +161,18 @@ ToLevels(const Workers & workers, const BitGrid & grid, const Field & plane, dou
 }
 
 void
-UpdateVotes(const BitGrid & grid, const Bits & inside, itk::LevelSetMotion motion, std::vector<RegionChannel> & regions)
+UpdateVotes(const Workers &              workers,
+            const BitGrid &              grid,
+            const Bits &                 inside,
+            itk::LevelSetMotion          motion,
+            std::vector<RegionChannel> & regions)
 {
   const bool grows = motion == itk::LevelSetMotion::Grow;
   // Around a young seed the shell is still object, so its vote gains weight only as the two sides come to differ.
-  const Bits shell = Shell(grid, inside, 0, grows ? 12 : 6);
+  const Bits shell = Shell(workers, grid, inside, 0, grows ? 12 : 6);
   for (RegionChannel & channel : regions)
   {
-    const Sides sides(inside, shell, channel);
+    const Sides sides(workers, inside, shell, channel);
     if (grows)
     {
       VoteByThreshold(sides, 0.5, Ramp(sides.Separation(), 0.2, 0.5), channel);
@@ -174,7 +185,7 @@ UpdateVotes(const BitGrid & grid, const Bits & inside, itk::LevelSetMotion motio
 }
 
 int
-VoteForRefining(const BitGrid & grid, const Bits & start, std::vector<RegionChannel> & regions)
+VoteForRefining(const Workers & workers, const BitGrid & grid, const Bits & start, std::vector<RegionChannel> & regions)
 {
   // The shell begins past the start's likely error. If it is still much like the start, the start may lie deep in the
   // object, and a farther shell is taken, but only one that is all but wholly different.
@@ -185,11 +196,12 @@ VoteForRefining(const BitGrid & grid, const Bits & start, std::vector<RegionChan
   constexpr double distinct = 0.8;
   constexpr double disjoint = 0.97;
   int              gap = usualGap;
-  Bits             shell = Shell(grid, start, gap, width);
-  const bool       isDistinct = BestSeparation(start, shell, regions) > distinct;
+  Bits             shell = Shell(workers, grid, start, gap, width);
+  const bool       isDistinct = BestSeparation(workers, start, shell, regions) > distinct;
   for (int wider = 2 * usualGap; !isDistinct && gap == usualGap && wider <= 4 * usualGap; wider += usualGap)
   {
-    if (Bits farther = Shell(grid, start, wider, width); BestSeparation(start, farther, regions) > disjoint)
+    if (Bits farther = Shell(workers, grid, start, wider, width);
+        BestSeparation(workers, start, farther, regions) > disjoint)
     {
       gap = wider;
       shell = std::move(farther);
@@ -199,7 +211,7 @@ VoteForRefining(const BitGrid & grid, const Bits & start, std::vector<RegionChan
   {
     // Histograms that overlap much are no evidence. The threshold leans outwards, as the other forces lean inwards.
     constexpr double outwards = 0.4;
-    const Sides      sides(start, shell, channel);
+    const Sides      sides(workers, start, shell, channel);
     VoteByThreshold(sides, outwards, Ramp(sides.Separation(), overlapping, distinct), channel);
   }
   return gap == usualGap ? usualGap : gap + width;

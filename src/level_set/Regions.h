@@ -10,7 +10,8 @@ ToLevels(const Workers & workers, const BitGrid & grid, const Field & plane, dou
 
 /** Sets each grey level's vote from the intensities inside a growing or shrinking front and in a shell around it. */
 void
-UpdateVotes(const BitGrid &              grid,
+UpdateVotes(const Workers &              workers,
+            const BitGrid &              grid,
             const Bits &                 inside,
             itk::LevelSetMotion          motion,
             std::vector<RegionChannel> & regions);
@@ -18,7 +19,10 @@ UpdateVotes(const BitGrid &              grid,
 /** Sets the votes for refining a start, once and for all. Returns how far from it, in units of the smallest spacing,
  * the object's boundary may lie. */
 int
-VoteForRefining(const BitGrid & grid, const Bits & start, std::vector<RegionChannel> & regions);
+VoteForRefining(const Workers &              workers,
+                const BitGrid &              grid,
+                const Bits &                 start,
+                std::vector<RegionChannel> & regions);
 
 /** A further channel that votes for the start, wherever the front is more than the physical `reach` from it. */
 RegionChannel
