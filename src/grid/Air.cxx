@@ -89,13 +89,16 @@ CeilingIfAir(const std::vector<Probe> & probes, float darkest, float threshold)
   // Bone has no upper bound, so the tissues' width is taken from their lower three quarters.
   const float low = Quantile(values, 0.05);
   const float width = Quantile(values, 0.75) - low;
+  // A threshold that cuts through the tissues leaves no gap below them.
+  if (!(width > 0.0F && threshold < low - width && Quantile(dark, 0.5) < low - 3.0F * width))
+  {
+    return std::nullopt;
+  }
   // The mean step is 1.13 deviations of the noise. Noise alone spreads the means over 2.4 of them in 3-D, 2.8 in 2-D.
   const double noise = std::accumulate(steps.begin(), steps.end(), 0.0) / static_cast<double>(steps.size()) / 1.13;
   const float  darkestMean = Quantile(means, 0.001);
   const bool   hasStructure = Quantile(means, 0.999) - darkestMean > 4.0 * noise;
-  // A threshold that cuts through the tissues leaves no gap below them.
-  const bool isFar = width > 0.0F && threshold < low - width && Quantile(dark, 0.5) < low - 3.0F * width;
-  return hasStructure && isFar ? std::optional(low - 1.5F * width) : std::nullopt;
+  return hasStructure ? std::optional(low - 1.5F * width) : std::nullopt;
 }
 
 /** Padding may lie as far below air as air does below tissue, so thresholds are tried upwards from each. */

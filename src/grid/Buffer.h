@@ -68,7 +68,8 @@ struct UninitializedAllocator
 template <typename T>
 using Buffer = std::vector<T, UninitializedAllocator<T>>;
 
-/** The system hands out a large block as zeros, and a page of it costs neither time nor memory until it is written. */
+/** The system hands out a large block as zeros, and a page of it costs neither time nor memory until it is written.
+ * Write before you read, though: a page that was read first must be taken back from every thread, which is slow. */
 template <typename T>
 Buffer<T>
 Zeros(std::ptrdiff_t count)

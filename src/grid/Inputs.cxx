@@ -3,6 +3,7 @@
 #include "grid/Limits.h"
 #include "grid/Message.h"
 
+#include <atomic>
 #include <mutex>
 #include <set>
 
@@ -51,14 +52,17 @@ RangeOfRow(const double * values, const std::uint8_t * inside, std::ptrdiff_t co
 Range
 RangeInside(const WorkingBox & box, const ImageView & view, unsigned int channel)
 {
-  Range      range;
-  std::mutex lock;
+  std::atomic<double> low{ Range().low };
+  std::atomic<double> high{ Range().high };
   box.ForRowsOf(view, channel, [&](std::ptrdiff_t offset, const double * values) {
     const Range row = RangeOfRow(values, box.GetMask() ? box.GetMask() + offset : nullptr, box.GetLattice().size[0]);
-    const std::lock_guard<std::mutex> guard(lock);
-    range = { std::min(range.low, row.low), std::max(range.high, row.high) };
+    // Few rows widen the range, so the threads seldom meet.
+    for (double known = low; row.low < known && !low.compare_exchange_weak(known, row.low);)
+    {}
+    for (double known = high; row.high > known && !high.compare_exchange_weak(known, row.high);)
+    {}
   });
-  return range;
+  return { low, high };
 }
 
 Field

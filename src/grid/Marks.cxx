@@ -51,12 +51,25 @@ ForBall(const WorkingBox & box, const itk::SegmentationPoint & point, double rad
     nearest.end[axis] = nearest.begin[axis] + 1;
   }
   const double reach = radius * radius * (1.0 + 1e-6); // Rounded headers must not decide about voxels on the rim.
-  lattice.ForVoxels(lattice.Grown(nearest, radius), [&](std::ptrdiff_t offset, const Index & index) {
-    double distance = offPlane;
-    for (int axis = 0; axis < lattice.dimension && index != nearest.begin; ++axis)
+  const Box    bounds = lattice.Grown(nearest, radius);
+  std::array<std::vector<double>, maxDimension> squares;
+  for (int axis = 0; axis < lattice.dimension; ++axis)
+  {
+    for (std::ptrdiff_t at = bounds.begin[axis]; at < bounds.end[axis]; ++at)
     {
-      distance += std::pow((static_cast<double>(index[axis]) - center[box.ImageAxis(axis)]) * lattice.spacing[axis], 2);
+      squares[axis].push_back(
+        std::pow((static_cast<double>(at) - center[box.ImageAxis(axis)]) * lattice.spacing[axis], 2));
     }
+  }
+  lattice.ForVoxels(bounds, [&](std::ptrdiff_t offset, const Index & index) {
+    double distance = offPlane;
+    bool   isNearest = true;
+    for (int axis = 0; axis < lattice.dimension; ++axis)
+    {
+      distance += squares[axis][index[axis] - bounds.begin[axis]];
+      isNearest = isNearest && index[axis] == nearest.begin[axis];
+    }
+    distance = isNearest ? offPlane : distance;
     if (distance <= reach && box.IsInside(offset))
     {
       paint(offset, distance);

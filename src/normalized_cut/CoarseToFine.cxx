@@ -20,11 +20,15 @@ Coarsen(const Workers &            workers,
         const std::uint8_t *       inside)
 {
   const Lattice lattice = Halved(fine);
-  Level         coarse{ lattice, {}, Zeros<std::uint8_t>(lattice.count), Zeros<std::uint8_t>(lattice.count) };
-  std::generate_n(std::back_inserter(coarse.planes), planes.size(), [&] { return Zeros<float>(lattice.count); });
+  Level         coarse{ lattice, {}, Mask(lattice.count, 0), Mask(lattice.count, 0) };
+  std::generate_n(std::back_inserter(coarse.planes), planes.size(), [&] { return Field(lattice.count); });
   const Index halvings = Halvings(lattice, fine);
   workers.ForRows(lattice, [&](std::ptrdiff_t offset, const Index & index) {
     Mask isContested(lattice.size[0], 0);
+    for (Field & plane : coarse.planes)
+    {
+      std::fill_n(&plane[offset], lattice.size[0], 0.0F);
+    }
     ForFineRows(fine, halvings, index, [&, shift = halvings[0], length = fine.size[0]](std::ptrdiff_t row) {
       for (std::size_t channel = 0; channel < planes.size(); ++channel)
       {
@@ -79,7 +83,7 @@ template <typename Differs>
 Mask
 WhereNeighbours(const Workers & workers, const Lattice & lattice, const Mask & values, Differs differs)
 {
-  Mask marked = Zeros<std::uint8_t>(lattice.count);
+  Mask marked(lattice.count, 0);
   workers.ForRows(lattice, [&](std::ptrdiff_t offset, const Index & index) {
     for (int axis = 0; axis < lattice.dimension; ++axis)
     {

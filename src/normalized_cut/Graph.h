@@ -84,6 +84,7 @@ Degrees(const Workers & workers, const Graph & graph)
 {
   Vector degree(graph.count);
   workers.ForBlocks(graph.count, Workers::voxelsPerBlock / 8, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    std::fill_n(&degree[begin], end - begin, 0.0F); // See Zeros.
     for (std::size_t k = 0; k < graph.offsets.size(); ++k)
     {
       for (const float * weight : { &graph.weights[k][begin], &graph.weights[k][begin] - graph.offsets[k] })

@@ -255,7 +255,7 @@ WeighByNearness(const WorkingBox &    box,
       costs[axis][i] = weight > 0.0F ? length - std::log(weight) : far;
     });
   }
-  Field         totals = Zeros<float>(lattice.count);
+  Field         totals(lattice.count, 0.0F);
   constexpr int lanes = std::tuple_size_v<Distances>;
   for (int first = 0; first < seeds.Count(); first += lanes)
   {

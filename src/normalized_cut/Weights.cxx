@@ -31,6 +31,7 @@ Differences(const Workers &            workers,
       const bool           isLast = index[axis] + 1 == lattice.size[axis];
       const std::ptrdiff_t edges = isLast ? 0 : lattice.size[0] - (axis == 0 ? 1 : 0);
       float *              row = &plane[offset];
+      std::fill_n(row, edges, 0.0F); // See Zeros.
       for (const Field & channel : channels)
       {
         const float * values = &channel[offset];
