@@ -16,7 +16,7 @@ import varseg
 
 COUNTS = (1, 3, 5, 10)
 PENALTIES = (0, 10, 40)
-BETAS = (500, 2000, 8000, 30000)
+BETAS = (500, 2000, 8000, 30000, 120000)
 STAGES: dict[str, dict[str, Any]] = {"without the finish": {"finish": False}, "by rules": {"proposal": "rules"}}
 Peer = Callable[[Object, Box, list[Click]], Array]
 
