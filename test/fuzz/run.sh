@@ -17,7 +17,7 @@ cd "$root"
 clang++ -std=c++17 -O1 -g1 -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all \
   -Iinclude -Isrc -Iwrapping -Ibuild/release/include -isystem /usr/include/ITK-5.2 -isystem /usr/include/gdcm-3.0 \
   -include cmake/TidyCompiler.h -DVARSEG_VERSION='"0"' -o "$work/fuzz" \
-  -no-pie -Wl,--unresolved-symbols=ignore-all -lz -ldeflate -lexpat -lITKniftiio-5.2 -lgdcm{Common,DSED,MSFF} -x c++ <(
+  -no-pie -Wl,--unresolved-symbols=ignore-all -lz -ldeflate -lexpat -l{ITKniftiio,itksys}-5.2 -lgdcm{Common,DSED,MSFF} -x c++ <(
     printf '#include "%s"\n' "$root"/test/fuzz/Fuzz.cxx "$root"/src/grid/{Buffer,Frame,Limits,Scalars}.cxx \
       "$root"/wrapping/parameters/Values.cxx \
       "$root"/wrapping/io/{ConstraintFile,Formats,ImageWriter,Isolation,Lettering,LibraryChatter,PointFile,Preview}.cxx \
