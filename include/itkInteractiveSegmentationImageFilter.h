@@ -20,13 +20,16 @@ namespace itk
  * resolution, with the marks and the volume range as its constraints.
  *
  * Every mark is obeyed, and where two conflict the later wins. They count in this order: the steps, the InitialImage,
- * the box, the diameter, the OutlineImage, the SeedImage, and then clicks as they were added. An InitialImage alone is
+ * the box, the LassoImage, the background box, the BackgroundLassoImage, the diameter, the OutlineImage, the SeedImage,
+ * and then clicks as they were added. An InitialImage alone is
  * repaired. With other marks it is kept, and each mark that it disobeys corrects the one mistake that it points at: so
  * feed the output back with one more click. SegmentationEditor runs that loop for you.
  *
  * The output is 1 on the object, or has the labels of the steps' objects. The summary's history has a row for each
  * proposal or correction, with the columns "step", "label" and "volume". Its figures, for the last object, are
  * "support", the share of the boundary on an edge of the image, and "next_click", a point where that is weakest.
+ * "alternatives" has the volumes of the objects that the last step could have meant, likeliest first, and
+ * "alternative_probabilities" how likely each is. SetChoice takes another of them.
  *
  * \sa InteractiveSegmentationOptions
  * \ingroup VariationalSegmentation */
@@ -104,14 +107,54 @@ public:
   itkSegmentationInputMacro(SeedImage);
   /** Filled outlines. On a slice that has any, the rest is outside. */
   itkSegmentationInputMacro(OutlineImage);
+  /** A loose loop, filled. On its slice, nothing lies beyond it. */
+  itkSegmentationInputMacro(LassoImage);
+  /** A filled loop, all of which is outside. */
+  itkSegmentationInputMacro(BackgroundLassoImage);
   itkSegmentationStartMacro();
   itkSegmentationVolumeRangeMacro();
+
+  /** A box, all of which is outside. */
+  void
+  SetBackgroundBox(const typename TInputImage::PointType & corner, const typename TInputImage::PointType & opposite)
+  {
+    std::vector<double> box(corner.Begin(), corner.End());
+    box.insert(box.end(), opposite.Begin(), opposite.End());
+    this->Assign(this->m_Options.backgroundBox, box);
+  }
+  const std::vector<double> &
+  GetBackgroundBox() const
+  {
+    return this->m_Options.backgroundBox;
+  }
+  void
+  ClearBackgroundBox()
+  {
+    this->Assign(this->m_Options.backgroundBox, {});
+  }
+
+  /** The box and the LassoImage lie round a missing part, which is added to the object. */
+  itkSegmentationOptionMacro(Adds, bool, adds);
+  itkBooleanMacro(Adds);
+
+  /** Which of the last step's alternatives to take, from 0. */
+  itkSegmentationAutoOptionMacro(Choice, unsigned int, choice);
+
+  /** Further scans of the same subject, such as a PET beside the CT. */
+  itkSegmentationInputListMacro(ChannelImage);
 
   /** Earlier work to replay. The other marks go on with its last object. */
   void
   SetSteps(const std::vector<SegmentationStep> & steps)
   {
+    this->SetSteps(steps, SegmentationSnapshot());
+  }
+  /** The same with the voxels that it gave, which are then taken as they are. */
+  void
+  SetSteps(const std::vector<SegmentationStep> & steps, const SegmentationSnapshot & snapshot)
+  {
     this->m_Options.steps = steps;
+    this->m_Options.snapshot = snapshot;
     this->Modified();
   }
   const std::vector<SegmentationStep> &
@@ -125,8 +168,26 @@ public:
   {
     return this->GetResolvedOptions().steps;
   }
+  /** The voxels that those steps gave. */
+  const SegmentationSnapshot &
+  GetResolvedSnapshot() const
+  {
+    return this->GetResolvedOptions().snapshot;
+  }
 
-  /** What proposes the mask. Rules uses nothing fitted. */
+  /** A model to use in place of the built-in one; or empty. */
+  void
+  SetModelFileName(const std::string & path)
+  {
+    this->Assign(this->m_Options.modelFileName, path);
+  }
+  const std::string &
+  GetModelFileName() const
+  {
+    return this->m_Options.modelFileName;
+  }
+
+  /** What proposes the mask. Rules uses nothing trained. */
   itkSegmentationAutoOptionMacro(Proposal, SegmentationProposal, proposal);
   /** Let the trust region place the boundary at full resolution. */
   itkSegmentationAutoSwitchMacro(Finish, finish, true);

@@ -13,9 +13,9 @@ class InteractiveSegmentationEnums
 public:
   enum class Proposal : std::uint8_t
   {
-    /** The fitted network, which exists for two and three axes. */
+    /** The trained network, which exists for two and three axes. */
     Network,
-    /** Geodesic distances and histograms, with nothing fitted. */
+    /** Geodesic distances and histograms, with nothing trained. */
     Rules
   };
 
@@ -24,7 +24,7 @@ public:
     /** A click or a stroke, in the object or outside it. */
     Inside,
     Outside,
-    /** The object lies within it, and comes near each face. */
+    /** The object lies within it, and comes near each face. One that is flat on a slice counts as a Lasso. */
     Box,
     /** The two ends of the object's longest line on one slice. */
     Diameter,
@@ -32,7 +32,9 @@ public:
     Outline,
     /** A mask to start from. It replaces the object, and its earlier marks. */
     Mask,
-    VolumeRange
+    VolumeRange,
+    /** A loose loop, filled: on its slice, nothing of the object lies beyond it. */
+    Lasso
   };
 };
 
@@ -49,17 +51,43 @@ struct SegmentationMark
   std::vector<SegmentationPoint> points;
   /** For a box that does not lie along the physical axes: a matrix, row by row, whose columns are its own. */
   std::vector<double> axes;
-  /** The voxels of an outline, a mask or a painted stroke: pairs of an offset into the image's buffer and a length. */
+  /** The voxels of an outline, a lasso, a mask or a painted stroke: an offset into the image's buffer and a length, for
+   * one run after the other. */
   std::vector<std::int64_t> runs;
-  /** The image's axis that an outline's slices lie across; below 0, it is found from their shape. */
+  /** The image's axis that the slices of an outline or a lasso lie across; below 0, it is found from their shape. */
   int                     sliceAxis{ -1 };
   SegmentationVolumeRange range;
   /** A stroke that changes its own voxels and no others, as a brush does. */
   bool isExact{ false };
+  /** A box or a lasso all of whose voxels are outside the object. */
+  bool isOutside{ false };
+  /** A box or a lasso round a missing part, which is added to the object. It confines nothing. */
+  bool adds{ false };
+  /** Which of its step's alternatives is taken, from 0. Only that of a step's last mark counts. */
+  unsigned int choice{ 0 };
 };
 
 /** Marks that are given at once, about one object. The mask is updated after each step. */
 using SegmentationStep = std::vector<SegmentationMark>;
+
+/** One of the objects that a step could have meant. */
+struct SegmentationAlternative
+{
+  /** Physical, and an estimate: only the chosen one is worked out at full resolution. */
+  double volume;
+  double probability;
+};
+
+/** The voxels that some steps gave. With it they open at once, and exactly, whatever the model. */
+struct SegmentationSnapshot
+{
+  /** Under each label, runs of voxels as a SegmentationMark has them. */
+  std::map<std::int64_t, std::vector<std::int64_t>> objects;
+  /** Of the steps and the voxels. If either has changed, the steps are replayed, with a warning. Empty skips that. */
+  std::string checksum;
+  /** The name of the model that was in use, for the record; empty for rules. */
+  std::string model;
+};
 
 /** The options of InteractiveSegmentationImageFilter. docs/segment.md says what each mark does. */
 struct InteractiveSegmentationOptions : SegmentationOptions
@@ -77,6 +105,17 @@ struct InteractiveSegmentationOptions : SegmentationOptions
   AutoValue<SegmentationProposal> proposal;
   /** The trust region finishes each boundary at full resolution. */
   AutoValue<bool> finish;
+
+  /** Nothing in this box is in the object. As in SegmentationStart; or empty. */
+  std::vector<double> backgroundBox;
+  /** The box and the LassoImage lie round a missing part, and do not confine the object. */
+  bool adds{ false };
+  /** Which alternative the last step takes, from 0. Automatic is the one that the step holds, or else the likeliest. */
+  AutoValue<unsigned int> choice;
+  /** A model to use in place of the built-in one; or empty. */
+  std::string modelFileName;
+  /** What `steps` gave, which spares their replay. It may be empty. */
+  SegmentationSnapshot snapshot;
 };
 
 VariationalSegmentation_EXPORT std::ostream &

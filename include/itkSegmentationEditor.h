@@ -5,6 +5,7 @@
 #include "itkInteractiveSegmentationOptions.h"
 #include "itkVariationalSegmentationImageFilter.hxx"
 
+#include <functional>
 #include <memory>
 
 namespace itk
@@ -14,6 +15,7 @@ namespace itk
  *
  * Each step updates one object, in a time that follows that object and not the image. Objects never take each other's
  * voxels. GetSteps(), given to InteractiveSegmentationImageFilter::SetSteps, replays the work to the same voxels.
+ * With GetSnapshot(), they open at once, here or there, and give the same voxels under any later model.
  *
  * A bad mark throws an ExceptionObject that names it, and leaves the editor as it was. The image's pixels are not
  * copied, and must not change. Use an editor from one thread at a time.
@@ -22,12 +24,14 @@ namespace itk
 class VariationalSegmentation_EXPORT SegmentationEditor
 {
 public:
-  /** The images must be up to date. Of the options, only the proposal, the finish and the mask's labels count. */
+  /** The images must be up to date. Of the options, only the proposal, the finish, the model and the mask's labels
+   * count. `channels` are further scans on the image's grid. */
   template <typename TImage>
   explicit SegmentationEditor(const TImage *                            image,
                               const ImageBase<TImage::ImageDimension> * mask = nullptr,
-                              const InteractiveSegmentationOptions &    options = InteractiveSegmentationOptions())
-    : SegmentationEditor(JobOf(image, mask), Holding(image), options)
+                              const InteractiveSegmentationOptions &    options = InteractiveSegmentationOptions(),
+                              const std::vector<const ImageBase<TImage::ImageDimension> *> & channels = {})
+    : SegmentationEditor(JobOf(image, mask, channels), Holding(image), options)
   {}
   /** For the module's own front ends. */
   SegmentationEditor(const varseg::Job &                    images,
@@ -42,7 +46,18 @@ public:
   void
   SetNumberOfThreads(unsigned int threads);
 
-  /** Each of these three is one edit, for Undo. */
+  /** Work asks this often, from any of its threads. Once it is true, the call throws ProcessAborted and leaves the
+   * editor as it was. */
+  void
+  SetAbortCheck(std::function<bool()> isAborted);
+
+  /** Replaces all work, and what could be undone, by saved work. With its snapshot nothing is replayed, until Undo,
+   * RemoveMark, Choose or GetAlternatives needs an earlier state; objects whose marks they leave alone keep their saved
+   * voxels even then. Returns warnings, such as that the steps were changed after the snapshot. */
+  std::vector<std::string>
+  Open(const std::vector<SegmentationStep> & steps, const SegmentationSnapshot & snapshot = SegmentationSnapshot());
+
+  /** Each of these four is one edit, for Undo. */
   void
   AddMark(const SegmentationMark & mark)
   {
@@ -53,6 +68,13 @@ public:
   /** Counted from 0 through all the steps. The objects become what they would be had it never been given. */
   void
   RemoveMark(std::size_t position);
+  /** Takes the last step again, with another of its alternatives. It adds no mark. */
+  void
+  Choose(std::size_t index);
+
+  /** The objects that the last step could have meant, likeliest first. Choose changes neither them nor their order. */
+  std::vector<SegmentationAlternative>
+  GetAlternatives() const;
 
   /** False if there is no edit to undo, or to redo. */
   bool
@@ -62,6 +84,8 @@ public:
 
   std::vector<SegmentationStep>
   GetSteps() const;
+  SegmentationSnapshot
+  GetSnapshot() const;
   const InteractiveSegmentationOptions &
   GetResolvedOptions() const;
 
@@ -82,7 +106,9 @@ private:
 
   template <typename TImage>
   static varseg::Job
-  JobOf(const TImage * image, const ImageBase<TImage::ImageDimension> * mask)
+  JobOf(const TImage *                                                 image,
+        const ImageBase<TImage::ImageDimension> *                      mask,
+        const std::vector<const ImageBase<TImage::ImageDimension> *> & channels)
   {
     if (!image)
     {
@@ -93,6 +119,15 @@ private:
     if (mask)
     {
       job.inputs["MaskImage"] = varseg::ViewOfScalars(*mask, "MaskImage");
+    }
+    for (const ImageBase<TImage::ImageDimension> * channel : channels)
+    {
+      if (!channel)
+      {
+        itkGenericExceptionMacro("One of the editor's channels is null. Leave it out.");
+      }
+      varseg::AddInput(job, "ChannelImage", varseg::ViewOfScalars(*channel, "ChannelImage"), -1);
+      job.copies.push_back(std::make_shared<DataObject::ConstPointer>(channel));
     }
     return job;
   }

@@ -298,7 +298,7 @@ operator<<(std::ostream & os, InteractiveSegmentationEnums::Proposal value)
 std::ostream &
 operator<<(std::ostream & os, InteractiveSegmentationEnums::MarkKind value)
 {
-  return PrintName(os, value, { "Inside", "Outside", "Box", "Diameter", "Outline", "Mask", "VolumeRange" });
+  return PrintName(os, value, { "Inside", "Outside", "Box", "Diameter", "Outline", "Mask", "VolumeRange", "Lasso" });
 }
 
 std::ostream &
@@ -313,6 +313,11 @@ operator<<(std::ostream & os, const InteractiveSegmentationOptions & options)
   PrintLine(os, "VolumeRange", options.volumeRange);
   PrintLine(os, "Proposal", options.proposal);
   PrintLine(os, "Finish", options.finish);
+  PrintLine(os, "BackgroundBox", options.backgroundBox);
+  PrintLine(os, "Adds", options.adds);
+  PrintLine(os, "Choice", options.choice);
+  PrintLine(os, "ModelFileName", options.modelFileName);
+  PrintLine(os, "SnapshotObjects", options.snapshot.objects.size());
   return os;
 }
 } // namespace itk

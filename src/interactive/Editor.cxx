@@ -5,6 +5,8 @@
 #include "grid/Threads.h"
 #include "interactive/History.h"
 
+#include <deque>
+
 namespace itk
 {
 namespace
@@ -12,6 +14,7 @@ namespace
 using varseg::interactive::History;
 using varseg::interactive::Objects;
 using varseg::interactive::Patch;
+using varseg::interactive::Record;
 
 template <typename Work>
 void
@@ -20,6 +23,10 @@ WithItkErrors(Work && work)
   try
   {
     work();
+  }
+  catch (const varseg::Aborted &)
+  {
+    throw ProcessAborted(__FILE__, __LINE__);
   }
   catch (const varseg::Error & error)
   {
@@ -56,15 +63,26 @@ struct SegmentationEditor::State
   varseg::Job                                job;
   InteractiveSegmentationOptions             options;
   std::optional<varseg::interactive::Canvas> canvas;
-  /** Each edit adds a history, which shares its records with the one before. */
-  std::vector<History> histories{ 1 };
-  std::size_t          current{ 0 };
-  varseg::Box          changed;
+  /** Each edit adds a history, which shares its records with the one before. Undoing the first drops its last step. */
+  std::deque<History> histories{ History() };
+  std::size_t         current{ 0 };
+  varseg::Box         changed;
 
   const History &
   Now() const
   {
     return histories[current];
+  }
+
+  /** The current history without its last step. What had to be replayed for that is kept for the next time. */
+  History
+  BeforeLastStep()
+  {
+    History before(Now().begin(), Now().end() - 1);
+    canvas->Complete(before);
+    varseg::Workers(job).CheckAbort();
+    std::copy(before.begin(), before.end(), histories[current].begin());
+    return before;
   }
 
   void
@@ -74,17 +92,12 @@ struct SegmentationEditor::State
     current = next;
   }
 
-  /** Keeps the first records, and then takes these steps. */
+  /** Takes the history's pending steps, and makes it the current one. */
   void
-  Edit(std::size_t kept, const std::vector<SegmentationStep> & steps)
+  Edit(History history)
   {
-    History history(Now().begin(), Now().begin() + static_cast<std::ptrdiff_t>(kept));
-    WithItkErrors([&] {
-      for (const SegmentationStep & step : steps)
-      {
-        history.push_back(canvas->Step(history, step));
-      }
-    });
+    canvas->Complete(history);
+    varseg::Workers(job).CheckAbort();
     histories.resize(current + 1);
     histories.push_back(std::move(history));
     GoTo(current + 1);
@@ -112,33 +125,116 @@ SegmentationEditor::SetNumberOfThreads(unsigned int threads)
 }
 
 void
+SegmentationEditor::SetAbortCheck(std::function<bool()> isAborted)
+{
+  m_State->job.isAborted = std::move(isAborted);
+}
+
+std::vector<std::string>
+SegmentationEditor::Open(const std::vector<SegmentationStep> & steps, const SegmentationSnapshot & snapshot)
+{
+  std::vector<std::string> warnings;
+  WithItkErrors([&] {
+    m_State->Edit(m_State->canvas->Pending(steps, snapshot, warnings));
+    m_State->histories.erase(m_State->histories.begin(), m_State->histories.end() - 1);
+    m_State->current = 0;
+  });
+  return warnings;
+}
+
+void
 SegmentationEditor::AddSteps(const std::vector<SegmentationStep> & steps)
 {
-  m_State->Edit(m_State->Now().size(), steps);
+  WithItkErrors([&] {
+    History history = m_State->Now();
+    for (const SegmentationStep & step : steps)
+    {
+      history.push_back(m_State->canvas->Pending(step));
+    }
+    m_State->Edit(std::move(history));
+  });
 }
 
 void
 SegmentationEditor::RemoveMark(std::size_t position)
 {
-  std::vector<SegmentationStep> steps = GetSteps();
-  auto                          step = steps.begin();
-  std::size_t                   before = 0;
-  for (; step != steps.end() && position >= before + step->size(); ++step)
+  WithItkErrors([&] {
+    const History & now = m_State->Now();
+    auto            at = now.begin();
+    std::size_t     before = 0;
+    for (; at != now.end() && position >= before + (*at)->marks.size(); ++at)
+    {
+      before += (*at)->marks.size();
+    }
+    if (at == now.end())
+    {
+      varseg::Fail("There is no mark ", position, ": the ", before, " marks count from 0.");
+    }
+    History            history(now.begin(), at);
+    const std::int64_t label = (*at)->Label();
+    SegmentationStep   rest = (*at)->marks;
+    rest.erase(rest.begin() + static_cast<std::ptrdiff_t>(position - before));
+    if (!rest.empty())
+    {
+      rest.back().choice = 0; // Other marks have other alternatives.
+      history.push_back(m_State->canvas->Pending(rest));
+    }
+    while (++at != now.end())
+    {
+      const std::shared_ptr<Record> later = m_State->canvas->Pending((*at)->marks);
+      later->saved = later->Label() == label ? nullptr : (*at)->saved;
+      history.push_back(later);
+    }
+    m_State->Edit(std::move(history));
+  });
+}
+
+void
+SegmentationEditor::Choose(std::size_t index)
+{
+  const std::size_t count = GetAlternatives().size();
+  WithItkErrors([&] {
+    if (index >= count)
+    {
+      varseg::Fail("There is no alternative ", index, ": the last step has ", count, ", which count from 0.");
+    }
+    SegmentationStep marks = m_State->Now().back()->marks;
+    marks.back().choice = static_cast<unsigned int>(index);
+    History history = m_State->BeforeLastStep();
+    history.push_back(m_State->canvas->Step(history, marks));
+    m_State->Edit(std::move(history));
+  });
+}
+
+std::vector<SegmentationAlternative>
+SegmentationEditor::GetAlternatives() const
+{
+  if (m_State->Now().empty())
   {
-    before += step->size();
+    return {};
   }
-  if (step == steps.end())
+  if (!m_State->Now().back()->alternatives)
   {
-    WithItkErrors([&] { varseg::Fail("There is no mark ", position, ": the ", before, " marks count from 0."); });
+    WithItkErrors([&] {
+      // The saved voxels stay: the step is taken only to see what it offers.
+      const auto       last = std::make_shared<Record>(*m_State->Now().back());
+      SegmentationStep marks = last->marks;
+      marks.back().choice = 0;
+      last->alternatives = m_State->canvas->Step(m_State->BeforeLastStep(), marks)->alternatives;
+      m_State->histories[m_State->current].back() = last;
+    });
   }
-  const auto kept = static_cast<std::size_t>(step - steps.begin());
-  step->erase(step->begin() + static_cast<std::ptrdiff_t>(position - before));
-  m_State->Edit(kept, { step->empty() ? step + 1 : step, steps.end() });
+  return m_State->Now().back()->alternatives.value_or(std::vector<SegmentationAlternative>());
 }
 
 bool
 SegmentationEditor::Undo()
 {
+  if (m_State->current == 0 && !m_State->Now().empty())
+  {
+    WithItkErrors([&] { m_State->histories.push_front(m_State->BeforeLastStep()); });
+    m_State->current = 1;
+  }
   const bool isPossible = m_State->current > 0;
   m_State->GoTo(m_State->current - static_cast<std::size_t>(isPossible));
   return isPossible;
@@ -155,12 +251,13 @@ SegmentationEditor::Redo()
 std::vector<SegmentationStep>
 SegmentationEditor::GetSteps() const
 {
-  std::vector<SegmentationStep> steps;
-  for (const auto & record : m_State->Now())
-  {
-    steps.push_back(record->marks);
-  }
-  return steps;
+  return StepsOf(m_State->Now());
+}
+
+SegmentationSnapshot
+SegmentationEditor::GetSnapshot() const
+{
+  return m_State->canvas->SnapshotOf(m_State->Now());
 }
 
 const InteractiveSegmentationOptions &

@@ -29,7 +29,7 @@ struct Cuboid
   }
 };
 
-/** All of the object that lies in one slice across `axis`. */
+/** A filled loop on one slice across `axis`. In 2-D the image is that slice, and `axis` is -1. */
 struct Outline
 {
   int   axis{ 0 };
@@ -49,5 +49,7 @@ struct Hints
   /** The voxels that point at a mistake, and whether it is a missing part. */
   std::vector<Index> newest;
   bool               adds{ true };
+  /** On the slice of each, nothing of the object lies beyond it. Newest first, as the outlines are. */
+  std::vector<Outline> lassos;
 };
 } // namespace varseg::interactive

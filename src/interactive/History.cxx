@@ -2,16 +2,19 @@
 
 #include "grid/Masks.h"
 #include "grid/Message.h"
+#include "interactive/Model.h"
+#include "interactive/Snapshot.h"
 #include "interactive/Support.h"
+
+#include <set>
 
 namespace varseg::interactive
 {
 namespace
 {
 Scan
-ScanOf(const WorkingBox & box)
+ScanOf(const WorkingBox & box, const ImageView & image)
 {
-  const ImageView & image = box.GetJob().image;
   Scan scan{ box.GetLattice(), image.data, image.scalar, image.channels, box.ImageOffset({}), {}, box.GetMask() };
   for (int axis = 0; axis < scan.lattice.dimension; ++axis)
   {
@@ -22,19 +25,54 @@ ScanOf(const WorkingBox & box)
   return scan;
 }
 
-const Network *
-NetworkFor(int dimension, itk::InteractiveSegmentationOptions & options)
+std::vector<Scan>
+ScansOf(const WorkingBox & box)
+{
+  std::vector<Scan> scans{ ScanOf(box, box.GetJob().image) };
+  for (const std::string & name : box.Listed("ChannelImage"))
+  {
+    const ImageView & channel = box.GetJob().inputs.at(name);
+    if (!channel.data)
+    {
+      Fail("The ", name, " has no voxels. Allocate or update it.");
+    }
+    box.RequireFinite(channel, name);
+    scans.push_back(ScanOf(box, channel));
+  }
+  return scans;
+}
+
+/** Null for rules. */
+std::shared_ptr<const Model>
+ModelFor(int dimension, itk::InteractiveSegmentationOptions & options)
 {
   using Proposal = itk::SegmentationProposal;
-  if (options.proposal.Resolve(dimension <= 3 ? Proposal::Network : Proposal::Rules) == Proposal::Rules)
+  const std::string & path = options.modelFileName;
+  const bool          hasNetwork = dimension <= 3 || !path.empty();
+  if (options.proposal.Resolve(hasNetwork ? Proposal::Network : Proposal::Rules) == Proposal::Rules)
   {
+    if (!path.empty())
+    {
+      Fail("The model ", path, " was given, but the proposal is by rules, which use none. Leave one of the two out.");
+    }
     return nullptr;
   }
-  if (dimension > 3)
+  if (!hasNetwork)
   {
     Fail("There is no network for ", dimension, " axes. Leave the proposal automatic, and rules will make it.");
   }
-  return Network::Compiled(dimension);
+  std::shared_ptr<const Model> model = path.empty() ? Model::BuiltIn(dimension) : Model::Read(path);
+  if (model->Dimension() != dimension)
+  {
+    Fail("The model ",
+         path,
+         " is for images of ",
+         model->Dimension(),
+         " axes, and this one has ",
+         dimension,
+         " that are longer than one voxel. Give a model for those, or none.");
+  }
+  return model;
 }
 
 std::int64_t
@@ -59,6 +97,77 @@ RoundedPoint(itk::SegmentationPoint point, double spacing)
   const double unit = std::pow(10.0, std::floor(std::log10(spacing)) - 1.0);
   std::for_each(point.begin(), point.end(), [=](double & value) { value = std::round(value / unit) * unit + 0.0; });
   return point;
+}
+
+/** The stamps of the record's object: those of the history's first `place` records, and then its own. */
+Stamps
+StampsUpTo(const History & history, std::size_t place, const Record & record)
+{
+  Stamps stamps;
+  for (std::size_t step = 0; step <= place; ++step)
+  {
+    const Record & each = step < place ? *history[step] : record;
+    for (std::size_t i = 0; i < each.stamps.size() && each.Label() == record.Label(); ++i)
+    {
+      stamps.push_back(&each.stamps[i]);
+    }
+  }
+  return stamps;
+}
+
+/** Where the pending steps begin, and which of them have to be taken. Saved voxels spare an object's earlier steps,
+ * unless another object's step is taken in between and needs to know where that one lay at the time. */
+std::pair<std::size_t, std::vector<bool>>
+PendingStepsToTake(const History & history)
+{
+  std::vector<bool>      isNeeded(history.size(), false);
+  std::set<std::int64_t> spared;
+  std::size_t            first = history.size();
+  for (; first > 0 && history[first - 1]->isPending; --first)
+  {
+    const Record & record = *history[first - 1];
+    if (record.saved)
+    {
+      spared.insert(record.Label());
+    }
+    else if (spared.count(record.Label()) == 0)
+    {
+      isNeeded[first - 1] = true;
+      spared.clear();
+    }
+  }
+  return { first, isNeeded };
+}
+
+/** Gives an object its saved voxels, even those that a replay by another model has given to other objects. */
+void
+PutSavedObject(const Lattice & scan, const Record & record, Objects & objects)
+{
+  objects.erase(record.Label());
+  std::optional<Patch> saved;
+  for (auto & object : objects)
+  {
+    if (Overlap(scan.dimension, object.second->GetBox(), record.saved->GetBox()).IsEmpty())
+    {
+      continue;
+    }
+    bool isMet = false;
+    saved = saved ? std::move(saved) : record.saved->Unpacked(scan);
+    object.second->ForRuns(scan, [&](Index voxel, std::ptrdiff_t length) {
+      const std::ptrdiff_t end = std::min(voxel[0] + length, saved->box.end[0]);
+      voxel[0] = std::max(voxel[0], saved->box.begin[0]);
+      if (const std::ptrdiff_t at = voxel[0] < end ? saved->Find(voxel) : -1; at >= 0)
+      {
+        const std::ptrdiff_t limit = at + end - voxel[0];
+        isMet = isMet || saved->values[at] != 0 || EndOfRun(saved->values.data(), at, limit) < limit;
+      }
+    });
+    if (isMet)
+    {
+      object.second = std::make_shared<PackedMask>(Difference(object.second->Unpacked(scan), *saved).Trimmed());
+    }
+  }
+  objects[record.Label()] = record.saved;
 }
 } // namespace
 
@@ -85,6 +194,32 @@ PackedMask::Unpacked(const Lattice & scan) const
   return mask;
 }
 
+void
+PackedMask::ForRuns(const Lattice & scan, const std::function<void(const Index &, std::ptrdiff_t)> & visit) const
+{
+  const Lattice lattice = scan.Cropped(m_Box);
+  for (std::size_t run = 1; run < m_Ends.size(); run += 2)
+  {
+    for (std::ptrdiff_t at = m_Ends[run - 1], length = 0; at < m_Ends[run]; at += length)
+    {
+      const Index first = lattice.IndexOf(at);
+      length = std::min(m_Ends[run] - at, lattice.size[0] - first[0]);
+      visit(Sum(first, m_Box.begin), length);
+    }
+  }
+}
+
+std::vector<itk::SegmentationStep>
+StepsOf(const History & history)
+{
+  std::vector<itk::SegmentationStep> steps;
+  for (const auto & record : history)
+  {
+    steps.push_back(record->marks);
+  }
+  return steps;
+}
+
 Objects
 ObjectsOf(const History & history)
 {
@@ -93,9 +228,9 @@ ObjectsOf(const History & history)
 
 Canvas::Canvas(const Job & job, itk::InteractiveSegmentationOptions & options)
   : m_Box(job, options.maskLabels)
-  , m_Scan(ScanOf(m_Box))
   , m_Stamper(m_Box)
-  , m_Bench{ job, m_Scan, NetworkFor(m_Scan.lattice.dimension, options), options.finish.Resolve(true) }
+  , m_Context{ job, ScansOf(m_Box), ModelFor(m_Box.GetLattice().dimension, options), options.finish.Resolve(true) }
+  , m_Scan(m_Context.scans.front())
 {
   if (options.paper)
   {
@@ -145,51 +280,185 @@ Canvas::Judge(const Stamps & stamps, const Patch & mask, itk::SegmentationSummar
   }
 }
 
-std::shared_ptr<const Record>
-Canvas::Step(const History &                              history,
-             const itk::SegmentationStep &                marks,
-             const std::function<void(const Objects &)> & onStage) const
+void
+Canvas::Conclude(const Stamps & stamps, const Patch & mask, Record & record) const
 {
-  const std::int64_t         label = LabelOf(marks);
-  const auto                 record = std::make_shared<Record>(Record{ marks, {}, ObjectsOf(history), {} });
-  itk::SegmentationSummary & summary = record->summary;
+  Judge(stamps, mask, record.summary);
+  for (const auto & [label, packed] : record.objects)
+  {
+    record.summary.volumes[label] = static_cast<double>(packed->Count()) * m_Box.VoxelVolume();
+  }
+  record.isPending = false;
+}
+
+std::shared_ptr<Record>
+Canvas::Pending(const itk::SegmentationStep & marks) const
+{
+  m_Box.GetWorkers().CheckAbort();
+  LabelOf(marks);
+  auto record = std::make_shared<Record>(Record{ marks });
   for (const itk::SegmentationMark & mark : marks)
   {
-    record->stamps.push_back(m_Stamper.StampOf(mark, summary.notices));
+    record->stamps.push_back(m_Stamper.StampOf(mark, record->summary.notices));
   }
-  Stamps  stamps;
-  History all = history;
-  all.push_back(record);
-  for (const auto & step : all)
+  return record;
+}
+
+History
+Canvas::Pending(const std::vector<itk::SegmentationStep> & steps,
+                const itk::SegmentationSnapshot &          snapshot,
+                std::vector<std::string> &                 warnings) const
+{
+  History                          history;
+  std::map<std::int64_t, Record *> latest;
+  for (const itk::SegmentationStep & step : steps)
   {
-    for (std::size_t i = 0; i < step->stamps.size() && step->marks[0].label == label; ++i)
+    const std::shared_ptr<Record> record = Pending(step);
+    latest[record->Label()] = record.get();
+    history.push_back(record);
+  }
+  if (!StandsFor(snapshot, steps))
+  {
+    if (!snapshot.objects.empty())
     {
-      stamps.push_back(&step->stamps[i]);
+      warnings.emplace_back("The marks or their voxels were changed after they were saved, so the marks were replayed. "
+                            "Check the result.");
+    }
+    return history;
+  }
+  for (const auto & [label, runs] : snapshot.objects)
+  {
+    if (latest.count(label) == 0)
+    {
+      Fail("Label ", label, " has saved voxels, but no mark. Give them as a mask instead.");
+    }
+    const Patch mask = m_Stamper.PatchOfRuns(runs, Text("Label ", label));
+    latest[label]->saved = std::make_shared<PackedMask>(mask);
+    std::int64_t lost = -latest[label]->saved->Count();
+    for (std::size_t length = 1; length < runs.size(); length += 2)
+    {
+      lost += runs[length];
+    }
+    if (lost > 0 && m_Box.GetMask())
+    {
+      warnings.push_back(Text(lost,
+                              " saved voxels of label ",
+                              label,
+                              " are outside the mask, and were left out. Give the mask that they were made with."));
     }
   }
+  return history;
+}
+
+std::shared_ptr<Record>
+Canvas::Take(Record record, const History & history, std::size_t place, const StageObserver & onStage) const
+{
+  m_Box.GetWorkers().CheckAbort();
+  const std::int64_t label = record.Label();
+  const Stamps       stamps = StampsUpTo(history, place, record);
   Patch              mask;
   std::vector<Patch> taken;
-  for (const auto & [other, packed] : record->objects)
+  for (const auto & [other, packed] : record.objects)
   {
     (other == label ? mask : taken.emplace_back()) = packed->Unpacked(m_Scan.lattice);
   }
-  const auto keep = [&](const Patch & now) { record->objects[label] = std::make_shared<PackedMask>(now); };
-  Update     update(m_Bench, stamps, marks.size(), std::move(taken), summary);
-  mask = update.Run(std::move(mask), [&](const Patch & now) {
+  const auto keep = [&](const Patch & now) { record.objects[label] = std::make_shared<PackedMask>(now); };
+  Update     update(m_Context, stamps, record.marks.size(), std::move(taken), record.summary);
+  mask = update.Run(std::move(mask), record.marks.back().choice, [&](const Patch & now) {
     if (onStage)
     {
       keep(now);
-      onStage(record->objects);
+      onStage(place, label, record.objects);
     }
   });
   keep(mask);
-  Judge(stamps, mask, summary);
-  for (const auto & [each, packed] : record->objects)
+  record.alternatives.emplace();
+  for (const Alternative & each : update.Alternatives())
   {
-    summary.volumes[each] = static_cast<double>(packed->Count()) * m_Box.VoxelVolume();
+    record.alternatives->push_back({ each.count * m_Box.VoxelVolume(), each.probability });
+    record.summary.figures["alternatives"].push_back(record.alternatives->back().volume);
+    record.summary.figures["alternative_probabilities"].push_back(each.probability);
   }
-  summary.stopReason = itk::SegmentationStopReason::Converged;
-  summary.stopDetail = "the marks are met";
-  return record;
+  Conclude(stamps, mask, record);
+  return std::make_shared<Record>(std::move(record));
+}
+
+std::shared_ptr<Record>
+Canvas::Restore(Record record, const History & history, std::size_t place) const
+{
+  record.summary.stopReason = itk::SegmentationStopReason::NothingToSolve;
+  record.summary.stopDetail = "the saved voxels were taken";
+  Conclude(StampsUpTo(history, place, record), record.saved->Unpacked(m_Scan.lattice), record);
+  return std::make_shared<Record>(std::move(record));
+}
+
+std::shared_ptr<const Record>
+Canvas::Step(const History & history, const itk::SegmentationStep & marks, const StageObserver & onStage) const
+{
+  const std::shared_ptr<Record> record = Pending(marks);
+  record->objects = ObjectsOf(history);
+  return Take(std::move(*record), history, history.size(), onStage);
+}
+
+void
+Canvas::Complete(History & history, const StageObserver & onStage) const
+{
+  const auto [first, isNeeded] = PendingStepsToTake(history);
+  Objects                  objects = first > 0 ? history[first - 1]->objects : Objects();
+  std::vector<std::string> lostChoices;
+  for (std::size_t place = first; place < history.size(); ++place)
+  {
+    const bool isLast = place + 1 == history.size();
+    if (history[place]->saved)
+    {
+      PutSavedObject(m_Scan.lattice, *history[place], objects);
+    }
+    if (!isNeeded[place] && !isLast)
+    {
+      continue;
+    }
+    Record record = *history[place];
+    record.objects = objects;
+    std::shared_ptr<Record> done = record.saved ? Restore(record, history, place) : nullptr;
+    if (unsigned int & choice = record.marks.back().choice; !done && choice > 0)
+    {
+      try
+      {
+        done = Take(record, history, place, onStage);
+      }
+      catch (const Error &) // Any cause but the choice comes up again below.
+      {
+        lostChoices.push_back(
+          Text("Step ", place + 1, " no longer has the alternative ", choice, ", so its likeliest was taken."));
+        choice = 0;
+      }
+    }
+    done = done ? done : Take(std::move(record), history, place, onStage);
+    std::vector<std::string> & warnings = done->summary.warnings;
+    warnings.insert(warnings.begin(), lostChoices.begin(), isLast ? lostChoices.end() : lostChoices.begin());
+    objects = done->objects;
+    history[place] = done;
+  }
+}
+
+itk::SegmentationSnapshot
+Canvas::SnapshotOf(const History & history) const
+{
+  itk::SegmentationSnapshot snapshot;
+  for (const auto & object : ObjectsOf(history))
+  {
+    std::vector<std::int64_t> & runs = snapshot.objects[object.first];
+    object.second->ForRuns(m_Scan.lattice, [&](const Index & first, std::ptrdiff_t length) {
+      const std::ptrdiff_t offset = m_Box.ImageOffset(first);
+      const std::ptrdiff_t together = m_Box.ImageStep() == 1 ? length : 1;
+      for (std::ptrdiff_t x = 0; x < length; x += together)
+      {
+        AppendRun(runs, offset + x * m_Box.ImageStep(), together);
+      }
+    });
+  }
+  snapshot.checksum = ChecksumOf(StepsOf(history), snapshot);
+  snapshot.model = m_Context.model ? m_Context.model->Name() : "";
+  return snapshot;
 }
 } // namespace varseg::interactive

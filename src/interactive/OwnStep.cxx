@@ -4,6 +4,7 @@
 #include "grid/Message.h"
 #include "grid/Points.h"
 #include "grid/Scalars.h"
+#include "interactive/Snapshot.h"
 #include "interactive/Stamps.h"
 
 namespace varseg::interactive
@@ -32,19 +33,6 @@ ForRunsOf(const ImageView & view, const std::string & name, Visit && visit)
   });
 }
 
-void
-Append(std::vector<std::int64_t> & runs, std::int64_t first, std::int64_t length)
-{
-  if (!runs.empty() && runs[runs.size() - 2] + runs.back() == first)
-  {
-    runs.back() += length;
-  }
-  else
-  {
-    runs.insert(runs.end(), { first, length });
-  }
-}
-
 /** Where an image has one of the labels or, with none, is not 0. */
 std::vector<std::int64_t>
 RunsOf(const ImageView & view, const std::string & name, const std::vector<std::int64_t> & labels)
@@ -54,7 +42,7 @@ RunsOf(const ImageView & view, const std::string & name, const std::vector<std::
     const auto isValue = [=](std::int64_t label) { return static_cast<double>(label) == value; };
     if (labels.empty() ? value != 0.0 : std::any_of(labels.begin(), labels.end(), isValue))
     {
-      Append(runs, first, length);
+      AppendRun(runs, first, length);
     }
   });
   if (runs.empty() && !labels.empty())
@@ -80,7 +68,7 @@ StrokesOf(const ImageView & seeds)
   ForRunsOf(seeds, "SeedImage", [&](double value, std::ptrdiff_t first, std::ptrdiff_t length) {
     if (value != 0.0)
     {
-      Append(strokes[value == lowest ? 0 : 1].runs, first, length);
+      AppendRun(strokes[value == lowest ? 0 : 1].runs, first, length);
     }
   });
   strokes.resize(strokes[0].runs.empty() ? 0 : strokes[1].runs.empty() ? 1 : 2);
@@ -107,6 +95,39 @@ AddImageMarks(const Job &                       job,
     step.back().runs = RunsOf(job.inputs.at(name), name, labels);
   }
 }
+
+void
+AddBoxMark(const std::vector<double> & box, std::size_t axes, itk::SegmentationStep & step)
+{
+  if (!box.empty())
+  {
+    FrameOfBox(box, axes);
+    step.push_back(
+      { MarkKind::Box, 1, TwoPoints(box, axes), { box.begin() + static_cast<std::ptrdiff_t>(2 * axes), box.end() } });
+  }
+}
+
+/** The inside box and lasso, and then the outside ones. */
+void
+AddBoxesAndLassos(const Job & job, const itk::InteractiveSegmentationOptions & options, itk::SegmentationStep & step)
+{
+  const std::size_t axes = job.image.geometry.size.size();
+  const std::size_t first = step.size();
+  AddBoxMark(options.start.box, axes, step);
+  AddImageMarks(job, "LassoImage", MarkKind::Lasso, {}, step);
+  const std::size_t firstOutside = step.size();
+  if (options.adds && first == firstOutside)
+  {
+    Fail("There is no box or lasso to add. Give one round the missing part.");
+  }
+  AddBoxMark(options.backgroundBox, axes, step);
+  AddImageMarks(job, "BackgroundLassoImage", MarkKind::Lasso, {}, step);
+  for (std::size_t i = first; i < step.size(); ++i)
+  {
+    step[i].isOutside = i >= firstOutside;
+    step[i].adds = options.adds && i < firstOutside;
+  }
+}
 } // namespace
 
 itk::SegmentationStep
@@ -119,12 +140,7 @@ OwnStep(const Job & job, const itk::InteractiveSegmentationOptions & options)
   {
     Fail("Initial labels were given without an InitialImage. Give the image too.");
   }
-  if (const std::vector<double> & box = options.start.box; !box.empty())
-  {
-    FrameOfBox(box, axes);
-    step.push_back(
-      { MarkKind::Box, 1, TwoPoints(box, axes), { box.begin() + static_cast<std::ptrdiff_t>(2 * axes), box.end() } });
-  }
+  AddBoxesAndLassos(job, options, step);
   if (!options.diameter.empty())
   {
     if (options.diameter.size() != 2 * axes)

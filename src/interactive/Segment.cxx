@@ -6,6 +6,8 @@
 #include "interactive/History.h"
 #include "interactive/OwnStep.h"
 
+#include <utility>
+
 namespace varseg
 {
 namespace interactive
@@ -37,9 +39,9 @@ private:
   void
   Fill(const PackedMask & packed, std::int64_t label) const
   {
-    const Patch mask = packed.Unpacked(m_Box.GetLattice());
+    RequireWritable(m_Box, { label });
     WithType(m_Box.GetJob().labelScalar, m_Box.GetJob().labels, [&](auto * labels) {
-      mask.ForRuns([&](const Index & first, std::ptrdiff_t length) {
+      packed.ForRuns(m_Box.GetLattice(), [&](const Index & first, std::ptrdiff_t length) {
         for (std::ptrdiff_t x = 0, offset = m_Box.ImageOffset(first); x < length; ++x)
         {
           labels[offset + x * m_Box.ImageStep()] = static_cast<std::remove_pointer_t<decltype(labels)>>(label);
@@ -59,7 +61,7 @@ Summarise(const History & history, Monitor & monitor, itk::SegmentationSummary &
   std::map<std::int64_t, const Record *> latest;
   for (const auto & record : history)
   {
-    latest[record->marks[0].label] = record.get();
+    latest[record->Label()] = record.get();
     summary.notices.insert(summary.notices.end(), record->summary.notices.begin(), record->summary.notices.end());
   }
   for (const auto & [label, record] : latest)
@@ -74,6 +76,13 @@ Summarise(const History & history, Monitor & monitor, itk::SegmentationSummary &
   summary.figures = last.figures;
   monitor.Stop(last.stopReason, last.stopDetail);
 }
+
+bool
+SaysWhereTheObjectIs(const Stamp & stamp)
+{
+  return stamp.kind != MarkKind::Outside && (!stamp.voxels.empty() || stamp.kind == MarkKind::Box ||
+                                             !stamp.outlines.empty() || !stamp.lassos.empty() || !stamp.mask.IsEmpty());
+}
 } // namespace
 } // namespace interactive
 
@@ -81,43 +90,51 @@ VariationalSegmentation_EXPORT void
 SegmentInteractively(const Job & job, itk::InteractiveSegmentationOptions & options)
 {
   using namespace interactive;
-  Monitor      monitor(job, { "step", "label", "volume" });
-  const Canvas canvas(job, options);
-  if (itk::SegmentationStep last = OwnStep(job, options); !last.empty())
+  Monitor               monitor(job, { "step", "label", "volume" });
+  const Canvas          canvas(job, options);
+  itk::SegmentationStep last = OwnStep(job, options);
+  if (options.steps.empty() && last.empty())
   {
-    options.steps.push_back(std::move(last));
+    Fail(
+      "There is no mark. Give a click inside the object, a box, a lasso, a diameter, an outline or a mask to repair.");
   }
-  if (options.steps.empty())
+  std::vector<std::string> warnings;
+  History                  history = canvas.Pending(options.steps, options.snapshot, warnings);
+  std::for_each(warnings.begin(), warnings.end(), [&](const std::string & warning) { monitor.Warn(warning); });
+  if (last.empty() && options.choice.IsGiven() && options.choice.Get() != history.back()->marks.back().choice)
   {
-    Fail("There is no mark. Give a click inside the object, a box, a diameter, an outline or a mask to repair.");
+    last = history.back()->marks;
+    history.pop_back();
   }
-  Painter painter(canvas.GetBox());
-  History history;
-  for (const itk::SegmentationStep & step : options.steps)
-  {
-    const auto done = static_cast<double>(history.size());
-    double     stages = 0.0;
-    history.push_back(canvas.Step(history, step, [&](const Objects & objects) {
-      const std::int64_t label = step[0].label;
-      const double       volume = static_cast<double>(objects.at(label)->Count()) * canvas.GetBox().VoxelVolume();
-      RequireWritable(canvas.GetBox(), { label });
-      monitor.Iteration({ done + 1.0, static_cast<double>(label), volume }, [&] { painter.Paint(objects); });
-      ++stages;
-      monitor.Progress((done + stages / (stages + 1.0)) / static_cast<double>(options.steps.size()));
-    }));
-  }
-  const auto isForObject = [](const Stamp & stamp) {
-    return (stamp.kind != MarkKind::Outside && !stamp.voxels.empty()) || stamp.kind == MarkKind::Box ||
-           !stamp.outlines.empty() || !stamp.mask.IsEmpty();
+  Painter     painter(canvas.GetBox());
+  const auto  steps = static_cast<double>(history.size() + (last.empty() ? 0 : 1));
+  std::size_t current = 0;
+  double      stages = 0.0;
+  const auto  onStage = [&](std::size_t place, std::int64_t label, const Objects & objects) {
+    const auto   done = static_cast<double>(place);
+    const double volume = static_cast<double>(objects.at(label)->Count()) * canvas.GetBox().VoxelVolume();
+    RequireWritable(canvas.GetBox(), { label });
+    monitor.Iteration({ done + 1.0, static_cast<double>(label), volume }, [&] { painter.Paint(objects); });
+    stages = std::exchange(current, place) == place ? stages + 1.0 : 1.0;
+    monitor.Progress((done + stages / (stages + 1.0)) / steps);
   };
+  canvas.Complete(history, onStage);
+  if (!last.empty())
+  {
+    last.back().choice = options.choice.GetOr(last.back().choice);
+    history.push_back(canvas.Step(history, last, onStage));
+  }
   if (std::none_of(history.begin(), history.end(), [&](const auto & record) {
-        return std::any_of(record->stamps.begin(), record->stamps.end(), isForObject);
+        return std::any_of(record->stamps.begin(), record->stamps.end(), SaysWhereTheObjectIs);
       }))
   {
     Fail(job.inputs.count("InitialImage") > 0 ? "The InitialImage is empty, and no" : "No",
          " mark says where the object is. Click inside it",
          canvas.GetBox().GetMask() ? ", within the mask." : ".");
   }
+  options.steps = StepsOf(history);
+  options.snapshot = canvas.SnapshotOf(history);
+  options.choice = options.steps.back().back().choice;
   painter.Paint(ObjectsOf(history));
   Summarise(history, monitor, *job.summary);
   monitor.Progress(1.0);

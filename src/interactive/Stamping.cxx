@@ -65,6 +65,66 @@ CutToScan(const Lattice & scan, Cuboid & box)
     }
   }
 }
+
+/** The index of the entry that is farthest from 0. */
+int
+MainAxisOf(const Position & row)
+{
+  const auto isNearer = [](double a, double b) { return std::abs(a) < std::abs(b); };
+  return static_cast<int>(std::max_element(row.begin(), row.end(), isNearer) - row.begin());
+}
+
+/** One of a box's own axes, as the lattice sees it. */
+struct BoxSide
+{
+  /** The physical distance along it, for a step along each of the lattice's axes. */
+  Position row;
+  /** The step among the voxels for a physical unit along it. */
+  Position unitEdge;
+  double   half;
+
+  /** A voxel's thickness along it. */
+  double
+  Voxel() const
+  {
+    return std::abs(row[MainAxisOf(row)]);
+  }
+  bool
+  IsFlat() const
+  {
+    return half < 0.25 * Voxel();
+  }
+};
+
+/** If the box is flat along one side alone, and stays within one slice, makes it that slice's. Returns the lattice's
+ * axis across it, or -1. */
+int
+SnapToSlice(std::vector<BoxSide> & sides, Position & center)
+{
+  const auto flat = std::find_if(sides.begin(), sides.end(), std::mem_fn(&BoxSide::IsFlat));
+  if (std::count_if(sides.begin(), sides.end(), std::mem_fn(&BoxSide::IsFlat)) != 1)
+  {
+    return -1;
+  }
+  const int axis = MainAxisOf(flat->row);
+  double    tilt = 0.0;
+  for (const BoxSide & side : sides)
+  {
+    tilt += std::abs(side.half * side.unitEdge[axis]);
+  }
+  if (!(tilt < 0.5))
+  {
+    return -1;
+  }
+  for (BoxSide & side : sides)
+  {
+    side.row[axis] = side.unitEdge[axis] = 0.0;
+  }
+  *flat = { {}, {}, 0.5 };
+  flat->row[axis] = flat->unitEdge[axis] = 1.0;
+  center[axis] = std::floor(center[axis] + 0.5);
+  return axis;
+}
 } // namespace
 
 Stamper::Stamper(const WorkingBox & box)
@@ -141,24 +201,24 @@ Stamper::AddLine(const std::vector<double> & from, const std::vector<double> & t
 }
 
 Patch
-Stamper::PatchOfRuns(const itk::SegmentationMark & mark) const
+Stamper::PatchOfRuns(const std::vector<std::int64_t> & runs, const std::string & owner) const
 {
   const auto count = static_cast<std::int64_t>(VoxelCount(m_Geometry));
   const auto width = static_cast<std::int64_t>(m_Geometry.size[0]);
-  if (mark.runs.size() % 2 != 0)
+  if (runs.size() % 2 != 0)
   {
-    Fail("A mark's runs are ", mark.runs.size(), " numbers. Give pairs of an offset and a length.");
+    Fail(owner, "'s runs are ", runs.size(), " numbers. Give pairs of an offset and a length.");
   }
   std::vector<Box> rows;
   Box              bounds;
-  for (std::size_t run = 0; run < mark.runs.size(); run += 2)
+  for (std::size_t run = 0; run < runs.size(); run += 2)
   {
-    const std::int64_t first = mark.runs[run];
-    const std::int64_t length = mark.runs[run + 1];
+    const std::int64_t first = runs[run];
+    const std::int64_t length = runs[run + 1];
     if (first < 0 || length < 0 || first > count || length > count - first)
     {
       Fail(
-        "A mark's run of ", length, " voxels from ", first, " passes the image's ", count, ". Make it on this image.");
+        owner, "'s run of ", length, " voxels from ", first, " passes the image's ", count, ". Make it on this image.");
     }
     for (std::int64_t at = first, end = 0; at < first + length; at = end)
     {
@@ -217,7 +277,7 @@ Stamper::StampStroke(const itk::SegmentationMark & mark, Stamp & stamp, std::vec
                            stamp.voxels.empty() ? " and" : " in part, which",
                            " was ignored."));
   }
-  const Patch  painted = PatchOfRuns(mark);
+  const Patch  painted = PatchOfRuns(mark.runs, "A mark");
   std::int64_t ignored = -painted.Count();
   painted.ForEach([&](const Index & voxel) { stamp.voxels.push_back(voxel); });
   for (std::size_t length = 1; length < mark.runs.size(); length += 2)
@@ -230,15 +290,16 @@ Stamper::StampStroke(const itk::SegmentationMark & mark, Stamp & stamp, std::vec
   }
 }
 
-void
-Stamper::StampBox(const itk::SegmentationMark & mark, Stamp & stamp, std::vector<std::string> & notices) const
+std::pair<Cuboid, int>
+Stamper::CuboidOf(const itk::SegmentationMark & mark, std::vector<std::string> & notices) const
 {
-  RequireTwoPoints(mark, "box");
+  const std::string what = mark.isOutside ? "background box" : "box";
+  RequireTwoPoints(mark, what.c_str());
   const std::size_t   axes = m_First.size();
   std::vector<double> numbers;
   for (const itk::SegmentationPoint & corner : mark.points)
   {
-    RequireAxes(m_Geometry, "box's corner", corner);
+    RequireAxes(m_Geometry, what + "'s corner", corner);
     numbers.insert(numbers.end(), corner.begin(), corner.end());
   }
   numbers.insert(numbers.end(), mark.axes.begin(), mark.axes.end());
@@ -246,53 +307,89 @@ Stamper::StampBox(const itk::SegmentationMark & mark, Stamp & stamp, std::vector
   const std::vector<double> corner = own.ToIndex(mark.points[0]);
   const std::vector<double> center = Between(corner, own.ToIndex(mark.points[1]), 0.5);
   const auto inLattice = [&](const std::vector<double> & at) { return ToLattice(m_Frame.ToIndex(own.ToPoint(at))); };
-  Cuboid &   box = stamp.box;
-  const Position middle = box.center = inLattice(center);
-  const auto     origin = own.ToIndex(PointOf(middle));
-  box.bounds = { middle, middle };
-  for (std::size_t side = 0; side < axes; ++side)
+  Position   middle = inLattice(center);
+  const auto origin = own.ToIndex(PointOf(middle));
+  std::vector<BoxSide> sides;
+  for (std::size_t along = 0; along < axes; ++along)
   {
-    Position row{};
+    std::vector<double> face = center;
+    face[along] += 1.0;
+    BoxSide side{ {}, inLattice(face), std::abs(corner[along] - center[along]) };
     for (int axis = 0; axis < m_Lattice.dimension; ++axis)
     {
       Position next = middle;
       next[axis] += 1.0;
-      row[axis] = own.ToIndex(PointOf(next))[side] - origin[side];
+      side.row[axis] = own.ToIndex(PointOf(next))[along] - origin[along];
+      side.unitEdge[axis] -= middle[axis];
     }
-    const double voxel =
-      std::abs(*std::max_element(row.begin(), row.end(), [](double a, double b) { return std::abs(a) < std::abs(b); }));
-    if (voxel < 1e-3 * m_Lattice.SmallestSpacing())
+    if (side.Voxel() >= 1e-3 * m_Lattice.SmallestSpacing()) // Or else it lies across a single slice.
     {
-      continue; // It lies across a single slice.
+      sides.push_back(side);
     }
-    std::vector<double> face = center;
-    double              half = std::abs(corner[side] - center[side]);
-    if (half < 0.25 * voxel && m_Lattice.dimension > 2)
+  }
+  const int across = m_Lattice.dimension > 2 ? SnapToSlice(sides, middle) : -1;
+  Cuboid    box{ middle, {}, {}, { middle, middle } };
+  for (BoxSide & side : sides)
+  {
+    if (side.IsFlat() && mark.isOutside)
     {
-      half = 1.2 * Span(corner, center);
+      side.half = 0.5 * side.Voxel();
+    }
+    else if (side.IsFlat() && m_Lattice.dimension > 2)
+    {
+      side.half = 1.2 * Span(corner, center);
       notices.emplace_back("The box is flat, so it was made a little deeper than it is wide.");
     }
-    face[side] += half = std::max(half, 1e-6 * voxel);
-    Position edge = inLattice(face);
+    side.half = std::max(side.half, 1e-6 * side.Voxel());
+    Position & row = box.rows.emplace_back(side.row);
+    Position & edge = box.halfEdges.emplace_back(side.unitEdge);
     for (int axis = 0; axis < m_Lattice.dimension; ++axis)
     {
-      row[axis] /= half;
-      edge[axis] -= middle[axis];
+      row[axis] /= side.half;
+      edge[axis] *= side.half;
       box.bounds.low[axis] -= std::abs(edge[axis]);
       box.bounds.high[axis] += std::abs(edge[axis]);
     }
-    box.rows.push_back(row);
-    box.halfEdges.push_back(edge);
   }
   CutToScan(m_Lattice, box);
   for (int axis = 0; axis < m_Lattice.dimension; ++axis)
   {
     if (!(std::ceil(box.bounds.low[axis] - 1e-6) <= box.bounds.high[axis] + 1e-6))
     {
-      RequireInside(m_Geometry, "box's centre", own.ToPoint(center));
-      Fail("The box ", numbers, " holds no voxel of the image or mask. Give two corners round the object.");
+      RequireInside(m_Geometry, what + "'s centre", own.ToPoint(center));
+      Fail("The ",
+           what,
+           " ",
+           numbers,
+           " holds no voxel of the image or mask. Give two corners round the ",
+           mark.isOutside ? "part to leave out." : "object.");
     }
   }
+  return { box, across };
+}
+
+void
+Stamper::StampBox(const itk::SegmentationMark & mark, Stamp & stamp, std::vector<std::string> & notices) const
+{
+  const auto [box, across] = CuboidOf(mark, notices);
+  if (!mark.isOutside && across < 0)
+  {
+    stamp.box = box;
+    return;
+  }
+  Patch voxels = VoxelsOfCuboid(m_Lattice, box);
+  if (voxels.IsEmpty())
+  {
+    Fail("The box from ", mark.points[0], " to ", mark.points[1], " holds no voxel of the image or mask. Widen it.");
+  }
+  if (mark.isOutside)
+  {
+    stamp = { MarkKind::Outside, {}, std::move(voxels) };
+    return;
+  }
+  stamp.kind = MarkKind::Lasso;
+  stamp.lassos.push_back({ across, std::move(voxels) });
+  notices.emplace_back("The box is flat, so it was taken as a loop round the object on that slice.");
 }
 
 void
@@ -322,35 +419,68 @@ Stamper::StampDiameter(const itk::SegmentationMark & mark, Stamp & stamp) const
   }
 }
 
-void
-Stamper::StampOutlines(const itk::SegmentationMark & mark, Stamp & stamp) const
+std::pair<Patch, int>
+Stamper::FilledOf(const itk::SegmentationMark & mark, const char * what) const
 {
-  const Patch filled = PatchOfRuns(mark);
+  Patch filled = PatchOfRuns(mark.runs, "A mark");
   if (filled.IsEmpty())
   {
-    Fail("The outline is empty", m_Box.GetMask() ? " inside the mask" : "", ". Fill the object on one slice or more.");
+    Fail("The ",
+         what,
+         " is empty",
+         m_Box.GetMask() ? " inside the mask" : "",
+         mark.kind == MarkKind::Outline ? ". Fill the object on one slice or more." : ". Fill the loop on its slice.");
   }
   if (mark.sliceAxis >= static_cast<int>(m_First.size()))
   {
-    Fail("The outline's axis is ", mark.sliceAxis, ", but the image has ", m_First.size(), ". Count them from 0.");
-  }
-  if (m_Lattice.dimension == 2) // The image is the one slice.
-  {
-    stamp = { MarkKind::Mask, {}, filled, true };
-    return;
+    Fail("The ", what, "'s axis is ", mark.sliceAxis, ", but the image has ", m_First.size(), ". Count them from 0.");
   }
   int across = -1;
   for (int axis = 0; axis < m_Lattice.dimension; ++axis)
   {
     across = m_Box.ImageAxis(axis) == mark.sliceAxis ? axis : across;
   }
+  return { std::move(filled), across };
+}
+
+void
+Stamper::StampOutlines(const itk::SegmentationMark & mark, Stamp & stamp) const
+{
+  const auto [filled, across] = FilledOf(mark, "outline");
+  if (m_Lattice.dimension == 2) // The image is the one slice.
+  {
+    stamp = { MarkKind::Mask, {}, filled, true };
+    return;
+  }
   stamp.outlines = SlicesOf(m_Lattice, filled, across);
+}
+
+void
+Stamper::StampLassos(const itk::SegmentationMark & mark, Stamp & stamp) const
+{
+  const auto [filled, across] = FilledOf(mark, mark.isOutside ? "background lasso" : "lasso");
+  if (mark.isOutside)
+  {
+    stamp = { MarkKind::Outside, {}, filled };
+    return;
+  }
+  stamp.lassos =
+    m_Lattice.dimension == 2 ? std::vector<Outline>{ { -1, filled } } : SlicesOf(m_Lattice, filled, across);
 }
 
 Stamp
 Stamper::StampOf(const itk::SegmentationMark & mark, std::vector<std::string> & notices) const
 {
+  if ((mark.isOutside || mark.adds) && mark.kind != MarkKind::Box && mark.kind != MarkKind::Lasso)
+  {
+    Fail("A mark of the kind ", mark.kind, " cannot ", mark.adds ? "add" : "be outside", ". Give a box or a lasso.");
+  }
+  if (mark.isOutside && mark.adds)
+  {
+    Fail("A box or lasso is outside the object, and also adds to it. Ask for only one of the two.");
+  }
   Stamp stamp{ mark.kind };
+  stamp.adds = mark.adds;
   switch (mark.kind)
   {
     case MarkKind::Inside:
@@ -367,8 +497,11 @@ Stamper::StampOf(const itk::SegmentationMark & mark, std::vector<std::string> & 
     case MarkKind::Outline:
       StampOutlines(mark, stamp);
       break;
+    case MarkKind::Lasso:
+      StampLassos(mark, stamp);
+      break;
     case MarkKind::Mask:
-      stamp.mask = PatchOfRuns(mark);
+      stamp.mask = PatchOfRuns(mark.runs, "A mark");
       break;
     case MarkKind::VolumeRange:
       RequireFeasible(mark.range, std::numeric_limits<double>::infinity());

@@ -21,6 +21,10 @@ public:
   itk::SegmentationPoint
   PointOf(const Position & position) const;
 
+  /** Those voxels of the runs that the mask allows. `owner` begins a message, as in "A mark". */
+  Patch
+  PatchOfRuns(const std::vector<std::int64_t> & runs, const std::string & owner) const;
+
 private:
   /** From continuous indices of the image. */
   Position
@@ -30,8 +34,12 @@ private:
   AddVoxel(const std::vector<double> & index, std::vector<Index> & voxels) const;
   bool
   AddLine(const std::vector<double> & from, const std::vector<double> & to, std::vector<Index> & voxels) const;
-  Patch
-  PatchOfRuns(const itk::SegmentationMark & mark) const;
+  /** The voxels of an outline or a lasso, and the lattice's axis that its slices lie across, or -1. */
+  std::pair<Patch, int>
+  FilledOf(const itk::SegmentationMark & mark, const char * what) const;
+  /** The box, and the lattice's axis across which it is flat on one slice, or -1. */
+  std::pair<Cuboid, int>
+  CuboidOf(const itk::SegmentationMark & mark, std::vector<std::string> & notices) const;
 
   void
   StampStroke(const itk::SegmentationMark & mark, Stamp & stamp, std::vector<std::string> & notices) const;
@@ -41,6 +49,8 @@ private:
   StampDiameter(const itk::SegmentationMark & mark, Stamp & stamp) const;
   void
   StampOutlines(const itk::SegmentationMark & mark, Stamp & stamp) const;
+  void
+  StampLassos(const itk::SegmentationMark & mark, Stamp & stamp) const;
 
   const WorkingBox & m_Box;
   const Lattice &    m_Lattice;

@@ -1,6 +1,7 @@
 #include "interactive/Stamps.h"
 
 #include <cmath>
+#include <set>
 
 namespace varseg::interactive
 {
@@ -52,19 +53,136 @@ InsideVoxelsOf(const Stamp & stamp)
   return voxels;
 }
 
-/** The last box, widened for the marks after it. */
+/** The voxels whose centres lie within the extent. */
+Box
+WholeVoxelsOf(const Lattice & scan, const Extent & extent)
+{
+  Box box;
+  for (int axis = 0; axis < scan.dimension; ++axis)
+  {
+    const auto within = [&](double at) {
+      return static_cast<std::ptrdiff_t>(std::clamp(at, 0.0, static_cast<double>(scan.size[axis])));
+    };
+    box.begin[axis] = within(std::ceil(extent.low[axis] - 1e-6));
+    box.end[axis] = within(std::floor(extent.high[axis] + 1e-6) + 1.0);
+  }
+  return Overlap(scan.dimension, box, scan.Whole());
+}
+
+/** The side of a square or cube as large as the box, along the axes where it is more than one voxel. */
+double
+TypicalSideOf(const Lattice & scan, const Box & box)
+{
+  double product = 1.0;
+  int    axes = 0;
+  for (int axis = 0; axis < scan.dimension; ++axis)
+  {
+    if (const std::ptrdiff_t voxels = box.end[axis] - box.begin[axis]; voxels > 1)
+    {
+      product *= static_cast<double>(voxels) * scan.spacing[axis];
+      ++axes;
+    }
+  }
+  return axes == 0 ? scan.SmallestSpacing() : std::pow(product, 1.0 / axes);
+}
+
+/** Where the part that a box or lasso adds may lie. One that is drawn on a slice goes on beyond that slice. */
+Box
+BoundsOfAddition(const Lattice & scan, const Stamp & stamp)
+{
+  Box bounds = stamp.kind == MarkKind::Box ? WholeVoxelsOf(scan, stamp.box.bounds) : Box();
+  for (const Outline & lasso : stamp.lassos)
+  {
+    Box own = lasso.filled.box;
+    if (lasso.axis >= 0)
+    {
+      const Box deep = scan.Grown(own, TypicalSideOf(scan, own));
+      own.begin[lasso.axis] = deep.begin[lasso.axis];
+      own.end[lasso.axis] = deep.end[lasso.axis];
+    }
+    bounds.Include(own);
+  }
+  return bounds;
+}
+
+bool
+IsConfiningBox(const Stamp & stamp)
+{
+  return stamp.kind == MarkKind::Box && !stamp.adds;
+}
+
+/** A box and a lasso that miss each other are about different things, so the later replaces the earlier. */
+bool
+MissEachOther(const Cuboid & box, const Outline & lasso)
+{
+  Position center{};
+  for (int axis = 0; axis < lasso.filled.lattice.dimension; ++axis)
+  {
+    center[axis] = 0.5 * static_cast<double>(lasso.filled.box.begin[axis] + lasso.filled.box.end[axis] - 1);
+  }
+  return std::any_of(
+    box.rows.begin(), box.rows.end(), [&](const Position & row) { return std::abs(box.Along(row, center)) > 1.0; });
+}
+
+bool
+ShareASlice(const Outline & first, const Outline & second)
+{
+  return first.axis == second.axis &&
+         (first.axis < 0 || first.filled.box.begin[first.axis] == second.filled.box.begin[first.axis]);
+}
+
+/** The lassos of the mark at `at` that confine the object, and that no later mark replaces. */
+std::vector<const Outline *>
+LassosInForce(const Stamps & stamps, Stamps::const_iterator at)
+{
+  std::vector<const Outline *> lassos;
+  for (const Outline & lasso : (*at)->lassos)
+  {
+    const auto isRedrawn = [&](const Outline & newer) { return ShareASlice(lasso, newer); };
+    const auto replaces = [&](const Stamp * later) {
+      return IsConfiningBox(*later)
+               ? MissEachOther(later->box, lasso)
+               : !later->adds && std::any_of(later->lassos.begin(), later->lassos.end(), isRedrawn);
+    };
+    if (!(*at)->adds && std::none_of(at + 1, stamps.end(), replaces))
+    {
+      lassos.push_back(&lasso);
+    }
+  }
+  return lassos;
+}
+
+/** The last box, widened for the inside marks after it and, if `makesRoom`, for the parts that were added. */
 std::pair<const Stamp *, Cuboid>
-BoxInForce(const Lattice & scan, const Stamps & stamps)
+BoxInForce(const Lattice & scan, const Stamps & stamps, bool makesRoom)
 {
   std::pair<const Stamp *, Cuboid> found;
+  const auto                       misses = [&](const Outline & lasso) { return MissEachOther(found.second, lasso); };
   std::for_each(FirstInForce(stamps), stamps.end(), [&](const Stamp * stamp) {
-    if (stamp->kind == MarkKind::Box)
+    if (IsConfiningBox(*stamp))
     {
       found = { stamp, stamp->box };
     }
-    else if (found.first)
+    else if (found.first && stamp->adds && makesRoom)
+    {
+      const Box          added = BoundsOfAddition(scan, *stamp);
+      std::vector<Index> corners(std::size_t{ 1 } << scan.dimension, added.begin);
+      for (std::size_t corner = 0; corner < corners.size(); ++corner)
+      {
+        for (int axis = 0; axis < scan.dimension; ++axis)
+        {
+          corners[corner][axis] = (corner >> axis & 1) != 0 ? added.end[axis] - 1 : added.begin[axis];
+        }
+      }
+      WidenCuboid(found.second, corners, scan.dimension);
+    }
+    else if (found.first && !stamp->adds)
     {
       WidenCuboid(found.second, InsideVoxelsOf(*stamp), scan.dimension);
+      if (std::any_of(stamp->lassos.begin(), stamp->lassos.end(), misses))
+      {
+        found = {};
+      }
     }
   });
   return found;
@@ -107,6 +225,115 @@ PaintOutline(const Lattice & scan, const Outline & outline, Patch & demands)
                   [](std::uint8_t & own, std::uint8_t filled) { own = filled != 0 ? In : Out; });
 }
 
+/** Calls visit(index) for the voxels of a box that lie within a physical distance of a voxel. */
+template <typename Visit>
+void
+ForVoxelsNear(const Lattice & scan, const Index & voxel, double reach, const Box & box, Visit && visit)
+{
+  const Box near = Overlap(scan.dimension, scan.Grown(BoxAt(scan.dimension, voxel), reach), box);
+  scan.ForVoxels(near, [&](std::ptrdiff_t, const Index & index) {
+    double squared = 0.0;
+    for (int axis = 0; axis < scan.dimension; ++axis)
+    {
+      squared += std::pow(static_cast<double>(index[axis] - voxel[axis]) * scan.spacing[axis], 2);
+    }
+    if (squared <= reach * reach)
+    {
+      visit(index);
+    }
+  });
+}
+
+/** How far a click frees the voxels round it from a drawn shape of that size. */
+double
+RoomFor(const Lattice & scan, double side)
+{
+  return std::max(0.25 * side, 2.0 * scan.SmallestSpacing());
+}
+
+Box
+WholeSliceOf(const Lattice & scan, const Outline & outline)
+{
+  Box slice = scan.Whole();
+  if (outline.axis >= 0)
+  {
+    slice.begin[outline.axis] = outline.filled.box.begin[outline.axis];
+    slice.end[outline.axis] = slice.begin[outline.axis] + 1;
+  }
+  return slice;
+}
+
+/** What a lasso or an outside region rules out: the voxels of `bounds` that `drawn` holds, or else those it lacks. */
+struct Exclusion
+{
+  const Patch * drawn;
+  Box           bounds;
+  bool          isDrawnPart;
+
+  bool
+  Holds(const Index & voxel) const
+  {
+    return bounds.Holds(BoxAt(drawn->lattice.dimension, voxel)) && drawn->Holds(voxel) == isDrawnPart;
+  }
+};
+
+std::vector<Exclusion>
+ExclusionsOf(const Lattice & scan, const Stamps & stamps, Stamps::const_iterator at)
+{
+  std::vector<Exclusion> exclusions;
+  if (const Stamp & stamp = **at; stamp.kind == MarkKind::Outside && !stamp.mask.box.IsEmpty())
+  {
+    exclusions.push_back({ &stamp.mask, stamp.mask.box, true });
+  }
+  for (const Outline * lasso : LassosInForce(stamps, at))
+  {
+    exclusions.push_back({ &lasso->filled, WholeSliceOf(scan, *lasso), false });
+  }
+  return exclusions;
+}
+
+/** Paints it Out, but for the room round the later inside marks that it holds, and the parts that were added later. */
+void
+PaintExclusion(const Lattice & scan, const Exclusion & exclusion, const Stamps & later, Patch & demands)
+{
+  const Box shared = Overlap(scan.dimension, exclusion.bounds, demands.box);
+  if (shared.IsEmpty())
+  {
+    return;
+  }
+  Patch out = exclusion.drawn->Within(scan, shared);
+  if (!exclusion.isDrawnPart)
+  {
+    std::for_each(out.values.begin(), out.values.end(), [](std::uint8_t & value) { value = value == 0; });
+  }
+  const double reach = RoomFor(scan, TypicalSideOf(scan, exclusion.drawn->box));
+  // One voxel stands for all those of a broad stroke that lie close to it.
+  std::set<Index> visited;
+  const auto      isFirstNearby = [&](Index voxel) {
+    for (int axis = 0; axis < scan.dimension; ++axis)
+    {
+      voxel[axis] /= std::max<std::ptrdiff_t>(std::lround(0.5 * reach / scan.spacing[axis]), 1);
+    }
+    return visited.insert(voxel).second;
+  };
+  for (const Stamp * stamp : later)
+  {
+    if (stamp->adds)
+    {
+      out.Combine(Patch(scan, Overlap(scan.dimension, BoundsOfAddition(scan, *stamp), shared)),
+                  [](std::uint8_t & own, std::uint8_t) { own = 0; });
+    }
+    for (const Index & voxel : stamp->isExact ? std::vector<Index>() : InsideVoxelsOf(*stamp))
+    {
+      if (exclusion.Holds(voxel) && isFirstNearby(voxel))
+      {
+        ForVoxelsNear(scan, voxel, reach, shared, [&](const Index & index) { out.values[out.Find(index)] = 0; });
+      }
+    }
+  }
+  demands.Combine(out, [](std::uint8_t & own, std::uint8_t isOut) { own = isOut != 0 ? std::uint8_t{ Out } : own; });
+}
+
 /** A click against an outline says that the line is wrong thereabouts, not at one voxel. */
 void
 FreeAround(const Lattice & scan, const Outline & outline, const Index & voxel, Demand demand, Patch & demands)
@@ -116,17 +343,10 @@ FreeAround(const Lattice & scan, const Outline & outline, const Index & voxel, D
     return;
   }
   const double area = static_cast<double>(outline.filled.Count()) * scan.CellVolume() / scan.spacing[outline.axis];
-  const double reach = std::max(0.25 * std::pow(area, 1.0 / (scan.dimension - 1)), 2.0 * scan.SmallestSpacing());
-  Box          near = scan.Grown(BoxAt(scan.dimension, voxel), reach);
-  near.begin[outline.axis] = voxel[outline.axis];
-  near.end[outline.axis] = voxel[outline.axis] + 1;
-  scan.ForVoxels(Overlap(scan.dimension, near, demands.box), [&](std::ptrdiff_t, const Index & index) {
-    double squared = 0.0;
-    for (int axis = 0; axis < scan.dimension; ++axis)
-    {
-      squared += std::pow(static_cast<double>(index[axis] - voxel[axis]) * scan.spacing[axis], 2);
-    }
-    if (squared <= reach * reach && outline.filled.Holds(index) != (demand == In))
+  const double reach = RoomFor(scan, std::pow(area, 1.0 / (scan.dimension - 1)));
+  const Box    slice = Overlap(scan.dimension, WholeSliceOf(scan, outline), demands.box);
+  ForVoxelsNear(scan, voxel, reach, slice, [&](const Index & index) {
+    if (outline.filled.Holds(index) != (demand == In))
     {
       demands.values[demands.Find(index)] = Free;
     }
@@ -151,22 +371,42 @@ Uncontested(const Lattice & scan, std::vector<Index> voxels, std::map<std::ptrdi
 }
 } // namespace
 
+Patch
+VoxelsOfCuboid(const Lattice & scan, const Cuboid & box)
+{
+  const Box bounds = WholeVoxelsOf(scan, box.bounds);
+  if (bounds.IsEmpty())
+  {
+    return {};
+  }
+  Patch voxels(scan, bounds);
+  PaintBeyond(box, voxels);
+  std::for_each(voxels.values.begin(), voxels.values.end(), [](std::uint8_t & value) { value = value == Free; });
+  return voxels.Trimmed();
+}
+
 Hints
 HintsOf(const Lattice & scan, const Stamps & stamps)
 {
   Hints hints;
-  if (const auto [stamp, box] = BoxInForce(scan, stamps); stamp)
+  if (const auto [stamp, box] = BoxInForce(scan, stamps, false); stamp)
   {
     hints.box = box;
   }
   std::map<std::ptrdiff_t, Demand> later;
+  std::vector<Exclusion>           laterExclusions;
   for (auto at = stamps.end(), first = FirstInForce(stamps); at != first;)
   {
     const Stamp & stamp = **--at;
     if (stamp.kind == MarkKind::Inside || stamp.kind == MarkKind::Outside)
     {
-      std::vector<Index> &     list = stamp.kind == MarkKind::Inside ? hints.inside : hints.outside;
-      const std::vector<Index> voxels = Uncontested(scan, stamp.voxels, later, DemandOf(stamp));
+      std::vector<Index> & list = stamp.kind == MarkKind::Inside ? hints.inside : hints.outside;
+      std::vector<Index>   voxels = Uncontested(scan, stamp.voxels, later, DemandOf(stamp));
+      for (const Exclusion & exclusion : laterExclusions)
+      {
+        const auto isOverruled = [&](const Index & voxel) { return DemandOf(stamp) == In && exclusion.Holds(voxel); };
+        voxels.erase(std::remove_if(voxels.begin(), voxels.end(), isOverruled), voxels.end());
+      }
       list.insert(list.begin(), voxels.begin(), stamp.isExact ? voxels.begin() : voxels.end());
     }
     if (stamp.kind == MarkKind::Diameter && !hints.diameter)
@@ -175,14 +415,18 @@ HintsOf(const Lattice & scan, const Stamps & stamps)
     }
     for (const Outline & outline : stamp.outlines)
     {
-      const auto isRedrawn = [&](const Outline & newer) {
-        return newer.axis == outline.axis && newer.filled.box.begin[newer.axis] == outline.filled.box.begin[newer.axis];
-      };
+      const auto isRedrawn = [&](const Outline & newer) { return ShareASlice(outline, newer); };
       if (std::none_of(hints.outlines.begin(), hints.outlines.end(), isRedrawn))
       {
         hints.outlines.push_back(outline);
       }
     }
+    for (const Outline * lasso : LassosInForce(stamps, at))
+    {
+      hints.lassos.push_back(*lasso);
+    }
+    const std::vector<Exclusion> own = ExclusionsOf(scan, stamps, at);
+    laterExclusions.insert(laterExclusions.end(), own.begin(), own.end());
   }
   return hints;
 }
@@ -216,7 +460,7 @@ DemandsWithin(const Lattice & scan, const Stamps & stamps, const Box & box)
   {
     return demands;
   }
-  const auto [boxStamp, cuboid] = BoxInForce(scan, stamps);
+  const auto [boxStamp, cuboid] = BoxInForce(scan, stamps, true);
   const auto first = FirstInForce(stamps);
   for (auto at = first; at != stamps.end(); ++at)
   {
@@ -224,6 +468,10 @@ DemandsWithin(const Lattice & scan, const Stamps & stamps, const Box & box)
     if (&stamp == boxStamp)
     {
       PaintBeyond(cuboid, demands);
+    }
+    for (const Exclusion & exclusion : ExclusionsOf(scan, stamps, at))
+    {
+      PaintExclusion(scan, exclusion, { at + 1, stamps.end() }, demands);
     }
     for (const Outline & outline : stamp.outlines)
     {

@@ -13,7 +13,8 @@ struct Stamp
   MarkKind kind{ MarkKind::Inside };
   /** Of a click or a stroke, or along a diameter. */
   std::vector<Index> voxels;
-  Patch              mask;
+  /** A given mask; or, with the kind Outside, all the voxels of an outside box or lasso. */
+  Patch mask;
   /** A mask is not to be repaired, and a stroke points at nothing beyond itself. */
   bool                 isExact{ false };
   std::vector<Outline> outlines;
@@ -21,6 +22,11 @@ struct Stamp
   Diameter             diameter{};
   /** In voxels. */
   itk::SegmentationVolumeRange range;
+  /** One for each slice. A box that is flat on a slice has the kind Lasso too. */
+  std::vector<Outline> lassos;
+  /** A box or lasso round a missing part. It demands nothing and is no hint, but lifts what earlier boxes and lassos
+   * demand where it lies. */
+  bool adds{ false };
 };
 
 /** One object's marks, oldest first. */
@@ -34,6 +40,10 @@ enum Demand : std::uint8_t
   Out
 };
 
+/** The scan's voxels whose centres lie in the box. */
+Patch
+VoxelsOfCuboid(const Lattice & scan, const Cuboid & box);
+
 Hints
 HintsOf(const Lattice & scan, const Stamps & stamps);
 
@@ -45,7 +55,8 @@ RangeOf(const Stamps & stamps);
 Box
 DemandedBounds(const Lattice & scan, const Stamps & stamps);
 
-/** A Demand for each voxel of the box. A later mark wins, and frees some room round it from an outline or a box. */
+/** A Demand for each voxel of the box. A later mark wins, and frees some room round it from an outline, a lasso or a
+ * box. */
 Patch
 DemandsWithin(const Lattice & scan, const Stamps & stamps, const Box & box);
 } // namespace varseg::interactive

@@ -40,6 +40,24 @@ Where(Patch demands, Demand demand)
   return demands;
 }
 
+Cuboid
+CuboidRound(const Lattice & scan, const Outline & lasso)
+{
+  const Extent extent = ExtentOf(lasso.filled.box);
+  Cuboid       box;
+  for (int axis = 0; axis < scan.dimension; ++axis)
+  {
+    const int    from = axis == lasso.axis ? (axis + 1) % scan.dimension : axis;
+    const double half = 0.5 * (extent.high[from] - extent.low[from]) * scan.spacing[from] / scan.spacing[axis];
+    box.center[axis] = 0.5 * (extent.low[axis] + extent.high[axis]);
+    box.rows.emplace_back()[axis] = 1.0 / half;
+    box.halfEdges.emplace_back()[axis] = half;
+    box.bounds.low[axis] = box.center[axis] - half;
+    box.bounds.high[axis] = box.center[axis] + half;
+  }
+  return box;
+}
+
 bool
 IsBrushed(const Stamp * stamp)
 {
@@ -47,26 +65,31 @@ IsBrushed(const Stamp * stamp)
 }
 } // namespace
 
-Update::Update(const Bench &              bench,
+Update::Update(const Context &            bench,
                const Stamps &             stamps,
                std::size_t                fresh,
                std::vector<Patch>         taken,
                itk::SegmentationSummary & summary)
   : m_Bench(bench)
-  , m_Lattice(bench.scan.lattice)
+  , m_Lattice(bench.scans[0].lattice)
   , m_Stamps(stamps)
   , m_Fresh(fresh)
   , m_Taken(std::move(taken))
   , m_Summary(summary)
   , m_Hints(HintsOf(m_Lattice, stamps))
-  , m_Proposer(Workers(bench.job), bench.scan, bench.network)
-{}
+  , m_Proposer(Workers(bench.job), bench.scans[0], bench.model ? Network::Compiled(m_Lattice.dimension) : nullptr)
+{
+  if (!m_Hints.box && !m_Hints.lassos.empty())
+  {
+    m_Hints.box = CuboidRound(m_Lattice, m_Hints.lassos[0]);
+  }
+}
 
 bool
 Update::IsFresh(MarkKind kind) const
 {
   return std::any_of(
-    m_Stamps.end() - m_Fresh, m_Stamps.end(), [=](const Stamp * stamp) { return stamp->kind == kind; });
+    m_Stamps.end() - m_Fresh, m_Stamps.end(), [=](const Stamp * stamp) { return stamp->kind == kind && !stamp->adds; });
 }
 
 Patch
@@ -78,9 +101,9 @@ Update::Demands(const Box & box) const
     demands.Combine(other,
                     [](std::uint8_t & own, std::uint8_t taken) { own = taken != 0 ? std::uint8_t{ Out } : own; });
   }
-  if (m_Bench.scan.allowed && !box.IsEmpty())
+  if (m_Bench.scans[0].allowed && !box.IsEmpty())
   {
-    const Mask allowed = Crop(m_Lattice, m_Bench.scan.allowed, box);
+    const Mask allowed = Crop(m_Lattice, m_Bench.scans[0].allowed, box);
     std::transform(
       allowed.begin(), allowed.end(), demands.values.begin(), demands.values.begin(), [](auto is, auto own) {
         return is != 0 ? own : std::uint8_t{ Out };
@@ -122,7 +145,7 @@ Update::DraftOf(const Belief & belief, const Box & box) const
 Patch
 Update::Finished(const Draft & draft) const
 {
-  return m_Bench.finishes ? Finish(m_Bench.job, m_Bench.scan, draft) : Rounded(draft);
+  return m_Bench.finishes ? Finish(m_Bench.job, m_Bench.scans[0], draft) : Rounded(draft);
 }
 
 Patch
@@ -180,7 +203,7 @@ Update::RepairWhole(const Patch & mask)
       "The image shows no object like the given mask, which was left as it is. Check that it belongs to this image.");
     return mask;
   }
-  if (SupportOf(m_Bench.scan, repaired).share < leastSupport)
+  if (SupportOf(m_Bench.scans[0], repaired).share < leastSupport)
   {
     m_Summary.notices.emplace_back("The image has no edge to fit the given mask to, so it was left as it is.");
     return mask;
@@ -248,7 +271,7 @@ Update::Correct(const Patch & mask, const Patch & mistake, bool adds)
   constexpr double keptSupport = 0.5;
   if (static_cast<double>(corrected.Count()) < (1.0 - largeLoss) * static_cast<double>(mask.Count()) &&
       !corrected.IsEmpty() &&
-      SupportOf(m_Bench.scan, corrected).share < keptSupport * SupportOf(m_Bench.scan, mask).share)
+      SupportOf(m_Bench.scans[0], corrected).share < keptSupport * SupportOf(m_Bench.scans[0], mask).share)
   {
     return Changed(mask, mistake, hints, Restrained(m_Lattice, belief, hints, mask));
   }
@@ -298,7 +321,7 @@ Update::Changed(const Patch & mask, const Patch & mistake, const Hints & hints, 
                  });
   if (hints.newest.size() == 1)
   {
-    DoubtFarChanges(Workers(m_Bench.job), last, SupportOf(m_Bench.scan, mask).share, hints.newest[0], adds, draft);
+    DoubtFarChanges(Workers(m_Bench.job), last, SupportOf(m_Bench.scans[0], mask).share, hints.newest[0], adds, draft);
   }
   const Patch found = Finished(draft);
   const Patch changed = PiecesAt(adds ? Difference(found, last) : Difference(last, found), mistake);
@@ -358,11 +381,31 @@ Update::MeetRange(const Patch & mask)
   {
     return mask;
   }
-  return Finish(m_Bench.job, m_Bench.scan, draft, range).Trimmed();
+  return Finish(m_Bench.job, m_Bench.scans[0], draft, range).Trimmed();
 }
 
 Patch
-Update::Run(Patch mask, const std::function<void(const Patch &)> & onStage)
+Update::Run(Patch mask, std::size_t choice, const std::function<void(const Patch &)> & onStage)
+{
+  std::vector<Patch> found{ Likeliest(std::move(mask), onStage) };
+  if (!found[0].IsEmpty())
+  {
+    Patch larger(m_Lattice, m_Lattice.Grown(found[0].box, m_Lattice.SmallestSpacing()));
+    std::fill(larger.values.begin(), larger.values.end(), 1);
+    found.push_back(Obeying(larger));
+    m_Alternatives = { { static_cast<double>(found[0].Count()), 0.9 }, { static_cast<double>(found[1].Count()), 0.1 } };
+  }
+  if (choice >= found.size())
+  {
+    Fail("There is no choice ", choice, ".");
+  }
+  m_Summary.stopReason = itk::SegmentationStopReason::Converged;
+  m_Summary.stopDetail = "the marks are met";
+  return std::move(found[choice]);
+}
+
+Patch
+Update::Likeliest(Patch mask, const std::function<void(const Patch &)> & onStage)
 {
   // Beyond so many, further unmet marks are simply painted in.
   constexpr int mostCorrections = 40;
@@ -370,7 +413,8 @@ Update::Run(Patch mask, const std::function<void(const Patch &)> & onStage)
     std::find_if(m_Stamps.rbegin(), m_Stamps.rend(), [](const Stamp * stamp) { return stamp->kind == MarkKind::Mask; });
   const bool isGiven = given != m_Stamps.rend();
   const bool canOpen = !m_Hints.inside.empty() || m_Hints.box || m_Hints.diameter || !m_Hints.outlines.empty();
-  const bool isReshaped = IsFresh(MarkKind::Box) || IsFresh(MarkKind::Diameter) || IsFresh(MarkKind::Outline);
+  const bool isReshaped =
+    IsFresh(MarkKind::Box) || IsFresh(MarkKind::Lasso) || IsFresh(MarkKind::Diameter) || IsFresh(MarkKind::Outline);
   if (IsFresh(MarkKind::Mask))
   {
     mask = (*given)->mask;
@@ -385,6 +429,13 @@ Update::Run(Patch mask, const std::function<void(const Patch &)> & onStage)
     mask = Open();
   }
   std::for_each(fresh, m_Stamps.end(), [&](const Stamp * stamp) {
+    if (stamp->adds)
+    {
+      Hints hints;
+      hints.box = stamp->lassos.empty() ? stamp->box : CuboidRound(m_Lattice, stamp->lassos[0]);
+      const Belief part = ProposeObject(m_Proposer, hints, 0.0);
+      mask = Union(m_Lattice, mask, Finished(DraftOf(part, Window(m_Lattice, hints.box->bounds).Voxels())));
+    }
     if (IsBrushed(stamp) && !stamp->voxels.empty())
     {
       const Patch stroke = PatchOf(m_Lattice, stamp->voxels);

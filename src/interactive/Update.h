@@ -1,18 +1,28 @@
 #pragma once
 
 #include "interactive/Finish.h"
+#include "interactive/Model.h"
 #include "interactive/Proposer.h"
 
 namespace varseg::interactive
 {
 /** What stays the same from one update to the next. */
-struct Bench
+struct Context
 {
-  const Job &     job;
-  const Scan &    scan;
-  const Network * network;
+  const Job & job;
+  /** The image, and then each further channel. */
+  std::vector<Scan> scans;
+  /** Null for rules. */
+  std::shared_ptr<const Model> model;
   /** Whether the trust region finishes each boundary. */
   bool finishes;
+};
+
+struct Alternative
+{
+  /** In voxels, estimated. */
+  double count;
+  double probability;
 };
 
 /** One object's answer to new marks. */
@@ -20,7 +30,7 @@ class Update
 {
 public:
   /** The last `fresh` stamps are new. `taken` holds the other objects. */
-  Update(const Bench &              bench,
+  Update(const Context &            context,
          const Stamps &             stamps,
          std::size_t                fresh,
          std::vector<Patch>         taken,
@@ -28,9 +38,18 @@ public:
 
   /** The mask that follows `mask`. Calls onStage(mask) after each thing that it does. */
   Patch
-  Run(Patch mask, const std::function<void(const Patch &)> & onStage);
+  Run(Patch mask, std::size_t choice, const std::function<void(const Patch &)> & onStage);
+
+  /** Likeliest first. */
+  const std::vector<Alternative> &
+  Alternatives() const
+  {
+    return m_Alternatives;
+  }
 
 private:
+  Patch
+  Likeliest(Patch mask, const std::function<void(const Patch &)> & onStage);
   bool
   IsFresh(MarkKind kind) const;
   Patch
@@ -65,7 +84,7 @@ private:
   Patch
   MeetRange(const Patch & mask);
 
-  const Bench &              m_Bench;
+  const Context &            m_Bench;
   const Lattice &            m_Lattice;
   const Stamps &             m_Stamps;
   std::size_t                m_Fresh;
@@ -73,5 +92,6 @@ private:
   itk::SegmentationSummary & m_Summary;
   Hints                      m_Hints;
   Proposer                   m_Proposer;
+  std::vector<Alternative>   m_Alternatives;
 };
 } // namespace varseg::interactive

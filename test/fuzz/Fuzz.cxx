@@ -1,6 +1,7 @@
 // libFuzzer's entry for the parsers that are our own. VARSEG_PARSER picks one; each may only throw varseg::Error.
 
 #include "grid/Frame.h"
+#include "interactive/Model.h"
 #include "io/ConstraintFile.h"
 #include "io/LibraryChatter.h"
 #include "io/PointFile.h"
@@ -180,6 +181,10 @@ Parse(const std::string & parser, const std::string & bytes)
   else if (parser == "marks")
   {
     TextOf(ParseMarks(DecodeText(bytes, "input"), "input"));
+  }
+  else if (parser == "model")
+  {
+    interactive::Model(std::string_view(bytes)).Name();
   }
   else if (parser == "options")
   {

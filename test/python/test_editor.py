@@ -126,3 +126,80 @@ def test_the_brush_sets_exactly_its_voxels_as_one_edit(tmp_path):
     for _ in range(3):
         editor.undo()
     assert np.array_equal(editor.labels(), before)
+
+
+def loop_round(centre, radius):
+    """Filled, on the slice through the centre."""
+    return (radius > np.linalg.norm(OFFSETS - centre, axis=-1).T) & (np.indices(SHAPE)[0] == centre[0])
+
+
+@pytest.mark.filterwarnings("ignore:.*next click")
+def test_lassos_and_boxes_confine_cut_and_add(tmp_path):
+    editor = varseg.Editor(SCAN)
+    editor.lasso(loop_round((11, 14, 12), 9), axis=0)
+    assert dice(editor.labels() == 1, LEFT) > 0.88
+    assert np.array_equal(editor.labels(), varseg.segment(SCAN, lasso=loop_round((11, 14, 12), 9)).labels)
+    left = editor.labels()
+    for add in (
+        lambda: editor.box((11, 5, 27), (11, 23, 45), adds=True),
+        lambda: editor.lasso(loop_round((11, 14, 36), 9), adds=True),
+        lambda: editor.box((2, 5, 27), (20, 23, 45), adds=True),
+    ):
+        if len(editor.marks) > 1:
+            editor.undo()
+        add()
+        assert np.array_equal(editor.labels()[..., :24], left[..., :24])
+        assert dice(editor.labels() == 1, LEFT | RIGHT) > 0.88
+    editor.box((0, 0, 40), (23, 29, 49), inside=False)
+    editor.lasso(loop_round((11, 14, 6), 3), inside=False)
+    assert not editor.labels()[..., 40:].any() and not editor.labels()[loop_round((11, 14, 6), 3)].any()
+    assert editor.labels()[11, 14, 14] == editor.labels()[11, 14, 33] == 1
+    assert [mark.kind for mark in editor.marks] == ["lasso", "adding-box", "outside-box", "outside-lasso"]
+    editor.save(marks=tmp_path / "marks.json")
+    replayed = varseg.Editor(SCAN, marks=tmp_path / "marks.json", replay=True)
+    assert np.array_equal(replayed.labels(), editor.labels()) and replayed.marks == editor.marks
+    with pytest.raises(ValueError, match="only one"):
+        editor.box((2, 5, 27), (20, 23, 45), inside=False, adds=True)
+
+
+def test_a_lasso_on_a_picture_is_loose():
+    editor, loop = varseg.Editor(SCAN[11]), loop_round((11, 14, 12), 9)[11]
+    editor.lasso(loop)
+    assert dice(editor.labels() == 1, LEFT[11]) > 0.88 and not editor.labels()[~loop].any()
+
+
+@pytest.mark.filterwarnings("ignore::varseg.SegmentationWarning")
+def test_an_alternative_is_chosen_saved_and_chosen_again(tmp_path):
+    radii = np.linalg.norm(np.indices((45,) * 3).T - 22, axis=-1)
+    scan = 100.0 * (radii < 5) + 100.0 * (radii < 14) + np.random.default_rng(1).normal(0, 8, radii.shape)
+    editor, marks = varseg.Editor(scan), tmp_path / "marks.json"
+    assert editor.alternatives == []
+    editor.click((22, 22, 22))
+    offered, first = editor.alternatives, editor.labels()
+    assert len(offered) > 1 and offered == sorted(offered, key=lambda each: -each.probability)
+    shown, region = first.copy(), editor.choose(1)
+    shown[region] = editor.labels(region)
+    assert np.array_equal(shown, editor.labels()) and not np.array_equal(shown, first)
+    assert editor.alternatives == offered and len(editor.marks) == 1
+    with pytest.raises(IndexError, match="no alternative"):
+        editor.choose(len(offered))
+
+    editor.save(marks=marks)
+    result = varseg.segment(scan, seed=(22, 22, 22), choice=1)
+    assert result.report["figures"]["alternatives"] == [each.volume for each in offered]
+    assert np.array_equal(result.labels, shown)
+    assert np.array_equal(varseg.segment(scan, marks=marks, replay=True).labels, shown)
+    assert np.array_equal(varseg.segment(scan, marks=marks, choice=0).labels, first)
+    assert editor.undo() and np.array_equal(editor.labels(), first)
+
+
+def test_further_channels_are_taken_and_checked():
+    channels = [(300 - SCAN).astype(np.float32), SCAN // 2]
+    editor = varseg.Editor(SCAN, channel=channels)
+    editor.click((11, 14, 12))
+    assert dice(editor.labels() == 1, LEFT) > 0.88
+    assert np.array_equal(editor.labels(), varseg.segment(SCAN, seed=(11, 14, 12), channel=channels).labels)
+    with pytest.raises(ValueError, match="ChannelImage 2.*NaN"):
+        varseg.Editor(SCAN, channel=[SCAN, np.where(RIGHT, np.nan, SCAN)])
+    with pytest.raises(ValueError, match="absent.model"):
+        varseg.Editor(SCAN, model="absent.model")

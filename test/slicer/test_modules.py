@@ -187,6 +187,14 @@ def test_the_front_door_takes_a_line_and_clicks_and_saves_its_marks(tmp_path, im
     np.testing.assert_array_equal(labels, command.labels(image, "--marks", marks))
 
 
+def test_the_front_door_takes_a_lasso_and_an_outside_roi(tmp_path, image):
+    lasso = save(tmp_path / "loop.nrrd", (ball(SHAPE, 8.5) & (np.indices(SHAPE)[0] == 9)).astype(np.uint8))
+    labels = Module("segment", tmp_path).labels(image, lasso=lasso, background_box=[(19, 10, 9, 4, 12, 12)], choice="0")
+    assert labels[9, 10, 11] and not labels[:, :, 15:].any()
+    words = "--lasso", lasso, "--background-box", "15,-2,-3,23,22,21"
+    np.testing.assert_array_equal(labels, Command("segment", tmp_path).labels(image, *words))
+
+
 def test_volumes_are_in_millilitres(tmp_path, image):
     labels = Module("trust-region", tmp_path).labels(image, seed=[(11, 10, 9)], min_volume=0.5, max_volume=0.6)
     assert 500 <= labels.sum() <= 600

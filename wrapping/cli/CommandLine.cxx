@@ -115,7 +115,7 @@ AddMethod(CLI::App & app, const Method & method, CommandLine & line, std::map<co
   if (method.savesMarks)
   {
     command
-      .add_option("--save-marks", destinations.marks, "Write the marks, which --marks replays to the same voxels.")
+      .add_option("--save-marks", destinations.marks, "Write the marks and their voxels, which --marks opens again.")
       ->type_name("FILE.json");
   }
   command.add_option("--threads", request.threads, "The most threads to use; the result does not depend on it.")

@@ -2,11 +2,13 @@
 
 #include "grid/Frame.h"
 #include "grid/Message.h"
-#include "interactive/Network.h"
+#include "grid/Scalars.h"
+#include "interactive/Snapshot.h"
 #include "io/Preview.h"
 #include "parameters/FileOptions.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace varseg
 {
@@ -51,6 +53,70 @@ OtherGrid(const Marks & file, const Geometry & grid)
 {
   return file.grid.size.empty() ? "" : GridDifference(file.grid, grid);
 }
+
+/** As Marks::intensities has them, from the first channel. */
+Numbers
+IntensitiesOf(const Volume & image)
+{
+  // The golden ratio spreads the samples evenly, and in step with no row or slice.
+  constexpr int    samples = 4096;
+  constexpr double stride = 0.6180339887498949;
+  const ImageView  view = image.View();
+  const auto       voxels = static_cast<double>(VoxelCount(image.geometry));
+  Numbers          values;
+  for (int sample = 0; sample < samples; ++sample)
+  {
+    double value = 0.0;
+    ReadRow(view, static_cast<std::ptrdiff_t>(std::fmod(sample * stride, 1.0) * voxels), 1, 0, &value);
+    // The cores read wide pixels as floats.
+    values.push_back(std::abs(value) <= std::numeric_limits<float>::max() ? static_cast<float>(value) : 0.0);
+  }
+  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / samples;
+  const double squares = std::accumulate(
+    values.begin(), values.end(), 0.0, [=](double sum, double value) { return sum + (value - mean) * (value - mean); });
+  return { mean, std::sqrt(squares / samples) };
+}
+
+bool
+HasOtherIntensities(const Marks & file, const Volume & image)
+{
+  const Numbers now = IntensitiesOf(image);
+  const double  tolerance = 1e-3 * now[1] + 1e-6 * std::abs(now[0]);
+  return !std::equal(file.intensities.begin(), file.intensities.end(), now.begin(), [=](double saved, double own) {
+    return std::abs(saved - own) <= tolerance;
+  });
+}
+
+/** Why a replay may not give the voxels that were saved. */
+void
+RemarkOnReplay(const Marks & file, const std::string & model, Remarks & remarks)
+{
+  if (file.formatVersion == 1)
+  {
+    // A file that was written by hand has no voxels to lose.
+    (file.version.empty() && file.weights.empty() ? remarks.notices : remarks.warnings)
+      .emplace_back("The marks file is of version 1, which holds no voxels, so it was replayed by a newer model. Check "
+                    "the result, and save it again to keep its voxels.");
+    return;
+  }
+  if (!file.version.empty() && file.version != VARSEG_VERSION)
+  {
+    remarks.warnings.push_back(Text(
+      "The marks were made with release ", file.version, ", and this is " VARSEG_VERSION ". The voxels may differ."));
+  }
+  if (!file.weights.empty() && !model.empty() && file.weights != model)
+  {
+    remarks.warnings.push_back(
+      Text("The marks were made with the model ", file.weights, ", and this is ", model, ". The voxels may differ."));
+  }
+}
+
+bool
+EndsAsSaved(const Marks & file, const std::vector<itk::SegmentationStep> & steps)
+{
+  const std::vector<itk::SegmentationStep> & saved = file.options.steps;
+  return steps.size() == saved.size() && (steps.empty() || steps.back().back().choice == saved.back().back().choice);
+}
 } // namespace
 
 Marks
@@ -61,9 +127,15 @@ TakeMarks(const Arguments & arguments, itk::InteractiveSegmentationOptions & opt
   {
     options.diameter.insert(options.diameter.end(), end.begin(), end.end());
   }
+  options.modelFileName = Given<std::string>(arguments.options, "model").value_or("");
+  const bool replays = Given<bool>(arguments.options, "replay").value_or(false);
   const auto path = Given<std::string>(arguments.options, "marks");
   if (!path)
   {
+    if (replays)
+    {
+      Fail("There are no saved marks for --replay. Give them with --marks.");
+    }
     return {};
   }
   Marks      file = ReadMarks(*path);
@@ -71,64 +143,81 @@ TakeMarks(const Arguments & arguments, itk::InteractiveSegmentationOptions & opt
     return std::any_of(step.begin(), step.end(), [](const auto & mark) { return !mark.runs.empty(); });
   };
   options.steps = file.options.steps;
-  if (const std::string difference = OtherGrid(file, arguments.image.geometry);
-      !difference.empty() && std::any_of(options.steps.begin(), options.steps.end(), hasRuns))
+  const std::string difference = OtherGrid(file, arguments.image.geometry);
+  if (!difference.empty() && std::any_of(options.steps.begin(), options.steps.end(), hasRuns))
   {
     Fail("The file ", *path, " holds voxels of another image: ", difference, ". Give the image that it was made on.");
   }
-  options.proposal = options.proposal.IsGiven() ? options.proposal : file.options.proposal;
+  if (!replays && difference.empty())
+  {
+    options.snapshot = file.options.snapshot;
+  }
+  if (!interactive::StandsFor(options.snapshot, options.steps))
+  {
+    file.options.snapshot = {};
+  }
+  options.proposal =
+    options.proposal.IsGiven() || !options.modelFileName.empty() ? options.proposal : file.options.proposal;
   options.finish = options.finish.IsGiven() ? options.finish : file.options.finish;
   return file;
 }
 
-std::vector<std::string>
-ReplayWarnings(const Marks &                               file,
-               const Geometry &                            grid,
+Remarks
+RemarksOnMarks(const Marks &                               file,
+               const Volume &                              image,
                const itk::InteractiveSegmentationOptions & resolved,
                const std::map<std::int64_t, double> &      volumes)
 {
-  std::vector<std::string> warnings;
-  if (!file.version.empty() && file.version != VARSEG_VERSION)
+  Remarks             remarks;
+  const std::string & model = resolved.snapshot.model;
+  const bool          isReplayed = file.options.snapshot.objects.empty();
+  if (const std::string difference = OtherGrid(file, image.geometry); !difference.empty())
   {
-    warnings.push_back(Text(
-      "The marks were made with release ", file.version, ", and this is " VARSEG_VERSION ". The voxels may differ."));
+    remarks.warnings.push_back("The marks were made on another grid, and were replayed on this one: " + difference +
+                               ". Check that this is their image.");
   }
-  if (!file.weights.empty() && resolved.proposal.Get() == itk::SegmentationProposal::Network &&
-      file.weights != interactive::WeightsName())
+  else if (!isReplayed && HasOtherIntensities(file, image))
   {
-    warnings.push_back(Text("The marks were made with the weights ",
-                            file.weights,
-                            ", and these are ",
-                            interactive::WeightsName(),
-                            ". The voxels may differ."));
+    remarks.warnings.emplace_back("The marks were made on an image with other values, and their saved voxels were "
+                                  "taken as they are. To segment this image from them, give --replay.");
   }
-  if (const std::string difference = OtherGrid(file, grid); !difference.empty())
+  if (!isReplayed)
   {
-    warnings.push_back("The marks were made on another grid: " + difference + ". Check that this is their image.");
+    if (!file.weights.empty() && !model.empty() && file.weights != model)
+    {
+      remarks.notices.push_back(
+        Text("The saved voxels come from the model ", file.weights, ". Further marks use ", model, "."));
+    }
+    return remarks;
   }
+  RemarkOnReplay(file, model, remarks);
+  const bool isExplained = !remarks.warnings.empty();
   for (const auto & [label, volume] : file.volumes)
   {
     const double now = volumes.count(label) > 0 ? volumes.at(label) : 0.0;
-    if (resolved.steps.size() == file.options.steps.size() && std::abs(now - volume) > 1e-6 * volume)
+    if (EndsAsSaved(file, resolved.steps) && std::abs(now - volume) > 1e-6 * volume)
     {
-      warnings.push_back(Text("Label ",
-                              label,
-                              " had the volume ",
-                              volume,
-                              " when the marks were saved, and now has ",
-                              now,
-                              ". Check the image and the mask."));
+      remarks.warnings.push_back(Text("Label ",
+                                      label,
+                                      " had the volume ",
+                                      volume,
+                                      " when the marks were saved, and now has ",
+                                      now,
+                                      isExplained ? "." : ". Check the marks, the image and the mask."));
     }
   }
-  return warnings;
+  return remarks;
 }
 
 void
-AttachMarks(const itk::InteractiveSegmentationOptions & resolved, const Captions & captions, Result & result)
+AttachMarks(const itk::InteractiveSegmentationOptions & resolved,
+            const Volume &                              image,
+            const Captions &                            captions,
+            Result &                                    result)
 {
   const auto & volumes = result.summary.volumes;
-  result.marks =
-    TextOf({ VARSEG_VERSION, interactive::WeightsName(), resolved, result.labels.geometry, captions, volumes });
+  result.marks = TextOf(
+    { VARSEG_VERSION, resolved.snapshot.model, resolved, image.geometry, captions, volumes, IntensitiesOf(image) });
   for (const auto & [label, volume] : volumes)
   {
     const auto name = captions.names.find(label);

@@ -11,6 +11,10 @@
 
 #include <pybind11/stl.h>
 
+#include <atomic>
+#include <chrono>
+#include <thread>
+
 namespace varseg
 {
 namespace
@@ -21,6 +25,62 @@ LabelsOf(const Arguments & arguments, const std::string & flag)
   const Numbers labels = Given<Numbers>(arguments.options, flag).value_or(Numbers());
   return { labels.begin(), labels.end() };
 }
+
+/** Lets Python handle Ctrl-C while an editor works without the GIL. Only the thread that made it runs the handlers. */
+class SignalWatch
+{
+public:
+  explicit SignalWatch(itk::SegmentationEditor & editor)
+    : m_Editor(editor)
+  {
+    m_Editor.SetAbortCheck([this] { return IsInterrupted(); });
+  }
+  SignalWatch(const SignalWatch &) = delete;
+  SignalWatch &
+  operator=(const SignalWatch &) = delete;
+  ~SignalWatch() { m_Editor.SetAbortCheck(nullptr); }
+
+  /** Raises what a handler raised. */
+  template <typename Work>
+  auto
+  Run(Work && work)
+  {
+    try
+    {
+      return work();
+    }
+    catch (const itk::ProcessAborted &)
+    {
+      std::rethrow_exception(m_Raised);
+    }
+  }
+
+private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::chrono::milliseconds interval{ 50 };
+
+  bool
+  IsInterrupted()
+  {
+    if (!m_IsInterrupted && std::this_thread::get_id() == m_Caller && Clock::now() >= m_Next)
+    {
+      const pybind11::gil_scoped_acquire gil;
+      if (PyErr_CheckSignals() != 0)
+      {
+        m_Raised = std::make_exception_ptr(pybind11::error_already_set());
+        m_IsInterrupted = true;
+      }
+      m_Next = Clock::now() + interval;
+    }
+    return m_IsInterrupted;
+  }
+
+  itk::SegmentationEditor & m_Editor;
+  std::thread::id           m_Caller{ std::this_thread::get_id() };
+  Clock::time_point         m_Next{ Clock::now() + interval };
+  std::atomic<bool>         m_IsInterrupted{ false };
+  std::exception_ptr        m_Raised;
+};
 
 /** The editor, with what its files need. It takes its marks as requests to `varseg segment`. */
 class Session
@@ -43,16 +103,24 @@ public:
     const Marks file = TakeMarks(m_Arguments, options);
     editor.emplace(JobOf(*m_Method, m_Arguments), nullptr, options);
     editor->SetNumberOfThreads(request.threads);
-    for (const itk::SegmentationStep & step : options.steps)
-    {
-      editor->AddSteps({ step });
-    }
+    const auto warn = [&](const std::vector<std::string> & more) {
+      m_Remarks.warnings.insert(m_Remarks.warnings.end(), more.begin(), more.end());
+    };
+    warn(Interruptibly([&] { return editor->Open(options.steps, options.snapshot); }));
+    warn(RemarksOnMarks(file, m_Arguments.image, Resolved(), editor->GetSummary().volumes).warnings);
     captions = file.captions;
-    const auto doubts = ReplayWarnings(file, Grid(), Resolved(), editor->GetSummary().volumes);
-    m_Remarks.warnings.insert(m_Remarks.warnings.end(), doubts.begin(), doubts.end());
   }
 
-  /** `isStroke` joins the clicks into one line. An outline lies across `sliceAxis`, unless that is below 0. */
+  /** Call it without the GIL. */
+  template <typename Work>
+  std::invoke_result_t<Work>
+  Interruptibly(Work && work)
+  {
+    return SignalWatch(*editor).Run(work);
+  }
+
+  /** `isStroke` joins the clicks into one line. An outline or a lasso lies across `sliceAxis`, unless that is below 0.
+   */
   void
   Add(const Request & request, std::int64_t label, bool isStroke, int sliceAxis)
   {
@@ -62,6 +130,8 @@ public:
     TakeMarks(arguments, options);
     options.start = { LabelsOf(arguments, "initial-label"),
                       Given<Numbers>(arguments.options, "box").value_or(Numbers()) };
+    options.backgroundBox = Given<Numbers>(arguments.options, "background-box").value_or(Numbers());
+    options.adds = Given<bool>(arguments.options, "add").value_or(false);
     if (const auto range = Given<Numbers>(arguments.options, "volume-range"))
     {
       options.marks.push_back({ itk::SegmentationMarkKind::VolumeRange });
@@ -76,9 +146,9 @@ public:
     for (itk::SegmentationMark & mark : step)
     {
       mark.label = label;
-      mark.sliceAxis = mark.kind == itk::SegmentationMarkKind::Outline ? sliceAxis : -1;
+      mark.sliceAxis = sliceAxis;
     }
-    editor->AddSteps({ step });
+    Interruptibly([&] { editor->AddSteps({ step }); });
     m_Remarks = remarks;
   }
 
@@ -95,7 +165,7 @@ public:
       mark.isExact = true;
       steps.push_back({ mark });
     }
-    editor->AddSteps(steps);
+    Interruptibly([&] { editor->AddSteps(steps); });
   }
 
   /** Those about the files that were last read. */
@@ -131,7 +201,7 @@ public:
     outcome.result.labels = Labels(Grid().start, Grid().size);
     outcome.result.summary = editor->GetSummary();
     outcome.result.options = m_Arguments.options;
-    AttachMarks(Resolved(), captions, outcome.result);
+    AttachMarks(Resolved(), m_Arguments.image, captions, outcome.result);
     return outcome;
   }
 
@@ -144,6 +214,7 @@ private:
   {
     itk::InteractiveSegmentationOptions options = editor->GetResolvedOptions();
     options.steps = editor->GetSteps();
+    options.snapshot = editor->GetSnapshot();
     return options;
   }
 
@@ -166,11 +237,23 @@ MarksOf(const Session & session)
   {
     for (const itk::SegmentationMark & mark : step)
     {
-      marks.append(
-        pybind11::make_tuple(MarkKindNames().at(static_cast<std::size_t>(mark.kind)), mark.label, mark.points));
+      const std::string & kind = MarkKindNames().at(static_cast<std::size_t>(mark.kind));
+      const char *        role = mark.isOutside ? "outside-" : mark.adds ? "adding-" : "";
+      marks.append(pybind11::make_tuple(role + kind, mark.label, mark.points));
     }
   }
   return marks;
+}
+
+std::vector<std::pair<double, double>>
+AlternativesOf(Session & session)
+{
+  std::vector<std::pair<double, double>> alternatives;
+  for (const auto & each : session.Interruptibly([&] { return session.editor->GetAlternatives(); }))
+  {
+    alternatives.emplace_back(each.volume, each.probability);
+  }
+  return alternatives;
 }
 } // namespace
 
@@ -189,8 +272,16 @@ BindEditor(pybind11::module_ & core)
     .def("add", &Session::Add, released)
     .def("brush", &Session::Brush, released)
     .def(
-      "remove", [](Session & session, std::size_t mark) { session.editor->RemoveMark(mark); }, released)
-    .def("undo", [](Session & session) { return session.editor->Undo(); })
+      "remove",
+      [](Session & session, std::size_t mark) { session.Interruptibly([&] { session.editor->RemoveMark(mark); }); },
+      released)
+    .def(
+      "choose",
+      [](Session & session, std::size_t index) { session.Interruptibly([&] { session.editor->Choose(index); }); },
+      released)
+    .def("alternatives", AlternativesOf, released)
+    .def(
+      "undo", [](Session & session) { return session.Interruptibly([&] { return session.editor->Undo(); }); }, released)
     .def("redo", [](Session & session) { return session.editor->Redo(); })
     .def("marks", MarksOf)
     .def("labels", &Session::Labels)

@@ -143,7 +143,8 @@ ChooseWidget(const Option & option, Field & field)
     case Kind::Box:
       field.element = "region";
       field.attributes = R"(coordinateSystem="lps")";
-      field.help = "Start from this ROI, which may be rotated.";
+      field.help = option.flag == "background-box" ? "Nothing in this ROI, which may be rotated, is in the object."
+                                                   : "Start from this ROI, which may be rotated.";
       field.take = [&option](Request & request, const Texts & texts) {
         request.options[option.flag] = BoxOf(std::get<Numbers>(ParseValue(option, texts)));
       };

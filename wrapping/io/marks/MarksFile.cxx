@@ -82,11 +82,12 @@ ParseMark(const Json & object, std::int64_t label, const std::string & place)
   // In the order of the kinds.
   static const std::vector<std::set<std::string>> keys{ { "kind", "points", "runs", "exact" },
                                                         { "kind", "points", "runs", "exact" },
-                                                        { "kind", "points", "axes" },
+                                                        { "kind", "points", "axes", "outside", "adds" },
                                                         { "kind", "points" },
                                                         { "kind", "runs", "axis" },
                                                         { "kind", "runs" },
-                                                        { "kind", "minimum", "maximum" } };
+                                                        { "kind", "minimum", "maximum" },
+                                                        { "kind", "runs", "axis", "outside", "adds" } };
   const std::vector<std::string> &                names = MarkKindNames();
   const auto kind = std::find(names.begin(), names.end(), object.is_object() ? WordOf(object, "kind", place) : "");
   if (kind == names.end())
@@ -104,6 +105,8 @@ ParseMark(const Json & object, std::int64_t label, const std::string & place)
   mark.sliceAxis = static_cast<int>(WholeOf(object, "axis", -1, 15, place));
   mark.range = { NumberOf(object, "minimum", 0.0, place), NumberOf(object, "maximum", mark.range.maximum, place) };
   mark.isExact = SwitchOf(object, "exact", place);
+  mark.isOutside = SwitchOf(object, "outside", place);
+  mark.adds = SwitchOf(object, "adds", place);
   return mark;
 }
 
@@ -115,7 +118,7 @@ ParseSteps(const Json & list, const std::string & name)
   for (const Json & object : list)
   {
     const std::string place = Text("Step ", steps.size() + 1, " of ", name);
-    RequireKeys(object, { "label", "marks" }, place);
+    RequireKeys(object, { "label", "marks", "choice" }, place);
     const std::int64_t      label = WholeOf(object, "label", 1, 65535, place);
     itk::SegmentationStep & step = steps.emplace_back();
     for (const Json & mark : ListOf(object, "marks", place))
@@ -126,6 +129,11 @@ ParseSteps(const Json & list, const std::string & name)
       }
       step.push_back(ParseMark(mark, label, Text("Mark ", count, " of ", name)));
     }
+    if (step.empty())
+    {
+      Fail(place, " has no mark. Give one or more.");
+    }
+    step.back().choice = static_cast<unsigned int>(WholeOf(object, "choice", 0, 65535, place));
   }
   return steps;
 }
@@ -151,7 +159,7 @@ ParseGrid(const Json & object, const std::string & place)
 void
 ParseObject(const Json & object, const std::string & place, Marks & marks)
 {
-  RequireKeys(object, { "label", "name", "colour", "volume" }, place);
+  RequireKeys(object, { "label", "name", "colour", "volume", "runs" }, place);
   const std::int64_t label = WholeOf(object, "label", 1, 65535, place);
   if (object.contains("name"))
   {
@@ -169,6 +177,10 @@ ParseObject(const Json & object, const std::string & place, Marks & marks)
   if (object.contains("volume"))
   {
     marks.volumes[label] = NumberOf(object, "volume", 0.0, place);
+  }
+  if (object.contains("runs"))
+  {
+    marks.options.snapshot.objects[label] = NumbersOf<std::int64_t>(object, "runs", place);
   }
 }
 
@@ -189,6 +201,8 @@ ToJson(const itk::SegmentationMark & mark)
   add(mark.range.minimum != 0.0, "minimum", mark.range.minimum);
   add(std::isfinite(mark.range.maximum), "maximum", mark.range.maximum);
   add(mark.isExact, "exact", true);
+  add(mark.isOutside, "outside", true);
+  add(mark.adds, "adds", true);
   return object;
 }
 
@@ -207,9 +221,8 @@ OneALine(const Written & list)
 const std::vector<std::string> &
 MarkKindNames()
 {
-  static const std::vector<std::string> names{
-    "inside", "outside", "box", "diameter", "outline", "mask", "volume-range"
-  };
+  static const std::vector<std::string> names{ "inside",  "outside", "box",          "diameter",
+                                               "outline", "mask",    "volume-range", "lasso" };
   return names;
 }
 
@@ -222,14 +235,41 @@ ParseMarks(const std::string & text, const std::string & name)
   {
     Fail(place, " is no marks file. It needs \"format\": \"varseg-marks\". Give Slicer's points to --seed.");
   }
-  if (NumberOf(file, "format_version", 0.0, place) != 1.0)
+  const double formatVersion = NumberOf(file, "format_version", 0.0, place);
+  if (formatVersion > marksFormatVersion)
   {
-    Fail(place, " lacks \"format_version\": 1, the only one that this program reads. Add it, or use a newer varseg.");
+    Fail(place,
+         " has the format version ",
+         formatVersion,
+         ", and this program reads up to ",
+         marksFormatVersion,
+         ". Use a newer varseg.");
+  }
+  if (formatVersion < 1.0 || formatVersion != std::round(formatVersion))
+  {
+    Fail(place, " has no good \"format_version\". Give \"format_version\": ", marksFormatVersion, ".");
   }
   RequireKeys(file,
-              { "format", "format_version", "version", "weights", "proposal", "finish", "grid", "objects", "steps" },
+              { "format",
+                "format_version",
+                "version",
+                "weights",
+                "proposal",
+                "finish",
+                "grid",
+                "intensities",
+                "checksum",
+                "objects",
+                "steps" },
               place);
   Marks marks{ WordOf(file, "version", place), WordOf(file, "weights", place) };
+  marks.formatVersion = static_cast<int>(formatVersion);
+  marks.options.snapshot.checksum = WordOf(file, "checksum", place);
+  marks.intensities = NumbersOf<double>(file, "intensities", place);
+  if (!marks.intensities.empty() && marks.intensities.size() != 2)
+  {
+    Fail(place, " has a bad \"intensities\". Give a mean and a standard deviation, or leave it out.");
+  }
   marks.options.steps = ParseSteps(ListOf(file, "steps", place), name);
   if (const std::string proposal = WordOf(file, "proposal", place); proposal == "network" || proposal == "rules")
   {
@@ -276,17 +316,26 @@ TextOf(const Marks & marks)
     objects[label]["label"] = label;
     objects[label]["volume"] = volume;
   }
+  for (const auto & [label, runs] : marks.options.snapshot.objects)
+  {
+    objects[label]["label"] = label;
+    objects[label]["runs"] = runs;
+  }
   Written listed = Written::array();
   std::for_each(objects.begin(), objects.end(), [&](const auto & object) { listed.push_back(object.second); });
   Written steps = Written::array();
   for (const itk::SegmentationStep & step : marks.options.steps)
   {
     steps.push_back({ { "label", step.at(0).label } });
+    if (step.back().choice > 0)
+    {
+      steps.back()["choice"] = step.back().choice;
+    }
     std::for_each(step.begin(), step.end(), [&](const auto & mark) { steps.back()["marks"].push_back(ToJson(mark)); });
   }
   const Geometry & grid = marks.grid;
   const Written    head{ { "format", "varseg-marks" },
-                      { "format_version", 1 },
+                      { "format_version", marksFormatVersion },
                       { "version", marks.version },
                       { "weights", marks.weights },
                       { "proposal",
@@ -296,12 +345,15 @@ TextOf(const Marks & marks)
                            { { "size", grid.size },
                              { "spacing", grid.spacing },
                              { "origin", grid.origin },
-                             { "direction", grid.direction } } } };
+                             { "direction", grid.direction } } },
+                      { "intensities", marks.intensities },
+                      { "checksum", marks.options.snapshot.checksum } };
   std::string      text = "{\n";
   for (const auto & item : head.items())
   {
     text += "  \"" + item.key() + "\": " + item.value().dump() + ",\n";
   }
-  return text + "  \"objects\": " + OneALine(listed) + ",\n  \"steps\": " + OneALine(steps) + "\n}\n";
+  // The objects' long lists of voxels come last, out of a reader's way.
+  return text + "  \"steps\": " + OneALine(steps) + ",\n  \"objects\": " + OneALine(listed) + "\n}\n";
 }
 } // namespace varseg

@@ -1,6 +1,6 @@
 #pragma once
 
-// The marks file: all that is needed to make a segmentation again from its image. docs/segment.md gives the format.
+// The marks file: the marks of a segmentation, and the voxels that they gave. docs/segment.md gives the format.
 
 #include "io/Volume.h"
 #include "itkInteractiveSegmentationOptions.h"
@@ -15,17 +15,23 @@ struct Captions
   std::map<std::int64_t, std::array<std::uint8_t, 3>> colours;
 };
 
+constexpr int marksFormatVersion = 2;
+
 struct Marks
 {
-  /** The release and the weights that made it. */
+  /** The release and the model that made it. */
   std::string version;
   std::string weights;
-  /** Its steps, proposal and finish count. */
+  /** Its steps, snapshot, proposal and finish count. */
   itk::InteractiveSegmentationOptions options;
   /** The image's; a file written by hand may leave it without axes. */
   Geometry                       grid;
   Captions                       captions;
   std::map<std::int64_t, double> volumes;
+  /** The mean and the standard deviation of a sample of the image, to tell it from another on its grid; or empty. */
+  std::vector<double> intensities;
+  /** That of the file which was read; 0 if none was. */
+  int formatVersion{ 0 };
 };
 
 /** In the order of itk::SegmentationMarkKind. */

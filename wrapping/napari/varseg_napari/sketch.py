@@ -38,11 +38,11 @@ class Sketch:
         if not mark.points:
             return np.empty((0, self.layer.ndim))
         corners = self._source.shown_at(mark.points)
-        return edges_of(*np.round(corners)) if mark.kind == "box" else line_through(corners)
+        return edges_of(*np.round(corners)) if mark.kind.endswith("box") else line_through(corners)
 
     def show(self, marks: list[Mark] | None = None, dragged: Array | None = None) -> None:
         self._marks = self._marks if marks is None else marks
-        colours = {"inside": _INSIDE, "outside": _OUTSIDE}
+        colours = {"inside": _INSIDE, "outside": _OUTSIDE, "outside-box": _OUTSIDE}
         parts = [(self.dots_of(mark), colours.get(mark.kind, _SHAPE)) for mark in self._marks]
         parts.append((np.empty((0, self.layer.ndim)) if dragged is None else dragged, _SHAPE))
         self.layer.data = np.vstack([dots for dots, _ in parts])

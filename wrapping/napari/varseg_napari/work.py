@@ -135,7 +135,7 @@ class Work(QObject):
         self.edit(job)
 
     def save(self, path: str) -> None:
-        """The labels, and beside them the marks that replay to them."""
+        """The labels, and beside them the marks with their voxels."""
         marks = marks_path_for(path)
 
         def job(editor: Editor) -> str:
@@ -148,7 +148,7 @@ class Work(QObject):
     def reopen(self, marks: str) -> None:
         def job(_: Editor) -> str:
             self._editor, self._is_saved = _QuietEditor(self.source.volume, coordinates="voxel", marks=marks), True
-            return f"Replayed {Path(marks).name}."
+            return f"Opened {Path(marks).name}."
 
         self.edit(job, repaint=(slice(None),) * self._stored.ndim)
 

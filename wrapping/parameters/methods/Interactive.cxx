@@ -11,7 +11,7 @@ DescribeInteractive()
   MethodBuilder<Options> method(
     "segment",
     "InteractiveSegmentation",
-    "An object from a click, a box, a diameter, an outline or a mask; each further click corrects it.");
+    "An object from a click, a box, a lasso, a diameter, an outline or a mask; each further click corrects it.");
   method.AddUnbound(Kind::Points,
                     { "seed", "Inside clicks", "A point in the object, or a .mrk.json or .fcsv file of points." });
   method.AddUnbound(Kind::Points,
@@ -21,6 +21,15 @@ DescribeInteractive()
                   { "seeds", "Strokes", "Painted strokes: the lowest non-zero value is inside, any other outside." });
   method.Add([](Options & options) -> auto & { return options.start.box; },
              { "box", "Box", "Two opposite corners of a loose box round the object." });
+  method.AddInput(
+    "LassoImage", Role::Region, { "lasso", "Lasso", "A loose loop round the object on one slice, filled in." });
+  method.Add(&Options::adds,
+             { "add", "Add a part", "The box or lasso lies round a missing part, and does not confine the object." });
+  method.Add(&Options::backgroundBox,
+             { "background-box", "Outside box", "Two opposite corners of a box that holds nothing of the object." });
+  method.AddInput("BackgroundLassoImage",
+                  Role::Region,
+                  { "background-lasso", "Outside lasso", "A filled loop that holds nothing of the object." });
   method
     .AddUnbound(
       Kind::Points,
@@ -40,22 +49,38 @@ DescribeInteractive()
   method.Add(&Options::volumeRange,
              { "volume-range", "Volume", "The object's least and greatest volume, as in 12ml,16ml." });
   method.AddUnbound(Kind::File,
-                    { "marks", "Saved marks", "Replay this marks file. Any other marks go on with its last object." });
+                    { "marks", "Saved marks", "Open this marks file. Any other marks go on with its last object." });
+  method.Add(
+    &Options::choice,
+    { "choice",
+      "Alternative",
+      "Which of the objects that the last marks could mean to take, from 0. auto: as saved, or the likeliest." });
+  method.AddInputList(
+    "ChannelImage",
+    Role::Values,
+    { "channel", "Further channels", "Another scan of the same subject, such as a PET beside a CT." });
 
   method.BeginAdvanced();
   method.Add(
     &Options::proposal,
-    { "proposal", "Proposal", "rules uses nothing fitted. auto: the network, for images of two or three axes." },
+    { "proposal", "Proposal", "rules uses nothing trained. auto: the network, for images of two or three axes." },
     { "network", "rules" });
   method.Add(&Options::finish,
              { "finish", "Finish", "Let the trust region place the boundary at full resolution. auto: on." });
+  method.AddUnbound(Kind::File, { "model", "Model", "A model file to use in place of the built-in one." });
+  method
+    .AddUnbound(Kind::Flag,
+                { "replay", "Replay", "Segment again from the saved marks, and do not take their saved voxels." })
+    .defaultValue = false;
 
   method.hasPaper = false;
   method.prepare = [](const Arguments & arguments, Options & options) {
-    return [file = TakeMarks(arguments, options)](const Options & resolved, Result & result) {
-      const auto doubts = ReplayWarnings(file, result.labels.geometry, resolved, result.summary.volumes);
-      result.summary.warnings.insert(result.summary.warnings.begin(), doubts.begin(), doubts.end());
-      AttachMarks(resolved, file.captions, result);
+    return [file = TakeMarks(arguments, options), &image = arguments.image](const Options & resolved, Result & result) {
+      itk::SegmentationSummary & summary = result.summary;
+      const Remarks              remarks = RemarksOnMarks(file, image, resolved, summary.volumes);
+      summary.warnings.insert(summary.warnings.begin(), remarks.warnings.begin(), remarks.warnings.end());
+      summary.notices.insert(summary.notices.begin(), remarks.notices.begin(), remarks.notices.end());
+      AttachMarks(resolved, image, file.captions, result);
     };
   };
   Method built = method.Build(SegmentInteractively, { "seed", "background-seed", "initial" });

@@ -7,7 +7,7 @@
 from varseg._cohort.cases import CaseResult
 from varseg._cohort.study import batch
 from varseg._core import version as __version__
-from varseg._editor import Editor, Mark
+from varseg._editor import Alternative, Editor, Mark
 from varseg._methods import (
     LevelSetResult,
     MixtureResult,
@@ -23,6 +23,7 @@ from varseg._methods import (
 from varseg._result import Result, SegmentationWarning
 
 __all__ = [
+    "Alternative",
     "CaseResult",
     "Editor",
     "LevelSetResult",

@@ -1,5 +1,6 @@
 """The loop: one image, and marks that come and go."""
 
+import operator
 import os
 import threading
 import warnings
@@ -23,11 +24,21 @@ _METHOD = METHODS["segment"]
 
 
 class Mark(NamedTuple):
-    """One of an editor's marks. Its points are physical (LPS); those of voxels, such as outlines, have none."""
+    """One of an editor's marks. Its points are physical (LPS); those of voxels, such as outlines, have none.
+
+    The kinds are those of the marks file, and "outside-box", "outside-lasso", "adding-box" and "adding-lasso".
+    """
 
     kind: str
     label: int
     points: list[list[float]]
+
+
+class Alternative(NamedTuple):
+    """One of the objects that the last mark could have meant. Its volume is an estimate, in the unit of `volumes`."""
+
+    volume: float
+    probability: float
 
 
 def _runs(offsets: NDArray[Any]) -> list[int]:
@@ -36,22 +47,30 @@ def _runs(offsets: NDArray[Any]) -> list[int]:
     return list(np.column_stack([offsets[starts], np.diff(starts, append=len(offsets))]).ravel().tolist())
 
 
+def _region_mark(name: str, region: Any, inside: bool, adds: bool) -> dict[str, Any]:
+    """The keywords for a box or a lasso."""
+    if adds and not inside:
+        raise ValueError(f"The {name} is outside the object, and also adds to it. Ask for only one of the two.")
+    return {name if inside else f"background_{name}": region, "add": bool(adds)}
+
+
 class Editor:
     """Keeps an image while marks are added, removed, undone and redone. Each mark updates the current object at once.
 
-    A bad mark raises ValueError and changes nothing. An array is not copied, and must not change while it is edited.
-    Calls from several threads take turns, and others run meanwhile.
+    A bad mark raises ValueError and changes nothing, and so does Ctrl-C with KeyboardInterrupt. An array is not copied,
+    and must not change while it is edited. Calls from several threads take turns, and others run meanwhile.
 
     Parameters
     ----------
     image
         A NumPy array, an image of ITK, SimpleITK or nibabel, or a path.
     marks
-        A marks file to go on from.
+        A marks file to go on from. Its saved voxels are taken as they are.
     coordinates
         How this editor's points are given: "lps" or "ras" in mm, or "voxel" indices.
     options
-        `mask`, `proposal`, `finish` and the options for reading files, as `varseg.segment` has them.
+        `mask`, `channel`, `model`, `proposal`, `finish`, `replay` and the options for reading files, as
+        `varseg.segment` has them.
 
     Examples
     --------
@@ -73,8 +92,8 @@ class Editor:
         threads: Count = 0,
         **options: Any,
     ) -> None:
-        settings = {"proposal", "finish", "series", "image_channel", "time_point", "nifti_form"}
-        for name in options.keys() - settings - {"mask", "mask_label", "mask_segment", "mask_channel"}:
+        settings = {"model", "proposal", "finish", "replay", "series", "image_channel", "time_point", "nifti_form"}
+        for name in options.keys() - settings - {"channel", "mask", "mask_label", "mask_segment", "mask_channel"}:
             raise TypeError(f"Editor takes no {name}. Give marks to its methods.")
         self._coordinates = coordinates
         self._turn = threading.RLock()
@@ -114,9 +133,16 @@ class Editor:
             self._session.brush(strokes + [(label, True, _runs(offsets))] * (label != 0))
             return self.changed
 
-    def box(self, corner: Numbers, opposite: Numbers) -> Region:
-        """A loose box round the object."""
-        return self._add({"box": [corner, opposite]})
+    def box(self, corner: Numbers, opposite: Numbers, inside: bool = True, *, adds: bool = False) -> Region:
+        """A loose box round the object, in depth or on one slice.
+
+        With `adds` it lies round a missing part instead, and confines nothing. If not `inside`, all of it is outside.
+        """
+        return self._add(_region_mark("box", [corner, opposite], inside, adds))
+
+    def lasso(self, filled: Image, inside: bool = True, *, adds: bool = False, axis: int | None = None) -> Region:
+        """A loose loop round the object on one slice, filled in. The options are those of `box` and `outline`."""
+        return self._add(_region_mark("lasso", filled, inside, adds), axis=self._slice_axis(axis))
 
     def diameter(self, end: Numbers, other_end: Numbers) -> Region:
         """The object's longest line on one slice."""
@@ -124,10 +150,7 @@ class Editor:
 
     def outline(self, filled: Image, axis: int | None = None) -> Region:
         """The object, filled in on some slices. They lie across that axis of `labels()`, or else as they seem to."""
-        axes = len(self._session.size())
-        if axis is not None and not -axes <= axis < axes:
-            raise ValueError(f"axis is {axis}, but the image has {axes}.")
-        return self._add({"outline": filled}, axis=-1 if axis is None else self._ordered(range(axes))[axis])
+        return self._add({"outline": filled}, axis=self._slice_axis(axis))
 
     def repair(self, mask: Image) -> Region:
         """Replaces the object by a mask from elsewhere, and fits that to the image."""
@@ -143,9 +166,19 @@ class Editor:
             self._session.remove(range(len(self.marks))[index])
             return self.changed
 
+    def choose(self, index: int) -> Region:
+        """Takes `alternatives[index]` as the answer to the last mark. It adds no mark, and can be undone."""
+        with self._turn, errors_with_keywords():
+            count = len(self.alternatives)
+            if not -count <= operator.index(index) < count:
+                raise IndexError(f"There is no alternative {index}: the last mark has {count}, which count from 0.")
+            self._session.choose(range(count)[index])
+            self._warn(self._session.warnings(), stacklevel=3)
+            return self.changed
+
     def undo(self) -> bool:
         """False if there was nothing to undo. `changed` says what to repaint."""
-        with self._turn:
+        with self._turn, errors_with_keywords():
             return self._session.undo()
 
     def redo(self) -> bool:
@@ -200,6 +233,12 @@ class Editor:
             return [Mark(*mark) for mark in self._session.marks()]
 
     @property
+    def alternatives(self) -> list[Alternative]:
+        """The objects that the last mark could have meant, likeliest first. `choose` leaves the list as it is."""
+        with self._turn, errors_with_keywords():
+            return [Alternative(*each) for each in self._session.alternatives()]
+
+    @property
     def volumes(self) -> dict[int, float]:
         """Each object's voxel count times the product of the spacings: cubic millimetres in 3-D."""
         with self._turn:
@@ -243,12 +282,19 @@ class Editor:
             return SegmentResult(_METHOD, self._session.outcome(), self._scan.kind)
 
     def save(self, labels: FilePath | None = None, *, marks: FilePath | None = None, **others: FilePath) -> None:
-        """Writes the labels, the marks that replay to them, and any `report`, `preview` or `surface`: all or none."""
+        """Writes the labels, the marks with their voxels, and any `report`, `preview` or `surface`: all or none."""
         self.result().save(labels, marks=marks, **others)
 
     def _ordered(self, entries: Sequence[Any]) -> list[Any]:
         """From the core's order of axes to the array's, or back."""
         return list(entries if isinstance(self._scan.kind, Nibabel) else reversed(entries))
+
+    def _slice_axis(self, axis: int | None) -> int:
+        """From an axis of `labels()` to the core's."""
+        axes = len(self._session.size())
+        if axis is not None and not -axes <= axis < axes:
+            raise ValueError(f"axis is {axis}, but the image has {axes}.")
+        return -1 if axis is None else int(self._ordered(range(axes))[axis])
 
     def _add(self, given: dict[str, Any], is_stroke: bool = False, axis: int = -1) -> Region:
         with self._turn, errors_with_keywords():
