@@ -16,14 +16,14 @@ namespace itk
  * \brief Segments an object from a click, a box, a diameter, an outline or a mask, and corrects it from further clicks.
  *
  * It lays a window of a fixed number of cells round the object, whose size it finds by trying several. A small network,
- * fitted on phantoms alone, proposes a mask there. The trust region then puts the boundary on the image's edges at full
- * resolution, with the marks and the volume range as its constraints.
+ * trained on phantoms alone, proposes a mask there. The trust region then puts the boundary on the image's edges at
+ * full resolution, with the marks and the volume range as its constraints.
  *
  * Every mark is obeyed, and where two conflict the later wins. They count in this order: the steps, the InitialImage,
  * the box, the LassoImage, the background box, the BackgroundLassoImage, the diameter, the OutlineImage, the SeedImage,
- * and then clicks as they were added. An InitialImage alone is
- * repaired. With other marks it is kept, and each mark that it disobeys corrects the one mistake that it points at: so
- * feed the output back with one more click. SegmentationEditor runs that loop for you.
+ * and then clicks as they were added. An InitialImage alone is repaired. With other marks it is kept, and each mark
+ * that it disobeys corrects the one mistake that it points at: so feed the output back with one more click.
+ * SegmentationEditor runs that loop for you.
  *
  * The output is 1 on the object, or has the labels of the steps' objects. The summary's history has a row for each
  * proposal or correction, with the columns "step", "label" and "volume". Its figures, for the last object, are

@@ -44,8 +44,7 @@ struct Record
   itk::SegmentationSummary summary;
   /** Not known for a step whose voxels were taken from a snapshot. */
   std::optional<std::vector<itk::SegmentationAlternative>> alternatives;
-  /** For an object's last step in saved work: its voxels, which stand in for that step and the object's earlier ones.
-   */
+  /** For an object's last step in saved work: its voxels, which stand in for that step and its earlier ones. */
   std::shared_ptr<const PackedMask> saved;
   /** The step has not been taken, so `objects` is not known. */
   bool isPending{ true };
