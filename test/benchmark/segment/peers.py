@@ -1,86 +1,54 @@
-"""The peers, each in a window whose rim counts as background wherever the scan goes on."""
+"""Dice against the number of clicks, beside the random walker and ITKGrowCut at their best settings."""
 
-import time
-import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
-import itk
 import numpy as np
-from harness import Array
-from objects import Box, Click, Object
-from scipy import ndimage
-from skimage.segmentation import random_walker
+from boxes import Box, corner, joined, moved, widened
+from deepest import Click, Session, next_click
+from habits import CLICKS
+from harness import Array, dice
+from solvers import grow, walk
+from tables import figures, print_table
+from targets import Target
 
-CELLS = 32
-
-
-def seeds_in(window: Box, whole: tuple[int, ...], shape: tuple[int, ...], clicks: list[Click]) -> Array:
-    """On a grid of `shape` over the window. A click is a small ball, which serves both peers better than a voxel."""
-    seeds = np.zeros(shape, np.uint8)
-    for axis, side in enumerate(window):
-        for end, goes_on in ((0, side.start > 0), (-1, side.stop < whole[axis])):
-            np.moveaxis(seeds, axis, 0)[end] |= np.uint8(2 * goes_on)
-    if not seeds.any():
-        seeds[[0, -1]] = 2
-    first = np.array([side.start for side in window])
-    sides = np.minimum([side.stop for side in window], whole) - first
-    for voxel, inside in clicks:
-        centre = np.floor((voxel - first + 0.5) * shape / sides)
-        offsets = np.ix_(*((np.arange(n) - at) / max(0.04 * n, 1) for n, at in zip(shape, centre, strict=True)))
-        seeds[sum(offset**2 for offset in offsets) <= 1] = 1 if inside else 2
-    return seeds
+# The first of each is the best that was found.
+BETAS = (30000, 500, 2000, 8000, 120000)
+PENALTIES = (0, 10, 40)
+Peer = Callable[[Target, Box, list[Click]], Array]
 
 
-def clipped(image: Array) -> Array:
-    low, high = np.percentile(image[::2, ::2], (1, 99))
-    return np.clip((image - low) / (high - low), 0, 1).astype(np.float32)
+def theirs(peer: Peer, session: Session) -> list[float]:
+    """The peer gets clicks in its own mistakes, and the window that we had found by then."""
+    near = widened(joined(*session.windows, session.target.box), 3)
+    target = replace(session.target, image=session.target.image[near], truth=session.target.truth[near])
+    found, clicks, scores = np.zeros_like(target.truth), list[Click](), []
+    for window in session.windows:
+        clicks.append(next_click(found, target.truth, target.spacing))
+        inside = [widened(tuple(map(slice, voxel, voxel + 1)), 2) for voxel, is_inside in clicks if is_inside]
+        found = peer(target, joined(moved(window, -corner(near)), *inside), clicks)
+        scores.append(dice(found, target.truth))
+    return scores
 
 
-def grow_cut(target: Object, window: Box, clicks: list[Click], penalty: float, coarse: bool) -> tuple[Array, float]:
-    """Also its time."""
-    values, spacing = prepared(target, window, coarse)
-    seeds = seeds_in(window, target.image.shape, values.shape, clicks)
-    image, marks = (itk.image_from_array(np.ascontiguousarray(each.T)) for each in (1000 * values, seeds))
-    for volume in (image, marks):
-        volume.SetSpacing([float(step) for step in spacing / np.cbrt(spacing.prod())])
-    grower = itk.FastGrowCut[type(image), type(marks)].New(Input=image, SeedImage=marks, DistancePenalty=penalty)
-    start = time.perf_counter()
-    grower.Update()
-    seconds = time.perf_counter() - start
-    return pasted(target, window, itk.array_from_image(grower.GetOutput()).T == 1), seconds
+def tuned(name: str, peers: dict[int, Peer], sessions: list[Session]) -> tuple[str, list[list[float]]]:
+    scores = {value: [theirs(peer, session) for session in sessions] for value, peer in peers.items()}
+    best = max(scores, key=lambda value: np.mean(scores[value]))
+    return f"{name} {best}, of {len(peers)} tried", scores[best]
 
 
-def grow(target: Object, window: Box, clicks: list[Click], penalty: float) -> Array:
-    return grow_cut(target, window, clicks, penalty, True)[0]
-
-
-def walk(target: Object, window: Box, clicks: list[Click], beta: float) -> Array:
-    values, spacing = prepared(target, window, True)
-    seeds = seeds_in(window, target.image.shape, values.shape, clicks).astype(np.int32)
-    if not (seeds == 1).any():
-        return np.zeros_like(target.truth)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # It doubts its own tolerance; the Dice shows the outcome.
-        shares = random_walker(values, seeds, beta, "cg_mg", spacing=spacing / spacing.min(), return_full_prob=True)
-    return pasted(target, window, shares[0])
-
-
-def prepared(target: Object, window: Box, coarse: bool) -> tuple[Array, Array]:
-    """The window's intensities and spacing: as they are, or averaged to our own number of cells."""
-    values = clipped(target.image[window])
-    steps = np.maximum(np.array(values.shape) / CELLS, 1) if coarse else np.ones(3)
-    if coarse:
-        values = ndimage.zoom(
-            ndimage.uniform_filter(values, np.round(steps)), 1 / steps, order=1, mode="nearest", grid_mode=True
-        )
-    return values, target.spacing * steps
-
-
-def pasted(target: Object, window: Box, share: Array) -> Array:
-    found = np.zeros_like(target.truth)
-    share = share.astype(np.float32)
-    for axis, size in enumerate(found[window].shape):
-        at = np.clip((np.arange(size) + 0.5) * share.shape[axis] / size - 0.5, 0, share.shape[axis] - 1)
-        weight = np.expand_dims((at % 1).astype(np.float32), tuple(other for other in range(3) if other != axis))
-        share = share.take(at.astype(int), axis) * (1 - weight) + share.take(np.ceil(at).astype(int), axis) * weight
-    found[window] = share > 0.5
-    return found
+def report(sets: dict[str, list[Session]], tunes: bool) -> None:
+    sessions, tried = [session for members in sets.values() for session in members], None if tunes else 1
+    columns = dict(
+        [
+            ("Ours", [session.dice for session in sessions]),
+            tuned("Random walker, beta", {beta: partial(walk, beta=beta) for beta in BETAS[:tried]}, sessions),
+            tuned("ITKGrowCut, penalty", {one: partial(grow, penalty=one) for one in PENALTIES[:tried]}, sessions),
+        ]
+    )
+    tables = [np.array(scores)[:, np.array(CLICKS) - 1] for scores in columns.values()]
+    names = np.array([name for name, members in sets.items() for _ in members])
+    rows = [[name, *(figures(table[names == name].mean(0), 2) for table in tables)] for name in sets]
+    rows.append(["**mean**", *(figures(table.mean(0)) for table in tables)])
+    print_table(f"Mean Dice at 1, 3, 5 and 10 deepest clicks, on {len(sessions)} objects", ["Set", *columns], rows)
