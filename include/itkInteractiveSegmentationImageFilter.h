@@ -15,9 +15,9 @@ namespace itk
 /** \class InteractiveSegmentationImageFilter
  * \brief Segments an object from a click, a box, a diameter, an outline or a mask, and corrects it from further clicks.
  *
- * It lays a window of a fixed number of cells round the object, whose size it finds by trying several. A small network,
- * trained on phantoms alone, proposes a mask there. The trust region then puts the boundary on the image's edges at
- * full resolution, with the marks and the volume range as its constraints.
+ * Each mark yields a few candidates, which a small network, trained on phantoms alone, finds in windows of several
+ * sizes. One score ranks them. The winner's boundary is refined in tiles, and the trust region then puts it on the
+ * image's edges at full resolution.
  *
  * Every mark is obeyed, and where two conflict the later wins. They count in this order: the steps, the InitialImage,
  * the box, the LassoImage, the background box, the BackgroundLassoImage, the diameter, the OutlineImage, the SeedImage,

@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cxx)
-include(interactive/CompileWeights.cmake)
+include(interactive/CompileModels.cmake)
 find_package(hwy QUIET)
 if(NOT hwy_FOUND)
   message(FATAL_ERROR "Highway is needed. Install it (Debian: libhwy-dev), or set hwy_DIR.")

@@ -192,4 +192,23 @@ KeepAnchored(const Workers & workers, const Lattice & lattice, const std::uint8_
     }
   }
 }
+
+void
+KeepLarge(const Workers & workers, const Lattice & lattice, double share, std::uint8_t * mask)
+{
+  JoinedRuns                  joined = JoinRuns(workers, lattice, mask);
+  std::vector<std::ptrdiff_t> sizes(joined.runs.size() + 1, 0);
+  for (std::size_t run = 0; run < joined.runs.size(); ++run)
+  {
+    sizes[joined.Root(run)] += joined.runs[run].end - joined.runs[run].begin;
+  }
+  const double least = share * static_cast<double>(*std::max_element(sizes.begin(), sizes.end()));
+  for (std::size_t run = 0; run < joined.runs.size(); ++run)
+  {
+    if (static_cast<double>(sizes[joined.Root(run)]) < least)
+    {
+      std::fill(mask + joined.runs[run].begin, mask + joined.runs[run].end, 0);
+    }
+  }
+}
 } // namespace varseg

@@ -47,6 +47,21 @@ Paste(const Lattice & lattice, const T * cropped, const Box & box, T * values)
   });
 }
 
+template <typename T>
+void
+ClearBeyond(const Lattice & lattice, const Box & box, T * values)
+{
+  if (!box.Holds(lattice.Whole()))
+  {
+    const Buffer<T> kept = box.IsEmpty() ? Buffer<T>() : Crop(lattice, values, box);
+    std::fill_n(values, lattice.count, T());
+    if (!box.IsEmpty())
+    {
+      Paste(lattice, kept.data(), box, values);
+    }
+  }
+}
+
 /** Face-connected pieces of equal, non-zero value, numbered from 1 in the order of their first voxels. */
 struct Components
 {
@@ -60,4 +75,8 @@ FindComponents(const Workers & workers, const Lattice & lattice, const std::uint
 /** Clears the face-connected pieces of `mask` that hold no non-zero voxel of `anchors`. */
 void
 KeepAnchored(const Workers & workers, const Lattice & lattice, const std::uint8_t * anchors, std::uint8_t * mask);
+
+/** Clears those with under that share of the largest one's voxels. */
+void
+KeepLarge(const Workers & workers, const Lattice & lattice, double share, std::uint8_t * mask);
 } // namespace varseg

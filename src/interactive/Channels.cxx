@@ -3,7 +3,9 @@
 #include "grid/Distance.h"
 #include "grid/Geodesics.h"
 #include "interactive/MarkFields.h"
-#include "interactive/Tones.h"
+#include "interactive/Intensities.h"
+
+#include <cstring>
 
 namespace varseg::interactive
 {
@@ -37,9 +39,9 @@ DistanceFrom(const Lattice & cells, const Field & share)
   return SignedDistance(Workers(), cells, inside.data(), 0.25F * static_cast<float>(cells.size[0]));
 }
 
-/** For each axis, how much the tones change from a cell to the next. */
+/** For each axis, how much the intensities change from a cell to the next. */
 std::vector<Field>
-ToneSteps(const Lattice & cells, const std::vector<Field> & tones, const Field & valid)
+IntensitySteps(const Lattice & cells, const std::vector<Field> & intensities, const Field & valid)
 {
   std::vector<Field> steps(cells.dimension, Field(cells.count, 0.0F));
   for (int axis = 0; axis < cells.dimension; ++axis)
@@ -47,13 +49,13 @@ ToneSteps(const Lattice & cells, const std::vector<Field> & tones, const Field &
     const std::ptrdiff_t stride = cells.stride[axis];
     const std::ptrdiff_t slab = stride * cells.size[axis];
     float *              step = steps[axis].data();
-    for (const Field & tone : tones)
+    for (const Field & intensity : intensities)
     {
       for (std::ptrdiff_t first = 0; first < cells.count; first += slab)
       {
         for (std::ptrdiff_t i = first; i < first + slab - stride; ++i)
         {
-          step[i] += std::abs(tone[i + stride] - tone[i]) * valid[i] * valid[i + stride];
+          step[i] += std::abs(intensity[i + stride] - intensity[i]) * valid[i] * valid[i + stride];
         }
       }
     }
@@ -143,25 +145,25 @@ AddReaches(const Lattice & cells, const Buffer<Distances> & distances, float sig
 }
 
 Field
-LikenessTo(const Lattice & cells, const std::vector<Field> & tones, const Field & place, float height)
+LikenessTo(const Lattice & cells, const std::vector<Field> & intensities, const Field & place, float height)
 {
   const Field center = FieldOf(cells, [&](std::ptrdiff_t i) { return place[i] * place[i] * place[i]; });
   Field       squares(cells.count, 0.0F);
-  for (const Field & tone : tones)
+  for (const Field & intensity : intensities)
   {
-    const float level = WeightedMean(tone, center);
+    const float level = WeightedMean(intensity, center);
     for (std::ptrdiff_t i = 0; i < cells.count; ++i)
     {
-      squares[i] += (tone[i] - level) * (tone[i] - level);
+      squares[i] += (intensity[i] - level) * (intensity[i] - level);
     }
   }
   return FieldOf(cells, [&](std::ptrdiff_t i) { return height / (1.0F + 16.0F * squares[i]); });
 }
 
-/** Calls visit(cell's offset, block's number, place in the block) for the first of each pair of cells along a row. */
+/** Calls visit(offset, block, place) for each row, with its first block's number and its place in its blocks. */
 template <typename Visit>
 void
-ForPairs(const Lattice & cells, Visit && visit)
+ForRowsOfBlocks(const Lattice & cells, Visit && visit)
 {
   cells.ForRows(0, cells.Rows(), [&](std::ptrdiff_t offset, const Index & row) {
     std::ptrdiff_t block = 0;
@@ -171,24 +173,57 @@ ForPairs(const Lattice & cells, Visit && visit)
       block += row[axis] / 2 * (cells.stride[axis] >> axis);
       place += row[axis] % 2 << axis;
     }
-    for (std::ptrdiff_t pair = 0; pair < cells.size[0] / 2; ++pair)
-    {
-      visit(offset + 2 * pair, block + pair, place);
-    }
+    visit(offset, block, place);
   });
+}
+
+void
+CopyPairs(const float * from, std::ptrdiff_t fromStep, float * to, std::ptrdiff_t toStep, std::ptrdiff_t count)
+{
+  for (; count > 0; --count, from += fromStep, to += toStep)
+  {
+    std::memcpy(to, from, 2 * sizeof(float));
+  }
 }
 } // namespace
 
 Channels
-ComputeChannels(const Scan & scan, const Hints & hints, const Patch & mask, const Belief * guess, const Window & window)
+ComputeChannels(const Prompt & prompt, const ProbabilityMap * guess, const Window & window, bool isMirrored)
 {
-  const Lattice & cells = window.Cells();
-  const Field     valid = window.Valid(scan);
-  const Field     zero(cells.count, 0.0F);
-  const Field     last = window.Sample(mask);
-  const Field     estimate = guess ? window.Sample(guess->window, guess->probability, last) : last;
-  const Field     distance = mask.values.empty() ? zero : DistanceFrom(cells, last);
-  MarkFields      marks = DrawMarks(scan.lattice, hints, window);
+  const Lattice &    cells = window.Cells();
+  const Hints &      hints = prompt.hints;
+  const Field        zero(cells.count, 0.0F);
+  std::vector<Field> image = window.Sample(*prompt.scan);
+  Field              valid = window.Valid(*prompt.scan);
+  Field              last = prompt.mask ? window.Sample(*prompt.mask) : zero;
+  Field              estimate = guess ? window.Sample(*guess, last) : last;
+  Field              excluded = zero;
+  MarkFields         marks = DrawMarks(hints, window);
+  for (const Patch * patch : prompt.excluded)
+  {
+    AddEach(excluded, window.Sample(*patch));
+  }
+  Channels channels{ Orientation(window, image[0], valid, isMirrored) };
+  for (Field * field : { &valid,
+                         &last,
+                         &estimate,
+                         &excluded,
+                         &marks.inside,
+                         &marks.outside,
+                         &marks.newest,
+                         &marks.aroundNewest,
+                         &marks.outlines,
+                         &marks.bounds,
+                         &marks.lassos,
+                         &marks.middle,
+                         &marks.own,
+                         &marks.foreign })
+  {
+    channels.orientation.Turn(*field);
+  }
+  std::for_each(image.begin(), image.end(), [&](Field & plane) { channels.orientation.Turn(plane); });
+  AddEach(marks.foreign, excluded);
+  const Field distance = prompt.mask ? DistanceFrom(cells, last) : zero;
 
   Field marked = FieldOf(cells, [&](std::ptrdiff_t i) { return marks.own[i] * valid[i]; });
   if (Largest(marked) < 0.05F && Largest(estimate) > 0.5F) // The estimate's depths stand in for marks.
@@ -206,32 +241,33 @@ ComputeChannels(const Scan & scan, const Hints & hints, const Patch & mask, cons
   });
   const Field rest = FieldOf(
     cells, [&](std::ptrdiff_t i) { return (1.0F - estimate[i]) * (1.0F + 20.0F * marks.outside[i]) * valid[i]; });
-  Tones tones = MeasureTones(cells, window.Sample(scan), valid, marked, likely);
+  Intensities intensities = Normalize(cells, std::move(image), valid, marked, likely);
 
   const float sign = hints.newest.empty() ? 0.0F : hints.adds ? 1.0F : -1.0F;
-  const auto  centerd = [&](const Field & share) {
+  const auto  centered = [&](const Field & share) {
     return FieldOf(cells, [&](std::ptrdiff_t i) { return 2.0F * share[i] - 1.0F; });
   };
-  Channels           channels;
-  std::vector<Field> steps = ToneSteps(cells, tones.middle, valid);
+  std::vector<Field> steps = IntensitySteps(cells, intensities.middle, valid);
   channels[Edges] = EdgesOf(cells, steps);
-  AddReaches(cells, GeodesicsOf(cells, std::move(steps), tones.noise, valid, marked, marks), sign, channels);
-  channels[Odds] = OddsOf(tones.middle, likely, rest);
-  channels[LikeNewest] = sign == 0.0F ? zero : LikenessTo(cells, tones.middle, marks.newest, sign);
-  channels[LastMask] = mask.values.empty() ? zero : centerd(last);
-  channels[Guess] = guess ? centerd(estimate) : zero;
+  AddReaches(cells, GeodesicsOf(cells, std::move(steps), intensities.noise, valid, marked, marks), sign, channels);
+  channels[Odds] = OddsOf(intensities.middle, likely, rest);
+  channels[LikeNewest] = sign == 0.0F ? zero : LikenessTo(cells, intensities.middle, marks.newest, sign);
+  channels[LastMask] = prompt.mask ? centered(last) : zero;
+  channels[Guess] = guess ? centered(estimate) : zero;
   channels[DepthInMask] = FieldOf(cells, [&](std::ptrdiff_t i) { return Squash(-distance[i] * 8.0F / cells.size[0]); });
   channels[Clicks] = FieldOf(cells, [&](std::ptrdiff_t i) { return 2.0F * (marks.inside[i] - marks.outside[i]); });
   channels[NearNewest] = FieldOf(cells, [&](std::ptrdiff_t i) { return sign * (0.1F + 1.5F * marks.aroundNewest[i]); });
   channels[Outlines] = std::move(marks.outlines);
+  channels[Lassos] = std::move(marks.lassos);
+  channels[Excluded] = std::move(excluded);
   channels[Bounds] = std::move(marks.bounds);
-  channels[WideTone] = std::move(tones.wide);
-  channels[NarrowTone] = std::move(tones.narrow);
-  tones.middle.resize(3, zero);
-  channels[MiddleTone] = std::move(tones.middle[0]);
-  channels[FirstHue] = std::move(tones.middle[1]);
-  channels[SecondHue] = std::move(tones.middle[2]);
-  for (Field & channel : channels)
+  channels[WideIntensity] = std::move(intensities.wide);
+  channels[NarrowIntensity] = std::move(intensities.narrow);
+  intensities.middle.resize(3, zero);
+  channels[MiddleIntensity] = std::move(intensities.middle[0]);
+  channels[FirstHue] = std::move(intensities.middle[1]);
+  channels[SecondHue] = std::move(intensities.middle[2]);
+  for (Field & channel : channels.planes)
   {
     std::transform(channel.begin(), channel.end(), valid.begin(), channel.begin(), std::multiplies<>());
   }
@@ -239,26 +275,31 @@ ComputeChannels(const Scan & scan, const Hints & hints, const Patch & mask, cons
   return channels;
 }
 
-void
-Fold(const Lattice & cells, const Field * planes, int count, float * folded)
+Field
+Fold(const Lattice & cells, const std::vector<const Field *> & planes)
 {
   const std::ptrdiff_t places = std::ptrdiff_t{ 1 } << cells.dimension;
-  ForPairs(cells, [&](std::ptrdiff_t offset, std::ptrdiff_t block, std::ptrdiff_t place) {
-    float * to = folded + block * count * places + place;
-    for (int plane = 0; plane < count; ++plane, to += places)
+  const auto           count = static_cast<std::ptrdiff_t>(planes.size());
+  Field                folded(cells.count * count);
+  ForRowsOfBlocks(cells, [&](std::ptrdiff_t offset, std::ptrdiff_t block, std::ptrdiff_t place) {
+    for (std::ptrdiff_t plane = 0; plane < count; ++plane)
     {
-      to[0] = planes[plane][offset];
-      to[1] = planes[plane][offset + 1];
+      CopyPairs(planes[plane]->data() + offset,
+                2,
+                &folded[(block * count + plane) * places + place],
+                count * places,
+                cells.size[0] / 2);
     }
   });
+  return folded;
 }
 
 Field
 Unfold(const Lattice & cells, const float * folded)
 {
   Field plane(cells.count);
-  ForPairs(cells, [&](std::ptrdiff_t offset, std::ptrdiff_t block, std::ptrdiff_t place) {
-    std::copy_n(folded + (block << cells.dimension) + place, 2, &plane[offset]);
+  ForRowsOfBlocks(cells, [&](std::ptrdiff_t offset, std::ptrdiff_t block, std::ptrdiff_t place) {
+    CopyPairs(folded + (block << cells.dimension) + place, 1 << cells.dimension, &plane[offset], 2, cells.size[0] / 2);
   });
   return plane;
 }

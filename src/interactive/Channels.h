@@ -1,8 +1,11 @@
 #pragma once
 
-// What a proposer sees. Fitting calls this very code, so any change here needs new weights.
+// What a model sees. Training calls this very code, and every model file relies on it: add channels, and change none.
 
 #include "interactive/Hints.h"
+#include "interactive/Orientation.h"
+
+#include <string_view>
 
 namespace varseg::interactive
 {
@@ -10,12 +13,12 @@ namespace varseg::interactive
 enum Channel : std::uint8_t
 {
   /** The intensity less the object's, on the scale of the window, of the object's own spread, and between them. */
-  WideTone,
-  NarrowTone,
-  MiddleTone,
+  WideIntensity,
+  NarrowIntensity,
+  MiddleIntensity,
   /** How much more common the intensity is in the object than around it. */
   Odds,
-  /** The mask so far, and an earlier look's answer. */
+  /** The mask so far, and an earlier prediction. */
   LastMask,
   Guess,
   /** Whether a cell is nearer, across the image's edges, to the inside marks or to the outside and the rim. */
@@ -32,28 +35,57 @@ enum Channel : std::uint8_t
   Invalid,
   Edges,
   DepthInMask,
-  /** Only the 2-D network takes these. */
+  Lassos,
+  /** Other objects, and what outside lassos and boxes hold. */
+  Excluded,
   FirstHue,
   SecondHue,
   ChannelCount
 };
 
-/** The network's last layer weighs this many of the first channels directly, which keeps their fine detail. */
-constexpr int guideCount = 8;
+/** As model files spell them. */
+constexpr std::array<std::string_view, ChannelCount> channelNames{
+  "wide-intensity",   "narrow-intensity", "intensity",       "likelihood-ratio", "last-mask", "guess",
+  "geodesic-balance", "reach-of-newest",  "reach-of-inside", "reach-of-outside", "clicks",    "near-newest",
+  "like-newest",      "outlines",         "bounds",          "invalid",          "edges",     "depth-in-mask",
+  "lassos",           "excluded",         "first-hue",       "second-hue"
+};
 
-using Channels = std::array<Field, ChannelCount>;
+/** All that is known of an object. What it points to must outlive it. */
+struct Prompt
+{
+  const Scan * scan{ nullptr };
+  Hints        hints;
+  /** The mask to correct or repair, or null. */
+  const Patch *              mask{ nullptr };
+  std::vector<const Patch *> excluded;
+};
 
-/** `mask` may be empty, and `guess` null. */
+/** The channels lie as the orientation has turned them. */
+struct Channels
+{
+  Orientation                     orientation;
+  std::array<Field, ChannelCount> planes;
+
+  const Field &
+  operator[](Channel channel) const
+  {
+    return planes[channel];
+  }
+  Field &
+  operator[](Channel channel)
+  {
+    return planes[channel];
+  }
+};
+
+/** `guess` may be null. */
 Channels
-ComputeChannels(const Scan &   scan,
-                const Hints &  hints,
-                const Patch &  mask,
-                const Belief * guess,
-                const Window & window);
+ComputeChannels(const Prompt & prompt, const ProbabilityMap * guess, const Window & window, bool isMirrored);
 
 /** The network's layout: blocks of two cells an axis, each with the cells of one plane after those of another. */
-void
-Fold(const Lattice & cells, const Field * planes, int count, float * folded);
+Field
+Fold(const Lattice & cells, const std::vector<const Field *> & planes);
 /** The reverse, for one plane. */
 Field
 Unfold(const Lattice & cells, const float * folded);

@@ -1,10 +1,12 @@
 #include "interactive/Finish.h"
 
+#include "grid/Distance.h"
 #include "grid/Frame.h"
-#include "grid/Masks.h"
 #include "grid/Scalars.h"
+#include "interactive/Policy.h"
 #include "itkFastTrustRegionImageFilter.h"
 #include "statistics/Quantiles.h"
+#include "trust_region/ThinCut.h"
 
 #include <cmath>
 
@@ -12,37 +14,32 @@ namespace varseg::interactive
 {
 namespace
 {
-/** The box's pixels, clipped to the range of those near the boundary so that bone and air set no scale. */
+/** The pixels of a patch's box, clipped to the range of its own voxels so that bone and air set no scale. It is not
+ * empty. */
 Field
-ClippedPixels(const Workers & workers, const Scan & scan, const Patch & demands)
+ClippedPixels(const Scan & scan, const Patch & patch)
 {
-  const Lattice &      lattice = demands.lattice;
+  const Lattice &      lattice = patch.lattice;
   const std::ptrdiff_t channels = scan.channels;
   Field                pixels(lattice.count * channels);
   WithType(scan.scalar, scan.data, [&](const auto * data) {
-    const auto rowAt = [&](const Index & index) {
-      std::ptrdiff_t first = scan.first;
-      for (int axis = 0; axis < lattice.dimension; ++axis)
-      {
-        first += (index[axis] + demands.box.begin[axis]) * scan.stride[axis];
-      }
-      return data + first * channels;
+    const auto pixelAt = [&](const Index & voxel) {
+      return data + channels * std::inner_product(voxel.begin(), voxel.end(), scan.stride.begin(), scan.first);
     };
     std::vector<double>  near;
-    const std::ptrdiff_t skip = CountEqual(demands.values, Free) / 1000 + 1;
-    for (std::ptrdiff_t offset = 0, seen = 0; offset < lattice.count; ++offset)
-    {
-      if (demands.values[offset] == Free && seen++ % skip == 0)
+    const std::ptrdiff_t skip = patch.Count() / 500 + 1;
+    std::ptrdiff_t       seen = 0;
+    patch.ForEach([&](const Index & voxel) {
+      if (seen++ % skip == 0)
       {
-        const auto * pixel = rowAt(lattice.IndexOf(offset));
-        near.insert(near.end(), pixel, pixel + channels);
+        near.insert(near.end(), pixelAt(voxel), pixelAt(voxel) + channels);
       }
-    }
+    });
     const double low = Quantile(near, 0.02);
     const double span = Quantile(near, 0.98) - low;
     const double gain = std::isnormal(span) ? 1.0 / span : 0.0;
-    workers.ForRows(lattice, [&](std::ptrdiff_t offset, const Index & index) {
-      const auto * row = rowAt(index);
+    lattice.ForRows(0, lattice.Rows(), [&](std::ptrdiff_t offset, const Index & index) {
+      const auto * row = pixelAt(Sum(index, patch.box.begin));
       float *      to = &pixels[offset * channels];
       for (std::ptrdiff_t x = 0; x < lattice.size[0]; ++x, row += scan.stride[0] * channels)
       {
@@ -57,107 +54,121 @@ ClippedPixels(const Workers & workers, const Scan & scan, const Patch & demands)
   return pixels;
 }
 
-/** What the proposal is sure of is not put to the solver. */
-Patch
-WithCertainties(const Draft & draft)
+/** Of about equal sizes, and small enough for a cache. */
+std::vector<Box>
+BlocksOf(const Patch & patch)
 {
-  constexpr float doubt = 0.15F;
-  Patch           demands = draft.demands;
-  std::transform(demands.values.begin(),
-                 demands.values.end(),
-                 draft.probability.begin(),
-                 demands.values.begin(),
-                 [=](std::uint8_t demand, float probability) {
-                   const std::uint8_t certainty = probability > 1.0F - doubt ? In : probability < doubt ? Out : Free;
-                   return demand == Free ? certainty : demand;
-                 });
-  return demands;
+  const Lattice &             lattice = patch.lattice;
+  const double                side = std::pow(32768.0 * lattice.CellVolume(), 1.0 / lattice.dimension);
+  std::vector<std::ptrdiff_t> counts(lattice.dimension);
+  for (int axis = 0; axis < lattice.dimension; ++axis)
+  {
+    const double length = static_cast<double>(lattice.size[axis]) * lattice.spacing[axis];
+    counts[axis] = std::clamp<std::ptrdiff_t>(std::lround(length / side), 1, lattice.size[axis]);
+  }
+  const Lattice    places(counts);
+  std::vector<Box> blocks;
+  places.ForVoxels(places.Whole(), [&](std::ptrdiff_t, const Index & place) {
+    Box & block = blocks.emplace_back();
+    for (int axis = 0; axis < lattice.dimension; ++axis)
+    {
+      block.begin[axis] = patch.box.begin[axis] + lattice.size[axis] * place[axis] / counts[axis];
+      block.end[axis] = patch.box.begin[axis] + lattice.size[axis] * (place[axis] + 1) / counts[axis];
+    }
+  });
+  return blocks;
 }
 
-itk::FastTrustRegionOptions
-OptionsFor(const Draft & draft, double count, const itk::SegmentationVolumeRange & range)
+/** The block's voxels, and a rim round them that holds the cut in place. */
+Patch
+FinishBlock(const Scan & scan, const ProbabilityMap & map, const Patch & allDemands, const Box & block, bool cuts)
 {
-  const Lattice &             lattice = draft.demands.lattice;
-  itk::FastTrustRegionOptions options;
-  if (range.IsSet())
+  const Box box =
+    Overlap(scan.lattice.dimension, scan.lattice.Grown(block, scan.lattice.SmallestSpacing()), allDemands.box);
+  const Patch demands = allDemands.Within(scan.lattice, box);
+  const float doubt = cuts ? policy.doubt : 0.5F;
+  const Field under = Crop(map.window.Cells(), map.probability.data(), map.window.CellsUnder(box));
+  const auto [lowest, highest] = std::minmax_element(under.begin(), under.end());
+  const bool isEven = *highest <= doubt || *lowest > 1.0F - doubt;
+  Field      values = isEven ? Field(demands.lattice.count, *lowest) : map.window.Enlarge(map.probability, box);
+  Patch      inside = demands;
+  Patch      band = demands;
+  std::transform(
+    values.begin(), values.end(), inside.values.begin(), inside.values.begin(), [](float p, std::uint8_t demand) {
+      return static_cast<int>(demand == In) | (static_cast<int>(demand == Free) & static_cast<int>(p > 0.5F));
+    });
+  std::transform(
+    values.begin(), values.end(), band.values.begin(), band.values.begin(), [=](float p, std::uint8_t demand) {
+      return static_cast<int>(demand == Free) & static_cast<int>(std::abs(p - 0.5F) < 0.5F - doubt);
+    });
+  if (!band.IsEmpty())
   {
-    options.volumeRange = { range.minimum * lattice.CellVolume(), range.maximum * lattice.CellVolume() };
-    options.lengthWeight = 0.3;
-    return options;
+    // The log-odds, to first order.
+    std::for_each(values.begin(), values.end(), [](float & p) { p = 4.0F * p - 2.0F; });
+    trust_region::CutThinBand(band.lattice,
+                              ClippedPixels(scan, band),
+                              values,
+                              band.values,
+                              policy.boundaryWeight * map.window.CellSide(),
+                              inside.values);
   }
-  // The trust region weighs the boundary against the object's radius, and here it is to count as so many cells.
-  constexpr double boundaryCells = 0.8;
-  const double     radius = 0.6 * std::pow(count * lattice.CellVolume(), 1.0 / lattice.dimension);
-  options.lengthWeight = boundaryCells * lattice.dimension * draft.cellSide / radius;
-  // With no term of the whole object the model is exact, and one free cut finds its minimum.
-  options.trustWeight = 1e-3;
-  options.maximumCuts = 1U;
-  options.coarseToFine = false;
-  options.connected = false;
-  options.band = false;
-  return options;
+  return inside;
 }
 } // namespace
 
 Patch
-Rounded(const Draft & draft)
+Finish(const Workers & workers, const Scan & scan, const ProbabilityMap & map, const Patch & demands, bool cuts)
 {
-  Patch mask = draft.demands;
-  std::transform(
-    mask.values.begin(),
-    mask.values.end(),
-    draft.probability.begin(),
-    mask.values.begin(),
-    [](std::uint8_t demand, float p) { return static_cast<std::uint8_t>(demand == Free ? p > 0.5F : demand == In); });
+  Patch                  mask(scan.lattice, demands.box);
+  const std::vector<Box> blocks = demands.box.IsEmpty() ? std::vector<Box>() : BlocksOf(demands);
+  workers.ForEach(static_cast<std::ptrdiff_t>(blocks.size()), [&](std::ptrdiff_t i) {
+    mask.Combine(FinishBlock(scan, map, demands, blocks[i], cuts).Within(scan.lattice, blocks[i]),
+                 [](std::uint8_t & own, std::uint8_t found) { own = found; });
+  });
   return mask;
 }
 
 Patch
-Finish(const Job & job, const Scan & scan, const Draft & draft, const itk::SegmentationVolumeRange & range)
+Resized(const Job &                          job,
+        const Scan &                         scan,
+        const Patch &                        mask,
+        Patch                                demands,
+        const itk::SegmentationVolumeRange & range)
 {
-  Patch                start = Rounded(draft);
-  Patch                demands = range.IsSet() ? draft.demands : WithCertainties(draft);
-  const std::ptrdiff_t count = start.Count();
-  if (count == 0 || count == start.lattice.count)
+  const Lattice & lattice = demands.lattice;
+  const double    side = SideOf(mask);
+  // The mask is the evidence, and the less so the nearer to its surface.
+  Field prior = SignedDistance(Workers(job), lattice, mask.Within(scan.lattice, demands.box).values.data());
+  for (float & value : prior)
   {
-    return start;
+    value = static_cast<float>(0.5 - 0.45 * value / (std::abs(value) + 0.25 * side));
   }
   if (CountEqual(demands.values, In) == 0) // The lowest seed value is taken for the object.
   {
-    const auto     ranked = [&](std::ptrdiff_t i) { return start.values[i] * draft.probability[i]; };
-    std::ptrdiff_t surest = 0;
-    for (std::ptrdiff_t i = 0; i < start.lattice.count; ++i)
-    {
-      surest = ranked(i) > ranked(surest) ? i : surest;
-    }
-    demands.values[surest] = In;
+    demands.values[std::max_element(prior.begin(), prior.end()) - prior.begin()] = In;
   }
-  if (CountEqual(demands.values, Free) == 0)
+  const Patch free = Where(demands, Free);
+  if (free.IsEmpty())
   {
-    return start;
+    return mask;
   }
-  const Geometry           geometry = GeometryOf(start.lattice);
-  const Field              pixels = ClippedPixels(Workers(job), scan, demands);
-  Patch                    finished(scan.lattice, start.box);
+  const Geometry           geometry = GeometryOf(lattice);
+  const Field              pixels = ClippedPixels(scan, free);
+  Patch                    resized(scan.lattice, demands.box);
   itk::SegmentationSummary summary;
   Job                      cut;
   cut.image = { geometry, pixels.data(), Scalar::Float, scan.channels };
-  cut.inputs["PriorImage"] = { geometry, draft.probability.data(), Scalar::Float };
+  cut.inputs["PriorImage"] = { geometry, prior.data(), Scalar::Float };
   cut.inputs["SeedImage"] = { geometry, demands.values.data(), Scalar::UInt8 };
-  cut.labels = finished.values.data();
+  cut.labels = resized.values.data();
   cut.summary = &summary;
   cut.threads = job.threads;
   cut.runOnThreads = job.runOnThreads;
   cut.isAborted = job.isAborted;
-  itk::FastTrustRegionOptions options = OptionsFor(draft, static_cast<double>(count), range);
-  // Face neighbours alone leave steps of a voxel, which a large object does not show, and are several times faster.
-  constexpr int manyInDoubt = 40000;
-  if (!range.IsSet() && CountEqual(demands.values, Free) > manyInDoubt)
-  {
-    options.neighbors = 2U * static_cast<unsigned int>(start.lattice.dimension);
-  }
+  itk::FastTrustRegionOptions options;
+  options.volumeRange = { range.minimum * lattice.CellVolume(), range.maximum * lattice.CellVolume() };
+  options.lengthWeight = 0.3;
   SegmentByTrustRegion(cut, options);
-  // Where neither the proposal nor the image is sure of anything, the shortest boundary is none at all.
-  return range.IsSet() || 2 * finished.Count() >= count ? finished : start;
+  return resized.Trimmed();
 }
 } // namespace varseg::interactive

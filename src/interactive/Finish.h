@@ -1,24 +1,22 @@
 #pragma once
 
+// From cells to voxels.
+
 #include "grid/Workers.h"
 #include "interactive/Stamps.h"
 
 namespace varseg::interactive
 {
-/** A proposal at full resolution, within the box of its demands. */
-struct Draft
-{
-  Patch demands;
-  Field probability;
-  /** The physical side of the cells that it came from: the scale on which it may be wrong. */
-  double cellSide{ 0.0 };
-};
-
-/** The voxels above one half, but as the demands have them. */
+/** The map's object within the box of the demands, and as they have it. With `cuts`, the trust region puts the boundary
+ * on the image's edges where the map is in doubt. The work follows the surface. */
 Patch
-Rounded(const Draft & draft);
+Finish(const Workers & workers, const Scan & scan, const ProbabilityMap & map, const Patch & demands, bool cuts);
 
-/** Lets the trust region put the boundary on the image's edges, under the demands and a range of voxel counts. */
+/** The mask, grown or shrunk by the trust region to a range of voxel counts, within the box of the demands. */
 Patch
-Finish(const Job & job, const Scan & scan, const Draft & draft, const itk::SegmentationVolumeRange & range = {});
+Resized(const Job &                          job,
+        const Scan &                         scan,
+        const Patch &                        mask,
+        Patch                                demands,
+        const itk::SegmentationVolumeRange & range);
 } // namespace varseg::interactive

@@ -1,7 +1,5 @@
 #include "interactive/Framing.h"
 
-#include "grid/Masks.h"
-
 #include <cmath>
 
 namespace varseg::interactive
@@ -21,6 +19,17 @@ MeanSide(const Lattice & scan, const Extent & extent)
     volume *= extent.high[axis] - extent.low[axis];
   }
   return std::pow(volume, 1.0 / scan.dimension);
+}
+
+Position
+CenterOf(const Extent & extent)
+{
+  Position center{};
+  std::transform(
+    extent.low.begin(), extent.low.end(), extent.high.begin(), center.begin(), [](double low, double high) {
+      return 0.5 * (low + high);
+    });
+  return center;
 }
 
 Extent
@@ -56,7 +65,7 @@ FrameAround(const Lattice & scan, const Extent & extent, double margin)
     const double side = (extent.high[axis] - extent.low[axis]) * scan.spacing[axis];
     sides[axis] = side + (margin - 1.0) * 0.5 * (side + mean);
   }
-  // The network was fitted on windows that are no flatter and no smaller than this.
+  // The network was trained on windows that are no flatter and no smaller than this.
   constexpr double leastAspect = 0.33;
   constexpr double fewestVoxels = 12.0;
   const double     least =
@@ -84,59 +93,20 @@ Holding(const Lattice & scan, const Extent & extent, const std::vector<Index> & 
   return all;
 }
 
-Sighting
-Sight(const Lattice & scan, const Window & window, const Field & probability, const std::vector<Index> & anchors)
+Extent
+ExtentOfCells(const Window & window, const Box & cells)
 {
-  const Lattice & cells = window.Cells();
-  Sighting        sighting{ Mask(cells.count), {} };
-  Mask &          inside = sighting.cells;
-  std::transform(probability.begin(), probability.end(), inside.begin(), [](float value) { return value > 0.5F; });
-  if (!anchors.empty())
+  Extent extent;
+  for (int axis = 0; axis < window.Cells().dimension; ++axis)
   {
-    Mask held(cells.count, 0);
-    for (const Index & voxel : anchors)
-    {
-      if (const Index cell = window.CellOf(voxel); cells.Contains(cell))
-      {
-        held[cells.Offset(cell)] = inside[cells.Offset(cell)] = 1;
-      }
-    }
-    KeepAnchored(Workers(), cells, held.data(), inside.data());
+    const auto face = [&](std::ptrdiff_t cell) {
+      const double at = window.ToScan(axis, static_cast<double>(cell) - 0.5);
+      return std::clamp(at, -0.5, static_cast<double>(window.GetScan().size[axis]) - 0.5);
+    };
+    const double lack = 0.5 * std::max(1.0 - (face(cells.end[axis]) - face(cells.begin[axis])), 0.0);
+    extent.low[axis] = face(cells.begin[axis]) - lack;
+    extent.high[axis] = face(cells.end[axis]) + lack;
   }
-  const Box bounds = BoundsOf(Workers(), cells, inside.data());
-  if (bounds.IsEmpty())
-  {
-    sighting.extent = window.GetExtent();
-    return sighting;
-  }
-  double     count = 0.0;
-  double     expected = 0.0;
-  double     onFaces = 0.0;
-  const auto isEnd = [&](std::ptrdiff_t at) { return at == 0 || at == cells.size[0] - 1; };
-  cells.ForVoxels(bounds, [&](std::ptrdiff_t offset, const Index & cell) {
-    if (inside[offset] != 0)
-    {
-      ++count;
-      expected += probability[offset];
-      onFaces += static_cast<double>(std::any_of(cell.begin(), cell.begin() + cells.dimension, isEnd));
-    }
-  });
-  double elsewhere = 0.0;
-  for (std::ptrdiff_t i = 0; i < cells.count; ++i)
-  {
-    elsewhere += inside[i] == 0 ? probability[i] : 0.0F;
-  }
-  sighting.count = count;
-  for (int axis = 0; axis < cells.dimension; ++axis)
-  {
-    const auto size = static_cast<double>(scan.size[axis]);
-    const auto face = [&](std::ptrdiff_t cell) { return window.ToScan(axis, static_cast<double>(cell) - 0.5); };
-    sighting.extent.low[axis] = std::clamp(face(bounds.begin[axis]), -0.5, size - 1.5);
-    sighting.extent.high[axis] = std::clamp(face(bounds.end[axis]), sighting.extent.low[axis] + 1.0, size - 0.5);
-    sighting.count *= window.Step(axis);
-  }
-  sighting.confidence = 2.0 * expected / (count + expected + elsewhere);
-  sighting.overflow = onFaces / std::pow(count, 1.0 - 1.0 / cells.dimension);
-  return sighting;
+  return extent;
 }
 } // namespace varseg::interactive

@@ -1,6 +1,6 @@
 #pragma once
 
-// Where to put a window, and what an answer makes of the voxels.
+// Where to put a window.
 
 #include "interactive/Window.h"
 
@@ -13,6 +13,8 @@ MeanSpacing(const Lattice & scan);
 double
 MeanSide(const Lattice & scan, const Extent & extent);
 
+Position
+CenterOf(const Extent & extent);
 /** Of a physical side. */
 Extent
 CubeAt(const Lattice & scan, const Position & center, double side);
@@ -25,20 +27,7 @@ FrameAround(const Lattice & scan, const Extent & extent, double margin);
 Extent
 Holding(const Lattice & scan, const Extent & extent, const std::vector<Index> & voxels);
 
-/** What a belief takes for the object, on its cells. */
-struct Sighting
-{
-  Mask   cells;
-  Extent extent;
-  /** In voxels. */
-  double count{ 0.0 };
-  /** The Dice that the belief expects of itself. */
-  double confidence{ 0.0 };
-  /** The cells on the window's faces, over those of a cut through the object: above 0, the window is too small. */
-  double overflow{ 0.0 };
-};
-
-/** The cells above one half that hang together with the anchors; with no anchors, all of them. */
-Sighting
-Sight(const Lattice & scan, const Window & window, const Field & probability, const std::vector<Index> & anchors);
+/** The voxels between the outer faces of a box of cells, cut to the scan. */
+Extent
+ExtentOfCells(const Window & window, const Box & cells);
 } // namespace varseg::interactive

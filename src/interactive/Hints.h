@@ -51,5 +51,12 @@ struct Hints
   bool               adds{ true };
   /** On the slice of each, nothing of the object lies beyond it. Newest first, as the outlines are. */
   std::vector<Outline> lassos;
+
+  /** Clicks and strokes say nothing of the object's size. */
+  bool
+  ShowSize() const
+  {
+    return box || diameter || !outlines.empty() || !lassos.empty();
+  }
 };
 } // namespace varseg::interactive

@@ -6,7 +6,7 @@
 namespace varseg::interactive
 {
 /** Rows of weights are padded to a multiple of this, which every vector's length divides. */
-constexpr std::ptrdiff_t columnStep = 8;
+constexpr std::ptrdiff_t columnStep = 16;
 
 /** Which inputs meet a layer's rows: for each site, `length` values at each of the `runs` past the site's offset. */
 struct Footprint

@@ -1,5 +1,8 @@
 #include "interactive/MarkFields.h"
 
+#include "grid/Distance.h"
+#include "interactive/Intensities.h"
+
 #include <cmath>
 
 namespace varseg::interactive
@@ -38,13 +41,9 @@ DrawVoxels(const Window & window, const std::vector<Index> & voxels, double radi
   Field           field(cells.count, 0.0F);
   for (const Index & voxel : voxels)
   {
-    Index cell{};
-    for (int axis = 0; axis < cells.dimension; ++axis)
-    {
-      cell[axis] = std::lround(window.ToCell(axis, static_cast<double>(voxel[axis])));
-    }
+    const Box at = window.CellsAt(voxel);
     // Most voxels of a stroke would add nothing to their neighbours' bumps.
-    if (!cells.Contains(cell) || field[cells.Offset(cell)] < 0.8F)
+    if (at.IsEmpty() || field[cells.Offset(at.begin)] < 0.8F)
     {
       DrawBump(window, PositionOf(voxel), radius, field);
     }
@@ -52,25 +51,52 @@ DrawVoxels(const Window & window, const std::vector<Index> & voxels, double radi
   return field;
 }
 
-Field
-DrawOutlines(const Window & window, const std::vector<Outline> & outlines)
+/** For each cell along the axis, how nearly it lies in the outline's slice. Without an axis, all do. */
+std::vector<float>
+SliceWeights(const Window & window, const Outline & outline)
 {
-  const Lattice & cells = window.Cells();
-  Field           field(cells.count, 0.0F);
-  for (const auto & [axis, filled] : outlines)
+  const int          axis = outline.axis;
+  std::vector<float> weights(window.Cells().size[0], 1.0F);
+  for (std::size_t cell = 0; cell < weights.size() && axis >= 0; ++cell)
   {
-    const double slice = window.ToCell(axis, static_cast<double>(filled.box.begin[axis]));
-    const double width = std::max(1.3, 1.0 / window.Step(axis));
-    const Field  extruded = window.SampleExtruded(filled, axis);
-    Box          slab = cells.Whole();
-    slab.begin[axis] = std::max<std::ptrdiff_t>(std::lround(slice - width), 0);
-    slab.end[axis] = std::min<std::ptrdiff_t>(std::lround(slice + width) + 1, cells.size[axis]);
-    cells.ForVoxels(slab, [&, across = axis](std::ptrdiff_t offset, const Index & cell) {
-      const double weight = std::max(1.0 - std::abs(static_cast<double>(cell[across]) - slice) / width, 0.0);
-      field[offset] = static_cast<float>(std::clamp(field[offset] + weight * (2 * extruded[offset] - 1), -1.0, 1.0));
-    });
+    const double away =
+      static_cast<double>(cell) - window.ToCell(axis, static_cast<double>(outline.filled.box.begin[axis]));
+    weights[cell] = static_cast<float>(std::max(1.0 - std::abs(away) / std::max(1.3, 1.0 / window.Step(axis)), 0.0));
   }
-  return field;
+  return weights;
+}
+
+void
+DrawOutline(const Window & window, const Outline & outline, Field & field)
+{
+  const std::vector<float> weights = SliceWeights(window, outline);
+  const Field              extruded = window.SampleExtruded(outline.filled, outline.axis);
+  window.Cells().ForVoxels(window.Cells().Whole(), [&](std::ptrdiff_t offset, const Index & cell) {
+    field[offset] = std::clamp(field[offset] + weights[cell[outline.axis]] * (2 * extruded[offset] - 1), -1.0F, 1.0F);
+  });
+}
+
+void
+DrawLasso(const Window & window, const Outline & lasso, MarkFields & fields)
+{
+  const Lattice &          cells = window.Cells();
+  const int                axis = lasso.axis;
+  const std::vector<float> weights = SliceWeights(window, lasso);
+  const Field              share = axis < 0 ? window.Sample(lasso.filled) : window.SampleExtruded(lasso.filled, axis);
+  Mask                     inside(cells.count);
+  std::transform(share.begin(), share.end(), inside.begin(), [](float value) { return value > 0.5F; });
+  const auto   side = static_cast<float>(cells.size[0]);
+  const Field  distance = SignedDistance(Workers(), cells, inside.data(), 0.4F * side);
+  const float  deepest = std::max(-*std::min_element(distance.begin(), distance.end()), 1.0F);
+  const double slice = axis < 0 ? 0.0 : window.ToCell(axis, static_cast<double>(lasso.filled.box.begin[axis]));
+  cells.ForVoxels(cells.Whole(), [&](std::ptrdiff_t offset, const Index & cell) {
+    const float weight = weights[cell[std::max(axis, 0)]];
+    const float away = axis < 0 ? 0.0F : static_cast<float>(static_cast<double>(cell[axis]) - slice) / deepest;
+    const float depth = -distance[offset] / deepest;
+    fields.lassos[offset] += Squash(2.0F * depth) / (1.0F + away * away) + weight * share[offset];
+    fields.outlines[offset] = std::max(fields.outlines[offset] - weight * (1.0F - share[offset]), -1.0F);
+    fields.middle[offset] = std::max(fields.middle[offset], weight * (2.0F * depth - 1.0F));
+  });
 }
 
 void
@@ -149,7 +175,7 @@ DrawDiameter(const Lattice & scan, const Window & window, const Diameter & ends,
 } // namespace
 
 MarkFields
-DrawMarks(const Lattice & scan, const Hints & hints, const Window & window)
+DrawMarks(const Hints & hints, const Window & window)
 {
   const Lattice & cells = window.Cells();
   const double    radius = cells.dimension == 2 ? 4.0 : 3.0;
@@ -158,7 +184,8 @@ DrawMarks(const Lattice & scan, const Hints & hints, const Window & window)
                      DrawVoxels(window, hints.outside, radius),
                      DrawVoxels(window, hints.newest, radius),
                      DrawVoxels(window, hints.newest, 0.35 * static_cast<double>(cells.size[0])),
-                     DrawOutlines(window, hints.outlines),
+                     zero,
+                     zero,
                      zero,
                      zero,
                      zero,
@@ -167,9 +194,17 @@ DrawMarks(const Lattice & scan, const Hints & hints, const Window & window)
   {
     DrawBox(window, *hints.box, fields);
   }
+  for (const Outline & outline : hints.outlines)
+  {
+    DrawOutline(window, outline, fields.outlines);
+  }
+  for (const Outline & lasso : hints.lassos)
+  {
+    DrawLasso(window, lasso, fields);
+  }
   if (hints.diameter)
   {
-    DrawDiameter(scan, window, *hints.diameter, fields);
+    DrawDiameter(window.GetScan(), window, *hints.diameter, fields);
   }
   for (std::ptrdiff_t i = 0; i < cells.count; ++i)
   {

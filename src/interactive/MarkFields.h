@@ -16,6 +16,8 @@ struct MarkFields
   /** 1 inside an outline and -1 in the rest of its slice. */
   Field outlines;
   Field bounds;
+  /** Rises into a lasso from 0 on its line, and fades with the distance from its slice. */
+  Field lassos;
   /** Falls from 1 at the centre of the box, which is where an object is most likely. */
   Field middle;
   /** From 0 to 1, how surely the marks put a cell in the object, and out of it. */
@@ -24,5 +26,5 @@ struct MarkFields
 };
 
 MarkFields
-DrawMarks(const Lattice & scan, const Hints & hints, const Window & window);
+DrawMarks(const Hints & hints, const Window & window);
 } // namespace varseg::interactive

@@ -2,35 +2,10 @@
 
 #include "interactive/Kernels.h"
 
-#include <cmath>
-#include <cstdio>
-
 namespace varseg::interactive
 {
 namespace
 {
-using Layer = Network::Layer;
-
-std::uint32_t
-TakeNumber(std::string_view & file, std::size_t bytes)
-{
-  std::uint32_t number = 0;
-  for (std::size_t byte = 0; byte < bytes; ++byte)
-  {
-    number |= std::uint32_t{ static_cast<std::uint8_t>(file.at(byte)) } << 8 * byte;
-  }
-  file.remove_prefix(bytes);
-  return number;
-}
-
-float
-FromHalf(std::uint32_t bits)
-{
-  const std::uint32_t exponent = bits >> 10 & 31;
-  const std::uint64_t steps = exponent == 0 ? bits & 1023 : std::uint64_t{ (bits & 1023) + 1024 } << (exponent - 1);
-  return static_cast<float>(static_cast<std::int64_t>(steps)) * ((bits & 0x8000) != 0 ? -0x1p-24F : 0x1p-24F);
-}
-
 /** `width` values at each site of a lattice. */
 struct Features
 {
@@ -114,9 +89,13 @@ void
 AddContext(const Layer & layer, Features & features)
 {
   Features mean{ Cube(features.sites.dimension, 1), features.width, Field(features.width, 0.0F) };
-  for (std::size_t i = 0; i < features.values.size(); ++i)
+  for (std::ptrdiff_t site = 0; site < features.sites.count; ++site)
   {
-    mean.values[i % features.width] += features.values[i] / static_cast<float>(features.sites.count);
+    AddTo(mean.values.data(), &features.values[site * features.width], features.width);
+  }
+  for (float & sum : mean.values)
+  {
+    sum /= static_cast<float>(features.sites.count);
   }
   const Features context = Apply(layer, mean);
   for (std::ptrdiff_t site = 0; site < features.sites.count; ++site)
@@ -142,10 +121,10 @@ AddScattered(const Features & coarse, Features & fine)
 }
 
 Field
-WeighGuides(const Features & head, const Field & seen)
+WeighGuides(const Features & head, const Field & inputs, int guides)
 {
   const std::ptrdiff_t cells = std::ptrdiff_t{ 1 } << head.sites.dimension;
-  const std::size_t    width = seen.size() / head.sites.count;
+  const std::size_t    width = inputs.size() / head.sites.count;
   Field                odds(head.sites.count * cells);
   for (std::ptrdiff_t site = 0; site < head.sites.count; ++site)
   {
@@ -153,9 +132,9 @@ WeighGuides(const Features & head, const Field & seen)
     for (std::ptrdiff_t cell = 0; cell < cells; ++cell)
     {
       float sum = own[cell];
-      for (int guide = 0; guide < guideCount; ++guide)
+      for (int guide = 0; guide < guides; ++guide)
       {
-        sum += own[cells + guide] * seen[site * width + guide * cells + cell];
+        sum += own[cells + guide] * inputs[site * width + guide * cells + cell];
       }
       odds[site * cells + cell] = sum;
     }
@@ -164,88 +143,42 @@ WeighGuides(const Features & head, const Field & seen)
 }
 } // namespace
 
-std::string
-WeightsName()
-{
-  static const std::string name = [] {
-    std::uint32_t hash = 2166136261U; // FNV-1a
-    for (const int dimension : { 2, 3 })
-    {
-      for (const char byte : CompiledWeights(dimension))
-      {
-        hash = (hash ^ static_cast<std::uint8_t>(byte)) * 16777619U;
-      }
-    }
-    std::array<char, 9> digits{};
-    std::snprintf(digits.data(), digits.size(), "%08x", static_cast<unsigned int>(hash));
-    return std::string(digits.data());
-  }();
-  return name;
-}
-
-Network::Network(int dimension, std::string_view file)
-  : m_Dimension(dimension)
-  , m_Layers(TakeNumber(file, 4))
-{
-  for (Layer & layer : m_Layers)
-  {
-    layer.rows = TakeNumber(file, 4);
-    const std::ptrdiff_t used = TakeNumber(file, 4);
-    layer.columns = (used + columnStep - 1) / columnStep * columnStep;
-    layer.weights.assign((layer.rows + 1) * layer.columns, 0.0F);
-    for (std::ptrdiff_t row = 0; row <= layer.rows; ++row)
-    {
-      std::generate_n(&layer.weights[row * layer.columns], used, [&] { return FromHalf(TakeNumber(file, 2)); });
-    }
-  }
-}
-
-const Network *
-Network::Compiled(int dimension)
-{
-  if (dimension == 2)
-  {
-    static const Network flat(2, CompiledWeights(2));
-    return &flat;
-  }
-  if (dimension == 3)
-  {
-    static const Network solid(3, CompiledWeights(3));
-    return &solid;
-  }
-  return nullptr;
-}
-
 Field
-Network::Run(const Field & seen) const
+RunNetwork(const Model & model, const Field & inputs)
 {
-  // The file has the stem, three layers for each way down, the context, the skip, two for each way up, and the head.
-  const std::size_t levels = (m_Layers.size() - 4) / 5;
-  const Layer *     down = &m_Layers[1];
-  const Layer &     context = down[3 * levels];
-  const Layer &     skip = down[3 * levels + 1];
-  const Layer *     up = &skip + 1;
-
-  const Lattice         blocks = Cube(m_Dimension, Window::CellsAnAxis(m_Dimension) / 2);
-  Features              features = Rectified(Apply(m_Layers[0], blocks, m_Layers[0].rows, seen.data(), 1, 1));
-  std::vector<Features> skips{ Apply(skip, features) };
-  for (std::size_t level = 1; level <= levels; ++level, down += 3)
+  const Lattice         blocks = Cube(model.Dimension(), Window::CellsAnAxis(model.Dimension()) / 2);
+  Features              features;
+  std::vector<Features> skips;
+  for (const Layer & layer : model.Layers())
   {
-    features = Rectified(Apply(down[0], features, 2, 2));
-    if (level == levels)
+    switch (layer.kind)
     {
-      AddContext(context, features);
+      case LayerKind::Stem:
+        features = Rectified(Apply(layer, blocks, layer.rows, inputs.data(), 1, 1));
+        break;
+      case LayerKind::Down:
+        skips.push_back(std::move(features));
+        features = Rectified(Apply(layer, skips.back(), 2, 2));
+        break;
+      case LayerKind::Context:
+        AddContext(layer, features);
+        break;
+      case LayerKind::Residual:
+        AddConvolved(layer, features);
+        break;
+      case LayerKind::Lateral:
+        skips.back() = Apply(layer, skips.back());
+        break;
+      case LayerKind::Up:
+        AddScattered(Apply(layer, features), skips.back());
+        features = Rectified(std::move(skips.back()));
+        skips.pop_back();
+        break;
+      case LayerKind::Head:
+        features = Apply(layer, features);
+        break;
     }
-    AddConvolved(down[1], features);
-    AddConvolved(down[2], features);
-    skips.push_back(features);
   }
-  for (std::size_t level = levels; level-- > 0; up += 2)
-  {
-    AddScattered(Apply(up[0], features), skips[level]);
-    features = Rectified(std::move(skips[level]));
-    AddConvolved(up[1], features);
-  }
-  return WeighGuides(Apply(m_Layers.back(), features), seen);
+  return WeighGuides(features, inputs, model.Guides());
 }
 } // namespace varseg::interactive

@@ -1,5 +1,7 @@
 #include "interactive/Patch.h"
 
+#include <cmath>
+
 namespace varseg::interactive
 {
 Position
@@ -121,6 +123,13 @@ Intersection(const Patch & first, const Patch & second)
 }
 
 Patch
+Where(Patch patch, std::uint8_t value)
+{
+  std::for_each(patch.values.begin(), patch.values.end(), [=](std::uint8_t & own) { own = own == value; });
+  return patch;
+}
+
+Patch
 PatchOf(const Lattice & scan, const std::vector<Index> & voxels)
 {
   Box bounds;
@@ -144,6 +153,12 @@ PiecesAt(Patch patch, const Patch & anchors)
     KeepAnchored(Workers(), patch.lattice, anchors.Within(patch.lattice, patch.box).values.data(), patch.values.data());
   }
   return patch;
+}
+
+double
+SideOf(const Patch & patch)
+{
+  return std::pow(static_cast<double>(patch.Count()) * patch.lattice.CellVolume(), 1.0 / patch.lattice.dimension);
 }
 
 double

@@ -110,11 +110,17 @@ Patch
 Difference(Patch first, const Patch & second);
 Patch
 Intersection(const Patch & first, const Patch & second);
+/** The voxels that have this value. */
+Patch
+Where(Patch patch, std::uint8_t value);
 Patch
 PatchOf(const Lattice & scan, const std::vector<Index> & voxels);
 /** The face-connected pieces of `patch` that share a voxel with `anchors`. */
 Patch
 PiecesAt(Patch patch, const Patch & anchors);
+/** The physical side of a cube of its volume. */
+double
+SideOf(const Patch & patch);
 double
 Dice(const Patch & first, const Patch & second);
 } // namespace varseg::interactive

@@ -9,11 +9,11 @@ OddsByRules(const Lattice & cells, const Channels & channels, const Hints & hint
 {
   const bool corrects = !hints.newest.empty();
   const bool hasBounds = hints.box || hints.diameter;
-  // The object ends where the reach of its clicks falls to a level, which the outside clicks and the tones shift.
+  // The object ends where the reach of its clicks falls to a level, which the outside clicks and the intensities shift.
   constexpr float reachWeight = 8.0F;
   constexpr float reachLevel = 0.45F;
   constexpr float balanceWeight = 2.0F;
-  constexpr float toneWeight = 3.0F;
+  constexpr float likelihoodWeight = 3.0F;
   Field           odds(cells.count);
   for (std::ptrdiff_t i = 0; i < cells.count; ++i)
   {
@@ -35,10 +35,10 @@ OddsByRules(const Lattice & cells, const Channels & channels, const Hints & hint
     {
       const float beyond = hints.box ? std::min(at(Bounds), 0.0F) : 0.0F;
       const float bounded = hasBounds ? 3.0F * (at(Bounds) - 0.6F) : 0.0F;
-      odds[i] = reachWeight * (at(ReachOfInside) - reachLevel) + balanceWeight * at(Balance) + toneWeight * at(Odds) +
-                bounded + 5.0F * beyond;
+      odds[i] = reachWeight * (at(ReachOfInside) - reachLevel) + balanceWeight * at(Balance) +
+                likelihoodWeight * at(Odds) + bounded + 5.0F * beyond + at(Lassos);
     }
-    odds[i] += 3.0F * at(Clicks) + 6.0F * at(Outlines);
+    odds[i] += 3.0F * at(Clicks) + 6.0F * (at(Outlines) - at(Excluded));
   }
   SmoothGaussian(Workers(), cells, 0.7, odds);
   return odds;

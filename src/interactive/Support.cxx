@@ -37,10 +37,15 @@ ChangeAlong(const Lattice & cells, const std::vector<Field> & planes, std::ptrdi
 Support
 SupportOf(const Scan & scan, const Patch & mask)
 {
-  const Window       window(scan.lattice, FrameAround(scan.lattice, ExtentOf(mask.box), 1.3));
+  const Window window(scan.lattice, FrameAround(scan.lattice, ExtentOf(mask.box), 1.3));
+  return SupportOf(scan, window, window.Sample(mask));
+}
+
+Support
+SupportOf(const Scan & scan, const Window & window, const Field & share)
+{
   const Lattice &    cells = window.Cells();
   const Field        valid = window.Valid(scan);
-  const Field        share = window.Sample(mask);
   std::vector<Field> planes = window.Sample(scan);
   for (Field & plane : planes)
   {

@@ -15,6 +15,9 @@ struct Support
   bool isFlat{ false };
 };
 
+/** Of the object that fills these shares of the cells. */
+Support
+SupportOf(const Scan & scan, const Window & window, const Field & share);
 /** The mask must not be empty. */
 Support
 SupportOf(const Scan & scan, const Patch & mask);

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "interactive/Finish.h"
-#include "interactive/Model.h"
-#include "interactive/Proposer.h"
+#include "interactive/Demands.h"
+#include "interactive/Ranking.h"
+#include "interactive/Tiles.h"
 
 namespace varseg::interactive
 {
@@ -25,7 +25,8 @@ struct Alternative
   double probability;
 };
 
-/** One object's answer to new marks. */
+/** One object's answer to new marks. It depends on the marks and the last mask alone, so saved work goes on as it would
+ * have. Whatever the mark, it yields candidates, one score ranks them, and the winner is refined. */
 class Update
 {
 public:
@@ -36,11 +37,12 @@ public:
          std::vector<Patch>         taken,
          itk::SegmentationSummary & summary);
 
-  /** The mask that follows `mask`. Calls onStage(mask) after each thing that it does. */
+  /** The mask that follows `mask`, by that one of the alternatives. Calls onStage(mask) after each thing that it does.
+   */
   Patch
   Run(Patch mask, std::size_t choice, const std::function<void(const Patch &)> & onStage);
 
-  /** Likeliest first. */
+  /** Those of the first thing that it did, likeliest first. */
   const std::vector<Alternative> &
   Alternatives() const
   {
@@ -48,50 +50,40 @@ public:
   }
 
 private:
-  Patch
-  Likeliest(Patch mask, const std::function<void(const Patch &)> & onStage);
   bool
   IsFresh(MarkKind kind) const;
+  std::vector<Prompt>
+  Prompts(const Hints & hints, const Patch * mask) const;
+  Ranked
+  Choose(std::vector<Candidate> candidates, const Goal & goal);
   Patch
-  Demands(const Box & box) const;
+  VoxelsOf(const Candidate & winner, const Patch & anchors);
   Patch
-  Unmet(const Patch & mask, Demand demand) const;
-  Patch
-  DemandedVoxels() const;
-  Patch
-  Obeying(const Patch & mask) const;
-  Draft
-  DraftOf(const Belief & belief, const Box & box) const;
-  Patch
-  Finished(const Draft & draft) const;
+  DemandsFor(Box box, const Patch & anchors) const;
 
   Patch
-  Open();
+  Open(const Hints & hints);
   Patch
-  ObjectOf(const Belief & belief) const;
-  Patch
-  RepairWhole(const Patch & mask);
+  Correct(const Patch & mask, const Patch & mistake, bool adds);
   Patch
   Repair(const Patch & mask);
   Patch
-  Correct(const Patch & mask, const Patch & mistake, bool adds);
-  std::optional<Patch>
-  SmallerObject(const Patch & mask, const Patch & mistake, const Patch & corrected, const Hints & hints);
+  Apply(const Stamp & stamp, Patch mask);
   Patch
-  Changed(const Patch & mask, const Patch & mistake, const Hints & hints, const Belief & belief) const;
-  Patch
-  NextMistake(const Patch & mask, bool & adds) const;
+  Begin(Patch mask);
   Patch
   MeetRange(const Patch & mask);
 
-  const Context &            m_Bench;
+  const Context &            m_Context;
   const Lattice &            m_Lattice;
   const Stamps &             m_Stamps;
-  std::size_t                m_Fresh;
-  std::vector<Patch>         m_Taken;
+  Stamps                     m_Fresh;
+  Demands                    m_Demands;
   itk::SegmentationSummary & m_Summary;
   Hints                      m_Hints;
-  Proposer                   m_Proposer;
+  Workers                    m_Workers;
+  Predictor                  m_Predictor;
+  std::size_t                m_Choice{ 0 };
   std::vector<Alternative>   m_Alternatives;
 };
 } // namespace varseg::interactive

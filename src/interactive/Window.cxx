@@ -57,6 +57,37 @@ GaugeOf(const Scan & scan, const T * data, const Box & box)
   gauge.unit = deviations.empty() ? fallback : Quantile(deviations, 0.5);
   return gauge;
 }
+
+/** From first to last, about `skip` apart, and the same from either end. */
+std::vector<std::ptrdiff_t>
+SpreadEvenly(std::ptrdiff_t first, std::ptrdiff_t last, double skip)
+{
+  const auto span = static_cast<double>(last - first);
+  const auto count = std::min(2 * static_cast<std::ptrdiff_t>(std::ceil(0.5 * (span / skip + 1.0))), last - first + 1);
+  std::vector<std::ptrdiff_t> places(count, first);
+  for (std::ptrdiff_t i = 0; 2 * i < count && count > 1; ++i)
+  {
+    const std::ptrdiff_t inward = std::lround(static_cast<double>(i) * span / static_cast<double>(count - 1));
+    places[i] = first + inward;
+    places[count - 1 - i] = last - inward;
+  }
+  return places;
+}
+
+/** Resamples only the cells that the taps read. */
+Field
+ResamplePart(const Lattice & cells, const Field & values, std::vector<Taps> taps)
+{
+  Box read;
+  for (int axis = 0; axis < cells.dimension; ++axis)
+  {
+    std::vector<Taps::Run> & runs = taps[axis].runs;
+    read.begin[axis] = runs.front().first;
+    read.end[axis] = runs.back().first + static_cast<std::ptrdiff_t>(runs.back().weights.size());
+    std::for_each(runs.begin(), runs.end(), [&](Taps::Run & run) { run.first -= read.begin[axis]; });
+  }
+  return Resample(cells.Cropped(read), Crop(cells, values.data(), read), taps);
+}
 } // namespace
 
 Extent
@@ -71,30 +102,50 @@ ExtentOf(const Box & box)
   return extent;
 }
 
-std::ptrdiff_t
-Window::CellsAnAxis(int dimension)
-{
-  constexpr std::array<std::ptrdiff_t, maxDimension + 1> cells{ 0, 0, 96, 32, 20, 10, 8 };
-  return cells.at(dimension);
-}
-
 Window::Window(const Lattice & scan, const Extent & extent)
+  : Window(scan, extent, Lattice(std::vector<std::ptrdiff_t>(scan.dimension, CellsAnAxis(scan.dimension))).size)
+{}
+
+Window::Window(const Lattice & scan, const Extent & extent, const Index & cells)
   : m_Scan(scan)
   , m_Extent(extent)
-  , m_Cells(std::vector<std::ptrdiff_t>(scan.dimension, CellsAnAxis(scan.dimension)))
+  , m_Cells(std::vector<std::ptrdiff_t>(cells.begin(), cells.begin() + scan.dimension))
   , m_Picks(scan.dimension)
 {
-  const double picksACell = scan.dimension == 2 ? 6.0 : scan.dimension == 3 ? 3.0 : 1.5;
+  const double picksACell = scan.dimension == 2 ? 6.0 : scan.dimension == 3 ? 2.5 : 1.5;
   const Box    voxels = Voxels();
   for (int axis = 0; axis < scan.dimension; ++axis)
   {
-    const auto           skip = static_cast<std::ptrdiff_t>(std::ceil(Step(axis) / picksACell));
-    const std::ptrdiff_t end = std::min(voxels.end[axis] + skip, scan.size[axis]);
-    for (std::ptrdiff_t at = std::max<std::ptrdiff_t>(voxels.begin[axis] - 1, 0); at < end; at += skip)
-    {
-      m_Picks[axis].push_back(at);
-    }
+    const double skip = std::max(Step(axis) / picksACell, 1.0);
+    const auto   spare = static_cast<std::ptrdiff_t>(std::ceil(skip));
+    m_Picks[axis] = SpreadEvenly(std::max<std::ptrdiff_t>(voxels.begin[axis] - spare, 0),
+                                 std::min(voxels.end[axis] + spare, scan.size[axis]) - 1,
+                                 skip);
   }
+}
+
+Box
+Window::CellsAt(const Index & voxel) const
+{
+  Box box;
+  for (int axis = 0; axis < m_Cells.dimension; ++axis)
+  {
+    const double at = ToCell(axis, static_cast<double>(voxel[axis]));
+    box.begin[axis] = std::lround(at - 1e-3);
+    box.end[axis] = std::lround(at + 1e-3) + 1;
+  }
+  return Overlap(m_Cells.dimension, box, m_Cells.Whole());
+}
+
+double
+Window::CellSide() const
+{
+  double volume = m_Scan.CellVolume();
+  for (int axis = 0; axis < m_Cells.dimension; ++axis)
+  {
+    volume *= Step(axis);
+  }
+  return std::pow(volume, 1.0 / m_Cells.dimension);
 }
 
 Position
@@ -132,7 +183,8 @@ Window::Gather(const Picks & picks, ReadRow && readRow) const
   for (int axis = 0; axis < m_Scan.dimension; ++axis)
   {
     const std::vector<std::ptrdiff_t> & along = picks[axis];
-    const double                        skip = along.size() > 1 ? static_cast<double>(along[1] - along[0]) : 1.0;
+    const auto                          gaps = static_cast<double>(along.size() - 1);
+    const double skip = gaps > 0.0 ? static_cast<double>(along.back() - along.front()) / gaps : 1.0;
     sizes.push_back(static_cast<std::ptrdiff_t>(along.size()));
     taps.push_back(TapsBetween(
       (ToScan(axis, 0.0) - static_cast<double>(along[0])) / skip, Step(axis) / skip, m_Cells.size[axis], sizes.back()));
@@ -161,29 +213,25 @@ Window::Valid(const Scan & scan) const
       std::transform(m_Picks[0].begin(), m_Picks[0].end(), to, [=](std::ptrdiff_t x) { return allowed[x] != 0; });
     });
   }
-  const auto isWithin = [&](int axis, std::ptrdiff_t cell) {
-    const double at = ToScan(axis, static_cast<double>(cell));
-    // A scan thinner than a cell still gets one.
-    const double slack = std::max(0.5, 0.5 * (Step(axis) - static_cast<double>(m_Scan.size[axis] - 1)));
-    return at >= -slack && at <= static_cast<double>(m_Scan.size[axis] - 1) + slack;
-  };
-  Field alongRow(m_Cells.size[0]);
-  for (std::ptrdiff_t x = 0; x < m_Cells.size[0]; ++x)
-  {
-    alongRow[x] = isWithin(0, x) ? 1.0F : 0.0F;
-  }
-  m_Cells.ForRows(0, m_Cells.Rows(), [&](std::ptrdiff_t offset, const Index & cell) {
-    bool isRowWithin = true;
-    for (int axis = 1; axis < m_Cells.dimension; ++axis)
-    {
-      isRowWithin = isRowWithin && isWithin(axis, cell[axis]);
-    }
-    for (std::ptrdiff_t x = 0; x < m_Cells.size[0]; ++x)
-    {
-      valid[offset + x] = isRowWithin && valid[offset + x] > 0.25F ? alongRow[x] : 0.0F;
-    }
-  });
+  std::for_each(valid.begin(), valid.end(), [](float & share) { share = share > 0.25F ? 1.0F : 0.0F; });
+  ClearBeyond(m_Cells, CellsInScan(), valid.data());
   return valid;
+}
+
+Box
+Window::CellsInScan() const
+{
+  Box within;
+  for (int axis = 0; axis < m_Cells.dimension; ++axis)
+  {
+    const auto   last = static_cast<double>(m_Scan.size[axis] - 1);
+    const auto   cells = static_cast<double>(m_Cells.size[axis]);
+    const double slack = std::max(0.5, 0.5 * (Step(axis) - last)) + 1e-6;
+    within.begin[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::ceil(ToCell(axis, -slack)), 0.0, cells));
+    within.end[axis] =
+      static_cast<std::ptrdiff_t>(std::clamp(std::floor(ToCell(axis, last + slack)) + 1.0, 0.0, cells));
+  }
+  return Overlap(m_Cells.dimension, within, m_Cells.Whole());
 }
 
 std::vector<Field>
@@ -220,7 +268,7 @@ Window::Sample(const Scan & scan) const
 Field
 Window::SamplePicks(const Patch & patch, const Picks & picks) const
 {
-  if (patch.values.empty())
+  if (Overlap(m_Scan.dimension, patch.box, Voxels()).IsEmpty())
   {
     return Field(m_Cells.count, 0.0F);
   }
@@ -253,22 +301,28 @@ Window::SampleExtruded(const Patch & patch, int axis) const
 }
 
 Field
-Window::Sample(const Window & other, const Field & values, Field beyond) const
+Window::Sample(const ProbabilityMap & map, Field beyond) const
 {
+  const Window &    other = map.window;
   std::vector<Taps> taps;
   Box               reached;
   for (int axis = 0; axis < m_Cells.dimension; ++axis)
   {
-    const std::ptrdiff_t cells = m_Cells.size[axis];
-    const auto           firstAfter = [&](double voxel) {
-      return static_cast<std::ptrdiff_t>(std::clamp(std::ceil(ToCell(axis, voxel)), 0.0, static_cast<double>(cells)));
+    const auto firstAfter = [&, cells = static_cast<double>(m_Cells.size[axis])](double voxel) {
+      return static_cast<std::ptrdiff_t>(std::clamp(std::ceil(ToCell(axis, voxel)), 0.0, cells));
     };
-    taps.push_back(TapsBetween(other.ToCell(axis, ToScan(axis, 0.0)), Step(axis) / other.Step(axis), cells, cells));
     reached.begin[axis] = firstAfter(other.m_Extent.low[axis]);
     reached.end[axis] = firstAfter(other.m_Extent.high[axis]);
+    if (reached.end[axis] <= reached.begin[axis])
+    {
+      return beyond;
+    }
+    taps.push_back(TapsBetween(other.ToCell(axis, ToScan(axis, static_cast<double>(reached.begin[axis]))),
+                               Step(axis) / other.Step(axis),
+                               reached.end[axis] - reached.begin[axis],
+                               other.m_Cells.size[axis]));
   }
-  const Field moved = Resample(m_Cells, values, taps);
-  m_Cells.ForVoxels(reached, [&](std::ptrdiff_t offset, const Index &) { beyond[offset] = moved[offset]; });
+  Paste(m_Cells, ResamplePart(other.m_Cells, map.probability, std::move(taps)).data(), reached, beyond.data());
   return beyond;
 }
 
@@ -287,6 +341,23 @@ Window::Enlarge(const Field & values, const Box & box) const
       taps[axis].runs.push_back(TapsBetween(at, 0.5 * step, 1, m_Cells.size[axis]).runs[0]);
     }
   }
-  return Resample(m_Cells, values, taps);
+  return ResamplePart(m_Cells, values, std::move(taps));
+}
+
+Box
+Window::CellsUnder(const Box & box) const
+{
+  Box under;
+  for (int axis = 0; axis < m_Cells.dimension; ++axis)
+  {
+    const double reach = std::max(1.0, 0.5 / Step(axis));
+    const auto   cell = [&](std::ptrdiff_t voxel, double shift) {
+      const double at = ToCell(axis, static_cast<double>(voxel)) + shift;
+      return static_cast<std::ptrdiff_t>(std::clamp(at, 0.0, static_cast<double>(m_Cells.size[axis] - 1)));
+    };
+    under.begin[axis] = cell(box.begin[axis], 1.0 - reach);
+    under.end[axis] = cell(box.end[axis] - 1, reach) + 1;
+  }
+  return under;
 }
 } // namespace varseg::interactive

@@ -18,21 +18,34 @@ struct Extent
 Extent
 ExtentOf(const Box & box);
 
+struct ProbabilityMap;
+
 /** A fixed number of cells laid over an extent, which may pass the scan's border. Scaling the cells to the object lets
  * one network serve a nodule and a liver, in the same time. */
 class Window
 {
 public:
   Window(const Lattice & scan, const Extent & extent);
+  /** With so many cells along each axis, for a mosaic of tiles. */
+  Window(const Lattice & scan, const Extent & extent, const Index & cells);
 
   static std::ptrdiff_t
-  CellsAnAxis(int dimension);
+  CellsAnAxis(int dimension)
+  {
+    constexpr std::array<std::ptrdiff_t, maxDimension + 1> cells{ 0, 0, 96, 32, 20, 10, 8 };
+    return cells.at(dimension);
+  }
 
   /** Of spacing 1. */
   const Lattice &
   Cells() const
   {
     return m_Cells;
+  }
+  const Lattice &
+  GetScan() const
+  {
+    return m_Scan;
   }
   const Extent &
   GetExtent() const
@@ -58,17 +71,15 @@ public:
   }
   Position
   ToScan(const Index & cell) const;
-  /** May lie beyond the cells. */
-  Index
-  CellOf(const Index & voxel) const
-  {
-    Index cell{};
-    for (int axis = 0; axis < m_Cells.dimension; ++axis)
-    {
-      cell[axis] = std::lround(ToCell(axis, static_cast<double>(voxel[axis])));
-    }
-    return cell;
-  }
+  /** The cells whose centres are nearest: two along an axis where it lies between them. */
+  Box
+  CellsAt(const Index & voxel) const;
+  /** The cells whose centres lie in the scan. One that is thinner than a cell still gets one. */
+  Box
+  CellsInScan() const;
+  /** The geometric mean of a cell's physical sides. */
+  double
+  CellSide() const;
   /** The voxels that it covers; never none. */
   Box
   Voxels() const;
@@ -87,10 +98,13 @@ public:
   SampleExtruded(const Patch & patch, int axis) const;
   /** Another window's values on these cells; `beyond` serves where it does not reach. */
   Field
-  Sample(const Window & other, const Field & values, Field beyond) const;
+  Sample(const ProbabilityMap & map, Field beyond) const;
   /** The cells' values at the voxels of a box. */
   Field
   Enlarge(const Field & values, const Box & box) const;
+  /** The cells on which those values depend. */
+  Box
+  CellsUnder(const Box & box) const;
 
 private:
   /** For each axis, the voxels that are read: a few for each cell, however large it is. */
@@ -109,7 +123,7 @@ private:
 };
 
 /** How likely each of a window's cells is to be in the object. */
-struct Belief
+struct ProbabilityMap
 {
   Window window;
   Field  probability;

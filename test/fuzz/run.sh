@@ -19,7 +19,7 @@ clang++ -std=c++17 -O1 -g1 -fsanitize=fuzzer,address,undefined,float-cast-overfl
   -include cmake/TidyCompiler.h -DVARSEG_VERSION='"0"' -o "$work/fuzz" \
   -no-pie -Wl,--unresolved-symbols=ignore-all -lz -ldeflate -lexpat -l{ITKniftiio,itksys}-5.2 -lgdcm{Common,DSED,MSFF} -x c++ <(
     printf '#include "%s"\n' "$root"/test/fuzz/Fuzz.cxx "$root"/src/grid/{Buffer,Frame,Limits,Scalars}.cxx \
-      "$root"/src/interactive/{Model,Network}.cxx "$root"/wrapping/parameters/Values.cxx \
+      "$root"/src/interactive/Model.cxx "$root"/wrapping/parameters/Values.cxx \
       "$root"/wrapping/io/{ConstraintFile,Formats,ImageWriter,Isolation,Lettering,LibraryChatter,PointFile,Preview}.cxx \
       "$root"/wrapping/io/{marks/*,Roles,Segmentation,Space,TextFile,Volume}.cxx \
       "$root"/wrapping/io/formats/{Bytes,Mgh,Png,nifti/*,dicom/*,tiff/{Layout,Ome,Truncation}}.cxx
@@ -30,8 +30,6 @@ for parser in "${parsers[@]}"; do
     continue
   fi
   mkdir -p "$work/$parser"
-  seeds=test/fuzz/seeds/$parser
-  [[ -d $seeds ]] || seeds=src/interactive/weights
   VARSEG_PARSER=$parser "$work/fuzz" -max_total_time="$seconds" -timeout=10 -verbosity=0 -print_final_stats=1 \
-    -artifact_prefix="$work/" "$work/$parser" "$seeds"
+    -artifact_prefix="$work/" "$work/$parser" "test/fuzz/seeds/$parser"
 done

@@ -190,8 +190,7 @@ TEST_F(Editor, AStrokeIsObeyedAllAlong)
   {
     EXPECT_EQ(LabelAt(labels, m_Scan, At(5, -step)) + LabelAt(labels, m_Scan, At(5 + step, step)), 0.0) << step;
   }
-  // The ball is even, so it is cut halfway to the click. That leaves nearly half, and 0.5 stands for a third.
-  EXPECT_GT(Dice(labels, Voxels(m_Truth)), 0.5);
+  EXPECT_GT(Dice(labels, Voxels(m_Truth)), 0.7);
 }
 } // namespace
 } // namespace varseg::test

@@ -236,15 +236,15 @@ TEST_F(Regions, AChannelIsCheckedLikeTheImage)
   EXPECT_THAT(Refusal(filter), HasSubstr("ChannelImage is not on the input image's grid"));
 }
 
-/** A bright core in a grey ball, so that a click in the core can mean either. */
+/** A faint core in a grey ball, so that a click in the core can mean either. */
 class Alternatives : public testing::Test
 {
 protected:
-  Scan3::Pointer m_Scan = Noisy(Paint<int>(Grid<3>({ 45, 45, 45 }),
-                                           [](const Point3 & point) {
-                                             const double radius = point.GetVectorFromOrigin().GetNorm();
-                                             return static_cast<int>(radius < 5.0) + static_cast<int>(radius < 14.0);
-                                           }),
+  Scan3::Pointer m_Scan = Noisy(Paint<float>(Grid<3>({ 45, 45, 45 }),
+                                             [](const Point3 & point) {
+                                               const double radius = point.GetVectorFromOrigin().GetNorm();
+                                               return radius < 4.0 ? 1.2 : radius < 16.0 ? 1.0 : 0.0;
+                                             }),
                                 100.0,
                                 8.0);
 };

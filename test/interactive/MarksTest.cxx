@@ -40,7 +40,7 @@ DiceOfOneClick(itk::SizeValueType side, double radius, itk::SegmentationProposal
   return dice;
 }
 
-TEST(OneClick, WorksInEveryDimensionAndWithNothingFitted)
+TEST(OneClick, WorksInEveryDimensionAndWithNothingTrained)
 {
   using Proposal = itk::SegmentationProposal;
   EXPECT_GT(DiceOfOneClick<2>(121, 25.0, Proposal::Network, false), 0.95);
@@ -171,7 +171,7 @@ TEST_F(Marks, ABoxOnOneSliceOrOnAFlatImageStillGivesAnObject)
   EXPECT_THAT(filter->GetSummary().notices, Contains(HasSubstr("flat")));
   filter->SetInput(Noisy(m_Truth, 0.0, 0.0));
   filter->SetBox(At(-10, -10, -10), At(10, 10, 10));
-  EXPECT_GT(Dice(Segment(filter), Voxels(m_Truth)), 0.5);
+  EXPECT_GT(Dice(Segment(filter), Voxels(m_Truth)), 0.6);
   EXPECT_THAT(filter->GetWarnings(), Contains(HasSubstr("constant")));
 }
 

@@ -1,8 +1,10 @@
 // The windows and the convolution, against formulas.
 
 #include "grid/Geodesics.h"
+#include "grid/Distance.h"
+#include "interactive/Goal.h"
 #include "interactive/Kernels.h"
-#include "interactive/Window.h"
+#include "interactive/Orientation.h"
 
 #include <gmock/gmock.h>
 
@@ -45,11 +47,45 @@ TEST(Window, GivesBackABallThatItSampled)
   EXPECT_GT(Dice(again, ball), 0.99);
 }
 
+TEST(Orientation, IsTheSameHoweverTheCellsAreStoredAndTurnsBack)
+{
+  const Window    window(Lattice({ 40, 40, 40 }), { { 0.0, 0.0, 0.0 }, { 39.0, 39.0, 39.0 } });
+  const Lattice & cells = window.Cells();
+  const Field     valid(cells.count, 1.0F);
+  Field           image(cells.count);
+  Field           other(cells.count);
+  std::generate(image.begin(), image.end(), [random = std::mt19937(1)]() mutable { return random() % 100; });
+  cells.ForVoxels(cells.Whole(), [&](std::ptrdiff_t offset, const Index & at) {
+    other[offset] = image[cells.Offset({ at[2], 31 - at[0], at[1] })];
+  });
+  const Orientation orientation(window, image, valid, false);
+  Field             turned = image;
+  orientation.Turn(turned);
+  Orientation(window, other, valid, false).Turn(other);
+  EXPECT_EQ(turned, other);
+  orientation.TurnBack(turned);
+  EXPECT_EQ(turned, image);
+}
+
+TEST(Goal, ItsDepthIsTheDistanceToTheOtherSide)
+{
+  const Lattice lattice({ 30, 24, 9 }, { 0.7, 1.0, 3.0 });
+  Patch         ball(lattice, lattice.Whole());
+  lattice.ForVoxels(lattice.Whole(), [&](std::ptrdiff_t offset, const Index & at) {
+    ball.values[offset] = std::hypot(at[0] - 9.0, at[1] - 11.0, 3.0 * (at[2] - 3.0)) < 8.0;
+  });
+  const Field distance = SignedDistance(Workers(), lattice, ball.values.data());
+  for (std::ptrdiff_t offset = 0; offset < lattice.count; offset += 31)
+  {
+    ASSERT_NEAR(DepthOf(lattice, ball.Trimmed(), { lattice.IndexOf(offset) }), std::abs(distance[offset]), 1e-4);
+  }
+}
+
 TEST(Convolve, AgreesWithPlainSumsForAnyShape)
 {
   std::mt19937                          random(1);
   std::uniform_real_distribution<float> number(-1.0F, 1.0F);
-  for (const std::ptrdiff_t columns : { 8, 16, 24, 32, 56 })
+  for (const std::ptrdiff_t columns : { 16, 32, 48, 64, 112 })
   {
     const Footprint    footprint{ { 0, 3, 11, 12, 40, 41, 7 }, { 0, 9, 50 }, 5 };
     std::vector<float> inputs(100);

@@ -14,7 +14,7 @@ suite() {
   local in_conda=(micromamba run -p "$conda_home/itk54")
   export VARSEG_BUILD=$root/build/conda CMAKE_PREFIX_PATH=$conda_home/itk54
   "${in_conda[@]}" cmake -S "$root" -B "$VARSEG_BUILD" --log-level=WARNING -DBUILD_TESTING=ON \
-    -DVARSEG_BUILD_EXAMPLES=ON -DVARSEG_BUILD_PYTHON=ON -DVARSEG_BUILD_FITTING=ON \
+    -DVARSEG_BUILD_EXAMPLES=ON -DVARSEG_BUILD_PYTHON=ON \
     -DPython_EXECUTABLE="$root/build/test/bin/python"
   "${in_conda[@]}" cmake --build "$VARSEG_BUILD" --parallel "$(cores)"
   # The tests' Python is the machine's, and may load the machine's older C++ library first.

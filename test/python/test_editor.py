@@ -171,7 +171,7 @@ def test_a_lasso_on_a_picture_is_loose():
 @pytest.mark.filterwarnings("ignore::varseg.SegmentationWarning")
 def test_an_alternative_is_chosen_saved_and_chosen_again(tmp_path):
     radii = np.linalg.norm(np.indices((45,) * 3).T - 22, axis=-1)
-    scan = 100.0 * (radii < 5) + 100.0 * (radii < 14) + np.random.default_rng(1).normal(0, 8, radii.shape)
+    scan = 20.0 * (radii < 4) + 100.0 * (radii < 16) + np.random.default_rng(1).normal(0, 8, radii.shape)
     editor, marks = varseg.Editor(scan), tmp_path / "marks.json"
     assert editor.alternatives == []
     editor.click((22, 22, 22))

@@ -6,7 +6,11 @@ set(package ${PROJECT_BINARY_DIR}/python/varseg)
 Python_add_library(varseg_python MODULE WITH_SOABI Core.cxx Editor.cxx)
 varseg_compile_by_folder(varseg_python)
 varseg_leave_unoptimised(varseg_python)
-target_link_libraries(varseg_python PRIVATE varseg_cli pybind11::headers)
+target_link_libraries(varseg_python PRIVATE varseg_cli varseg_training pybind11::headers)
+# Optimised, since the linker may give the whole library this file's copy of a buffer's templates.
+add_library(varseg_training STATIC Training.cxx)
+target_link_libraries(varseg_training PRIVATE varseg_cli pybind11::headers Python::Module)
+set_target_properties(varseg_training PROPERTIES CXX_VISIBILITY_PRESET hidden)
 set_target_properties(varseg_python PROPERTIES
   OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY $<1:${package}> CXX_VISIBILITY_PRESET hidden)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

@@ -11,6 +11,7 @@
 #include "parameters/Values.h"
 #include "parameters/Writing.h"
 #include "python/Editor.h"
+#include "python/Training.h"
 
 #include "itkMacro.h"
 
@@ -323,5 +324,6 @@ PYBIND11_MODULE(_core, core)
   varseg::BindVolume(core);
   varseg::BindRun(core);
   varseg::BindEditor(core);
+  varseg::BindTraining(core);
   pybind11::register_local_exception_translator(varseg::Translate);
 }

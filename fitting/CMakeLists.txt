@@ -1,3 +1,0 @@
-add_library(varseg_bridge MODULE Bridge.cxx)
-target_link_libraries(varseg_bridge PRIVATE varseg_cores)
-set_target_properties(varseg_bridge PROPERTIES WINDOWS_EXPORT_ALL_SYMBOLS ON)

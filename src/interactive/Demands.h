@@ -1,0 +1,41 @@
+#pragma once
+
+#include "interactive/Stamps.h"
+
+namespace varseg::interactive
+{
+/** What is settled about one object's voxels: by its marks, the other objects and the user's mask. */
+class Demands
+{
+public:
+  /** The scan and the stamps must outlive it. */
+  Demands(const Scan & scan, const Stamps & stamps, std::vector<Patch> taken)
+    : m_Scan(scan)
+    , m_Stamps(stamps)
+    , m_Taken(std::move(taken))
+  {}
+
+  /** A Demand for each voxel. */
+  Patch
+  Within(const Box & box) const;
+  /** The voxels of which this is demanded in vain. */
+  Patch
+  Unmet(const Patch & mask, Demand demand) const;
+  /** The mask with those voxels painted in or out. */
+  Patch
+  Obeying(const Patch & mask) const;
+  /** The unmet part of the oldest mark that has one, or nothing; and whether it is missing from the mask. */
+  std::pair<Patch, bool>
+  NextMistake(const Patch & mask) const;
+  /** The other objects, and outside boxes and lassos. */
+  std::vector<const Patch *>
+  Excluded() const;
+  bool
+  ClaimsAnotherObject() const;
+
+private:
+  const Scan &       m_Scan;
+  const Stamps &     m_Stamps;
+  std::vector<Patch> m_Taken;
+};
+} // namespace varseg::interactive

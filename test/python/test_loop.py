@@ -1,0 +1,135 @@
+"""The front door on whole scans, and on objects that are too large or too thin for one window."""
+
+import itertools
+
+import numpy as np
+import pytest
+from conftest import HEAD, ball, dice, read
+from scipy import ndimage
+
+import varseg
+
+pytestmark = pytest.mark.filterwarnings("ignore::varseg.SegmentationWarning")
+
+
+def noisy(values, deviation=10, seed=1):
+    return (values + np.random.default_rng(seed).standard_normal(values.shape, np.float32) * deviation).astype(np.int16)
+
+
+def clicked(image, voxel, **options):
+    editor = varseg.Editor(image, coordinates="voxel", **options)
+    editor.click(voxel)
+    return editor
+
+
+def found(image, voxel, **options):
+    return clicked(image, voxel, **options).labels() == 1
+
+
+def rod(shape, start, end, radius):
+    points, way = np.indices(shape).T.swapaxes(0, 2) - start, np.subtract(end, start)
+    along = np.clip(points @ way / (way @ way), 0, 1)
+    return np.linalg.norm(points - along[..., None] * way, axis=-1) <= radius
+
+
+@pytest.fixture(scope="module")
+def head():
+    return read(HEAD)
+
+
+# The README's click, (9, 3, 22) in LPS.
+VENTRICLE = np.array([93, 122, 81])
+
+
+@pytest.mark.parametrize("is_mirrored", [False, True])
+def test_every_voxel_round_the_readmes_click_gives_a_ventricle(head, is_mirrored):
+    editor = varseg.Editor(np.ascontiguousarray(head[..., ::-1]) if is_mirrored else head, coordinates="voxel")
+    # The fluid that hangs together with the click: both lateral ventricles, without their thin horns.
+    pieces = ndimage.label(ndimage.binary_opening(head < 60, iterations=2))[0]
+    fluid = ndimage.binary_dilation(pieces == pieces[tuple(VENTRICLE)], iterations=3)
+    for step in itertools.product((-1, 0, 1), repeat=3):
+        z, y, x = VENTRICLE + step
+        editor.click((z, y, head.shape[2] - 1 - x if is_mirrored else x))
+        mask = editor.labels()[..., :: -1 if is_mirrored else 1] == 1
+        assert 3000 < mask.sum() < 30000, step
+        assert fluid[mask].mean() > 0.7, step
+        editor.undo()
+
+
+def test_storage_order_and_padding_do_not_decide_the_object(head):
+    plain = found(head, VENTRICLE)
+    turned = found(np.ascontiguousarray(head[::-1].T), (*VENTRICLE[:0:-1], len(head) - 1 - VENTRICLE[0]))
+    assert dice(turned.T[::-1], plain) > 0.99
+    assert dice(found(np.pad(head, 60), VENTRICLE + 60)[60:-60, 60:-60, 60:-60], plain) > 0.95
+
+
+@pytest.mark.parametrize("width", [36, 360, 3600])
+def test_a_disc_is_found_however_fine_the_grid(width):
+    y, x = np.ogrid[-1 : 1 : 1.2j * width, -1 : 1 : 1.3j * width]
+    disc = (1.2 * y) ** 2 + (1.3 * x) ** 2 < 1
+    assert dice(found(noisy(disc * np.float32(80)), (0.7 * width, 0.55 * width)), disc) > 0.97
+
+
+def test_a_vessel_tree_is_followed_beyond_any_one_window():
+    shape, fork = (110, 120, 130), (50, 60, 60)
+    tips = [(5, 55, 15), (100, 15, 110), (95, 110, 30), (40, 100, 122)]
+    tree = np.any([rod(shape, fork, tip, 3 if tip == tips[0] else 2.2) for tip in tips], 0)
+    assert dice(found(noisy(100 * tree), (27, 57, 37)), tree) > 0.85
+
+
+def test_a_large_object_has_its_boundary_at_full_resolution_and_keeps_its_hole():
+    z, y, x = np.ogrid[-80:80, -80:80, -80:80]
+    ripples = 4 * np.sin(x / 4) * np.sin(y / 4) * np.sin(z / 4)
+    hole = (z - 10) ** 2 + (x + 25) ** 2 < 9**2
+    truth = (np.sqrt(x**2 + y**2 + z**2) < 60 + ripples) & ~hole
+    mask = found(noisy(100 * truth), (70, 80, 105))
+    assert ndimage.binary_erosion(mask ^ truth, np.ones((2, 2, 2))).sum() < 0.002 * truth.sum()
+    assert mask[np.broadcast_to(hole, mask.shape)].mean() < 0.1
+
+
+@pytest.mark.parametrize("is_first", [True, False])
+def test_a_scan_that_does_not_show_the_object_does_no_harm(is_first):
+    truth = ball((48, 50, 52), 11)
+    clear, blind = noisy(60 * truth), noisy(0 * truth, 300, seed=2)
+    image, channel = (clear, blind) if is_first else (blind, clear)
+    alone = dice(found(clear, (22, 20, 25)), truth)
+    assert dice(found(image, (22, 20, 25), channel=[channel]), truth) > alone - 0.01
+
+
+def test_a_box_on_one_slice_gives_an_object_there_even_where_nothing_shows():
+    editor = varseg.Editor(noisy(np.zeros((30, 40, 40))), coordinates="voxel")
+    editor.box((15, 10, 10), (15, 28, 28))
+    assert editor.labels()[15, 10:29, 10:29].mean() > 0.2
+    assert editor.warnings
+
+
+def test_an_inside_click_far_beyond_a_small_mask_gives_the_whole():
+    truth = ball((90, 90, 90), 30)
+    part = ball((90, 90, 90), 5).astype(np.uint8)
+    result = varseg.segment(noisy(80 * truth), initial=part, seed=[(40, 40, 40), (40, 55, 50)], coordinates="voxel")
+    assert dice(result.labels == 1, truth) > 0.93
+
+
+def test_the_stop_reason_says_what_happened():
+    truth = ball((30, 32, 34), 8)
+    image, middle = noisy(100 * truth), (13, 14, 15)
+
+    def reason(**marks):
+        result = varseg.segment(image, coordinates="voxel", **marks)
+        return result.report["stop_reason"], " ".join(result.report["notices"])
+
+    assert reason(seed=[middle])[0] == "converged"
+    assert reason(seed=[middle], initial=truth.astype(np.uint8))[0] == "nothing-to-solve"
+    # Each of these lies alone among inside marks, so no correction mends another.
+    strokes = np.ones((9, 9, 9), np.uint8)
+    strokes[1::2, 1::2, 1::2] = 2
+    strokes = np.pad(strokes, [(9, 12), (10, 13), (11, 14)])
+    stop, notices = reason(initial=truth.astype(np.uint8), seeds=strokes, proposal="rules")
+    assert stop == "iteration-limit" and "only their own voxels" in notices
+
+
+def test_a_repair_says_how_much_it_changed():
+    truth = ball((40, 42, 44), 9)
+    result = varseg.segment(noisy(100 * truth), initial=ball(truth.shape, 12.5).astype(np.uint8))
+    assert dice(result.labels == 1, truth) > 0.85
+    assert "% of the given one's volume" in " ".join(result.report["warnings"])

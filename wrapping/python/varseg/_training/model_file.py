@@ -1,0 +1,57 @@
+"""The model file, whose layout docs/segment.md gives. src/interactive/Model.cxx checks and runs it."""
+
+import io
+import struct
+from dataclasses import dataclass
+
+import numpy as np
+
+MAGIC, VERSION = b"varseg-model", 1
+
+
+@dataclass
+class Layer:
+    """`weights` has a row for each input and a column for each output, and the bias as its last row."""
+
+    kind: str
+    weights: np.ndarray
+
+
+@dataclass
+class Model:
+    axes: int
+    description: str
+    channels: list[str]
+    guides: int
+    layers: list[Layer]
+
+    def to_bytes(self) -> bytes:
+        def numbers(*values: int) -> bytes:
+            return struct.pack(f"<{len(values)}I", *values)
+
+        def text(words: str) -> bytes:
+            return numbers(len(words.encode())) + words.encode()
+
+        parts = [MAGIC, numbers(VERSION, self.axes), text(self.description), numbers(len(self.channels))]
+        parts += [*map(text, self.channels), numbers(self.guides, len(self.layers))]
+        for layer in self.layers:
+            rows, columns = layer.weights.shape
+            parts += [text(layer.kind), numbers(rows - 1, columns), layer.weights.astype("<f2").tobytes()]
+        return b"".join(parts)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Model":
+        """The bytes must have passed the library's own check."""
+        file = io.BytesIO(data[len(MAGIC) + 4 :])
+
+        def number() -> int:
+            return int.from_bytes(file.read(4), "little")
+
+        def text() -> str:
+            return file.read(number()).decode(errors="replace")
+
+        def layer() -> Layer:
+            kind, rows, columns = text(), number() + 1, number()
+            return Layer(kind, np.frombuffer(file.read(2 * rows * columns), "<f2").reshape(rows, columns))
+
+        return cls(number(), text(), [text() for _ in range(number())], number(), [layer() for _ in range(number())])

@@ -1,0 +1,28 @@
+"""How often each kind of phantom is made."""
+
+from collections.abc import Iterator
+
+from varseg._training import scanner
+from varseg._training.fields import chance, pick
+from varseg._training.pictures import Picture
+
+SOLID = {"organ": 25, "lesion": 16, "hot_spot": 4, "chamber": 9, "vessel": 8, "bone": 4, "nucleus": 11, "gland": 4}
+SOLID |= {"muscle": 3, "vertebra": 4, "rib": 3, "tree": 5, "white_matter": 3, "crowd": 2, "ghost": 1}
+FLAT = {"photograph": 45, "polyp": 22, "stain": 22, "echo": 30, "radiograph": 20, "textured": 25, "crowd": 22}
+
+
+def phantom(axes: int) -> Picture:
+    kind = pick(**(SOLID if axes == 3 else SOLID | FLAT))
+    is_intricate = kind in ("rib", "tree", "white_matter")
+    made = Picture(axes, chance(0.6 if is_intricate else 0.15) and kind not in ("hot_spot", "vertebra", "ghost"))
+    main = getattr(made, kind)()
+    made.objects.insert(0, main)
+    made.image *= made.polarity if kind not in ("hot_spot", "bone") or chance(0.1) else 1
+    return made
+
+
+def scans(axes: int) -> Iterator[scanner.Scan]:
+    """Without end."""
+    while True:
+        if scan := scanner.scan(phantom(axes)):
+            yield scan
