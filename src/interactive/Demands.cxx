@@ -85,6 +85,10 @@ Demands::NextMistake(const Patch & mask) const
       }
     }
   }
+  for (const Patch * region : Excluded())
+  {
+    onSlices = Difference(std::move(onSlices), *region);
+  }
   const bool adds = missing.Count() > onSlices.Count();
   return { adds ? missing : onSlices.Trimmed(), adds };
 }

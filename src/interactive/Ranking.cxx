@@ -106,13 +106,14 @@ Plausibility(const Candidate & candidate, double share)
   return policy.edgeWeight * Ramp(edges, 0.07, 0.14) - policy.airWeight * air + size;
 }
 
-/** For staying with the mask that is being corrected. */
+/** For staying with the mask that is being corrected, which counts for less the farther the click is from it. */
 double
 Continuity(const Candidate & candidate, const Goal & goal)
 {
   const double shared = candidate.count * ShareWithin(candidate.map, MaskOn(candidate.map.window, goal));
-  return policy.keepWeight * (2.0 * shared / (candidate.count + static_cast<double>(goal.mask->Count())) +
-                              (candidate.goal.mask ? 1.0 : 0.0));
+  return policy.keepWeight * std::max(1.0 - 0.5 * goal.depth / SideOf(*goal.mask), 0.0) *
+         (2.0 * shared / (candidate.count + static_cast<double>(goal.mask->Count())) +
+          (candidate.goal.mask ? 1.0 : 0.0));
 }
 
 /** The logarithm of how likely the candidate is to be what the user meant, but for a constant. `consensus` counts the
