@@ -40,7 +40,7 @@ struct Policy
   double tileShare{ 0.55 };
   int    mostTiles{ 120 };
   /** The trust region decides the voxels whose probability is not this near to 0 or 1. */
-  float doubt{ 0.25F };
+  float doubt{ 0.3F };
   /** What it pays for a boundary with no edge, in cells of log-odds 1. */
   double boundaryWeight{ 0.3 };
 

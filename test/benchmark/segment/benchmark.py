@@ -76,7 +76,7 @@ def deepest_clicks(data: Data, given: argparse.Namespace, options: dict[str, Any
         name: [ten_clicks(one, options) for one in data.targets("compared", name)] for name in data.groups["compared"]
     }
     if "speed" in given.parts:
-        speed.report(data, sets, given.salt, options)
+        speed.report(data, sets, options)
     if "peers" in given.parts:
         peers.report(sets, tunes=not given.no_tuning)
 

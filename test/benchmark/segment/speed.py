@@ -8,10 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from boxes import resampled
-from deepest import Session, ten_clicks
+from deepest import Session, next_click, ten_clicks
 from groups import Data, phantom
-from habits import draws
-from hands import aim_at
 from harness import THREADS, Array, print_ratio
 from sitting import Sitting, open_editor
 from solvers import grow_cut
@@ -69,8 +67,8 @@ def finer(target: Target, voxel: Array, voxels: float) -> tuple[Target, Array]:
     return larger, ((voxel + 0.5) * new / old).astype(int)
 
 
-def print_liver(target: Target, voxels: float, salt: int, options: dict[str, Any]) -> None:
-    voxel = aim_at(target, draws("edge", target, salt))
+def print_liver(target: Target, voxels: float, options: dict[str, Any]) -> None:
+    voxel = next_click(np.zeros_like(target.truth), target.truth, target.spacing)[0]
     rounds = [[first_click(target, voxel, options | more) for more in ({}, {"finish": False})] for _ in range(3)]
     finished, unfinished = (Cost(*medians) for medians in np.median(rounds, 0))
     larger, there = finer(target, voxel, voxels)
@@ -112,11 +110,11 @@ def print_small_in_large(options: dict[str, Any]) -> None:
     print_ratio("small-in-large", seconds[:1], seconds[1:])
 
 
-def report(data: Data, sets: dict[str, list[Session]], salt: int, options: dict[str, Any]) -> None:
+def report(data: Data, sets: dict[str, list[Session]], options: dict[str, Any]) -> None:
     compared = [session for members in sets.values() for session in members]
     whole = [ten_clicks(next(data.targets("wide", name)), options) for name in data.groups["wide"]]
     print_updates({"those of the peers": compared, "on whole scans": whole})
     liver = next(data.targets("large", next(iter(data.groups["large"]))))
-    print_liver(liver, min(MANY_VOXELS, 16 * liver.truth.size), salt, options)  # A phantom stays smaller.
+    print_liver(liver, min(MANY_VOXELS, 16 * liver.truth.size), options)  # A phantom stays smaller.
     print_grow_cut(compared)
     print_small_in_large(options)
