@@ -142,6 +142,15 @@ TrialClicks(const Prompt & prompt, const Window & window)
   return clicks;
 }
 
+/** The mean length of its runs, which is about its thickness. */
+double
+MeanChord(const Patch & mask)
+{
+  double runs = 0.0;
+  mask.ForRuns([&](const Index &, std::ptrdiff_t) { ++runs; });
+  return mask.lattice.spacing[0] * static_cast<double>(mask.Count()) / runs;
+}
+
 /** Makes a fresh prediction the candidate's. */
 void
 Adopt(Candidate & candidate, const ProbabilityMap & predicted)
@@ -177,13 +186,13 @@ Adopt(Candidate & candidate, const ProbabilityMap & predicted)
   candidate.overflow = std::min(onFaces / std::pow(count + 1.0, 1.0 - 1.0 / cells.dimension), 1.0);
 }
 
-/** Round the object and its marks, and wider while it overflows. A box needs no other than the first. */
+/** Round the object and its marks, and wider while it overflows. A box or a part needs no other than the first. */
 Extent
 NextWindow(const Candidate & candidate)
 {
   const Hints &   hints = candidate.prompt.hints;
   const Lattice & scan = candidate.prompt.scan->lattice;
-  if (hints.box && !candidate.prompt.mask)
+  if (candidate.isPart || (hints.box && !candidate.prompt.mask))
   {
     return candidate.map.window.GetExtent();
   }
@@ -226,7 +235,19 @@ ChangedMask(const Prompt & prompt, const Goal & goal)
 {
   const Lattice & scan = prompt.scan->lattice;
   const Extent    extent = Holding(scan, ExtentOf(prompt.mask->box), goal.anchors);
-  return { prompt, goal, { Window(scan, FrameAround(scan, extent, policy.margin)), {} } };
+  const Extent    whole = FrameAround(scan, extent, policy.margin);
+  // The cells of a window round a whole tree would not show its branches.
+  const double side = std::max(0.3 * static_cast<double>(Window::CellsAnAxis(scan.dimension)) * MeanChord(*prompt.mask),
+                               2.0 * goal.depth);
+  if (side * policy.windowRatio >= MeanSide(scan, whole))
+  {
+    return { prompt, goal, { Window(scan, whole), {} } };
+  }
+  Candidate part{ prompt,
+                  goal,
+                  { Window(scan, Holding(scan, CubeAt(scan, PositionOf(goal.anchors[0]), side), goal.anchors)), {} } };
+  part.isPart = true;
+  return part;
 }
 
 void
@@ -236,6 +257,7 @@ Develop(const Predictor & predictor, std::vector<Candidate> & candidates)
   for (int pass = 0; pass < passes; ++pass)
   {
     std::vector<Query> queries;
+    queries.reserve(candidates.size());
     for (Candidate & one : candidates)
     {
       queries.push_back(pass == 0 ? Query{ &one.prompt, one.map.window.GetExtent() }

@@ -23,6 +23,8 @@ struct Candidate
   double overflow{ 0.0 };
   /** It is the shape of a mark, and claims nothing of the image. */
   bool isShape{ false };
+  /** Its window holds only the part of a mask that a correction points at. */
+  bool isPart{ false };
 };
 
 /** The objects that the prompt's marks may mean, from windows with a physical side in this range. It has no mask. */

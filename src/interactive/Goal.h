@@ -18,6 +18,8 @@ struct Goal
   double depth{ std::numeric_limits<double>::infinity() };
   /** A few voxels that marks hold on the side that the anchors leave. */
   std::vector<Index> opposites;
+  /** How many marks speak for the mask against another object. */
+  double backing{ 1.0 };
 };
 
 /** The cells that a map changes as a goal wants. */

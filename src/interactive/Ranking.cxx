@@ -99,21 +99,20 @@ Plausibility(const Candidate & candidate, double share)
   const Mask   object = ObjectOf(candidate.map);
   const double edges = SupportOf(scan, candidate.map.window, Field(object.begin(), object.end())).share;
   const double air = AirAround(scan, candidate.map) * (1.0 + std::min(10.0 * share, 1.0));
-  // A picture's object often stands alone on a dark ground, and has many parts with edges of their own.
-  const double size =
-    scan.lattice.dimension == 2 ? 0.5 * policy.airWeight * air + 0.3 * std::log(candidate.count + 1.0) : 0.0;
   // Noise has edges along a twentieth of any boundary.
-  return policy.edgeWeight * Ramp(edges, 0.07, 0.14) - policy.airWeight * air + size;
+  const double asAnatomy = policy.edgeWeight * Ramp(edges, 0.07, 0.14) - policy.airWeight * air;
+  // A picture's object often stands alone on a dark ground, and has many parts with edges of their own.
+  return scan.lattice.dimension == 2 ? 0.4 * asAnatomy + 0.18 * std::log(candidate.count + 1.0) : asAnatomy;
 }
 
-/** For staying with the mask that is being corrected, which counts for less the farther the click is from it. */
+/** For staying with the mask that is being corrected. The farther the click is from it, the less it counts. */
 double
 Continuity(const Candidate & candidate, const Goal & goal)
 {
+  const double distance = std::min(0.5 * goal.depth / SideOf(*goal.mask), 1.0);
   const double shared = candidate.count * ShareWithin(candidate.map, MaskOn(candidate.map.window, goal));
-  return policy.keepWeight * std::max(1.0 - 0.5 * goal.depth / SideOf(*goal.mask), 0.0) *
-         (2.0 * shared / (candidate.count + static_cast<double>(goal.mask->Count())) +
-          (candidate.goal.mask ? 1.0 : 0.0));
+  const double dice = 2.0 * shared / (candidate.count + static_cast<double>(goal.mask->Count()));
+  return policy.keepWeight * (goal.backing - distance) * (dice + (candidate.goal.mask ? 1.0 : 0.0));
 }
 
 /** The logarithm of how likely the candidate is to be what the user meant, but for a constant. `consensus` counts the

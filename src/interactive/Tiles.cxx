@@ -118,6 +118,7 @@ public:
       const std::vector<Index> & places)
   {
     std::vector<Query> queries;
+    queries.reserve(places.size());
     for (const Index & place : places)
     {
       queries.push_back({ &prompt, ExtentOfTiles(BoxAt(m_Scan.dimension, place)), &guess, true, true });

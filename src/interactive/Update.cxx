@@ -29,6 +29,18 @@ SaysWhereObjectIs(const Hints & hints)
   return !hints.inside.empty() || hints.ShowSize();
 }
 
+/** Each mark that built on a mask speaks against a larger object, and each that cut into it for a smaller one. */
+double
+BackingOf(const Stamps & stamps, bool adds)
+{
+  const auto all = static_cast<double>(stamps.size());
+  const auto outside = static_cast<double>(
+    std::count_if(stamps.begin(), stamps.end(), [](const Stamp * stamp) { return stamp->kind == MarkKind::Outside; }));
+  const auto given = static_cast<double>(
+    std::count_if(stamps.begin(), stamps.end(), [](const Stamp * stamp) { return stamp->kind == MarkKind::Mask; }));
+  return adds ? all - given - 1.0 : std::max(1.0 + all - given - 2.0 * outside, -0.5);
+}
+
 void
 Append(std::vector<Candidate> & candidates, std::vector<Candidate> more)
 {
@@ -174,9 +186,12 @@ Update::Correct(const Patch & mask, const Patch & mistake, bool adds)
   hints.adds = adds;
   std::vector<Index> & clicks = adds ? hints.inside : hints.outside;
   clicks.insert(clicks.end(), hints.newest.begin(), hints.newest.end());
-  const Goal goal{
-    &mask, adds, hints.newest, DepthOf(m_Lattice, mask, hints.newest), FewOf(adds ? hints.outside : hints.inside)
-  };
+  const Goal             goal{ &mask,
+                   adds,
+                   hints.newest,
+                   DepthOf(m_Lattice, mask, hints.newest),
+                   FewOf(adds ? hints.outside : hints.inside),
+                   BackingOf(m_Stamps, adds) };
   std::vector<Candidate> candidates;
   for (const Prompt & prompt : Prompts(hints, &mask))
   {
@@ -185,7 +200,8 @@ Update::Correct(const Patch & mask, const Patch & mistake, bool adds)
   const double side = MeanSide(m_Lattice, candidates[0].map.window.GetExtent());
   const double ratio = policy.windowRatio;
   const bool   isDeep = goal.depth > policy.deepClick * SideOf(mask);
-  for (const Prompt & prompt : isDeep && SaysWhereObjectIs(m_Hints) ? Prompts(m_Hints, nullptr) : std::vector<Prompt>())
+  for (const Prompt & prompt : isDeep && !candidates[0].isPart && SaysWhereObjectIs(m_Hints) ? Prompts(m_Hints, nullptr)
+                                                                                             : std::vector<Prompt>())
   {
     Append(candidates,
            adds ? ObjectsFor(prompt, side, side * ratio * ratio * ratio) : ObjectsFor(prompt, 0.0, side / ratio));
