@@ -11,7 +11,7 @@ namespace varseg::interactive
 namespace
 {
 /** From one tile to the next, over its side. */
-constexpr double tileStride = 0.75;
+constexpr double tileStride = 0.7;
 /** In voxels. */
 constexpr double finestCell = 0.8;
 /** Of the coarser map, where the middle of a tile has 1. */

@@ -112,7 +112,7 @@ Window::Window(const Lattice & scan, const Extent & extent, const Index & cells)
   , m_Cells(std::vector<std::ptrdiff_t>(cells.begin(), cells.begin() + scan.dimension))
   , m_Picks(scan.dimension)
 {
-  const double picksACell = scan.dimension == 2 ? 6.0 : scan.dimension == 3 ? 2.0 : 1.5;
+  const double picksACell = scan.dimension == 2 ? 6.0 : scan.dimension == 3 ? 2.5 : 1.5;
   const Box    voxels = Voxels();
   for (int axis = 0; axis < scan.dimension; ++axis)
   {
