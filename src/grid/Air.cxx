@@ -235,13 +235,25 @@ FindAir(const Workers & workers, const Lattice & lattice, const std::uint8_t * m
 Air
 FindAirAround(const WorkingBox & box, const std::vector<Field> & planes, const Mask & marks)
 {
-  Air            air = FindAir(box.GetWorkers(), box.GetLattice(), box.GetMask(), planes);
-  std::ptrdiff_t inAir = 0;
-  for (std::size_t offset = 0; offset < air.kinds.size(); ++offset)
-  {
-    inAir += static_cast<int>(marks[offset] == 1 && air.kinds[offset] >= Air::Measured);
-  }
-  return air && 10 * inAir < CountEqual(marks, 1) ? std::move(air) : Air();
+  return FindAirAround(box.GetWorkers(), box.GetLattice(), box.GetMask(), planes, marks);
+}
+
+Air
+FindAirAround(const Workers &            workers,
+              const Lattice &            lattice,
+              const std::uint8_t *       mask,
+              const std::vector<Field> & planes,
+              const Mask &               marks)
+{
+  Air        air = FindAir(workers, lattice, mask, planes);
+  const auto countInAir = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    return std::inner_product(
+      marks.data() + begin, marks.data() + end, &air.kinds[begin], 0, std::plus<>(), [](auto mark, auto kind) {
+        return static_cast<int>(mark == 1) & static_cast<int>(kind >= Air::Measured);
+      });
+  };
+  const double inAir = workers.Sum(air ? lattice.count : 0, Workers::voxelsPerBlock, countInAir);
+  return air && 10.0 * inAir < static_cast<double>(CountEqual(workers, marks, 1)) ? std::move(air) : Air();
 }
 
 WorkingBox

@@ -35,6 +35,12 @@ FindAir(const Workers & workers, const Lattice & lattice, const std::uint8_t * m
 /** The same, unless the object is itself air, as a lung is, or holds much of it. Its marks are where `marks` is 1. */
 Air
 FindAirAround(const WorkingBox & box, const std::vector<Field> & planes, const Mask & marks);
+Air
+FindAirAround(const Workers &            workers,
+              const Lattice &            lattice,
+              const std::uint8_t *       mask,
+              const std::vector<Field> & planes,
+              const Mask &               marks);
 
 /** The box without a frame of padding around the scan, so that the result is that of the scan alone. It stays whole if
  * a mask says what counts, or a mark lies in the frame. */

@@ -67,4 +67,10 @@ Lattice::CellVolume() const
 {
   return std::accumulate(spacing.begin(), spacing.begin() + dimension, 1.0, std::multiplies<>());
 }
+
+double
+BallRadius(int dimension, double volume)
+{
+  return std::pow(volume * std::tgamma(0.5 * dimension + 1.0), 1.0 / dimension) / std::sqrt(std::acos(-1.0));
+}
 } // namespace varseg

@@ -152,6 +152,10 @@ struct Lattice
   ForVoxels(const Box & box, Visit && visit) const;
 };
 
+/** The radius of the ball with this volume. */
+double
+BallRadius(int dimension, double volume);
+
 inline Index
 Sum(Index left, const Index & right)
 {

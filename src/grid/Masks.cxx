@@ -107,19 +107,28 @@ EndOfRun(const std::uint8_t * values, std::ptrdiff_t begin, std::ptrdiff_t limit
 std::ptrdiff_t
 CountEqual(const Mask & values, std::uint8_t value)
 {
+  return CountEqual(Workers(), values, value);
+}
+
+std::ptrdiff_t
+CountEqual(const Workers & workers, const Mask & values, std::uint8_t value)
+{
   // Counting in bytes lets the compiler use full vectors.
-  constexpr std::size_t chunk = 240;
-  std::ptrdiff_t        count = 0;
-  for (std::size_t begin = 0; begin < values.size(); begin += chunk)
-  {
-    std::uint8_t part = 0;
-    for (std::size_t i = begin, end = std::min(begin + chunk, values.size()); i < end; ++i)
+  constexpr std::ptrdiff_t chunk = 240;
+  const auto               countBlock = [value, first = values.data()](std::ptrdiff_t begin, std::ptrdiff_t last) {
+    std::ptrdiff_t count = 0;
+    for (; begin < last; begin += chunk)
     {
-      part += static_cast<std::uint8_t>(values[i] == value);
+      std::uint8_t part = 0;
+      for (std::ptrdiff_t i = begin, end = std::min(begin + chunk, last); i < end; ++i)
+      {
+        part += static_cast<std::uint8_t>(first[i] == value);
+      }
+      count += part;
     }
-    count += part;
-  }
-  return count;
+    return static_cast<double>(count);
+  };
+  return static_cast<std::ptrdiff_t>(workers.Sum(static_cast<std::ptrdiff_t>(values.size()), 1024 * chunk, countBlock));
 }
 
 std::ptrdiff_t

@@ -11,6 +11,8 @@ EndOfRun(const std::uint8_t * values, std::ptrdiff_t begin, std::ptrdiff_t limit
 
 std::ptrdiff_t
 CountEqual(const Mask & values, std::uint8_t value);
+std::ptrdiff_t
+CountEqual(const Workers & workers, const Mask & values, std::uint8_t value);
 
 /** The number of non-zero voxels. */
 std::ptrdiff_t

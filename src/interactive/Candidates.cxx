@@ -274,6 +274,24 @@ Develop(const Predictor & predictor, std::vector<Candidate> & candidates)
 }
 
 std::optional<Candidate>
+NearPartOf(const Candidate & change)
+{
+  const Goal & goal = change.goal;
+  // The newest click is among the hints twice. A mask that clicks have mostly cut down may be far too small.
+  const bool isBuiltUp = change.prompt.hints.inside.size() > change.prompt.hints.outside.size() + 2;
+  if (!goal.mask || !goal.adds || !isBuiltUp || change.count < 2.0 * static_cast<double>(goal.mask->Count()))
+  {
+    return std::nullopt;
+  }
+  const Lattice & scan = change.prompt.scan->lattice;
+  Candidate       part = change;
+  part.goal.reach = 0.3 * std::pow(static_cast<double>(goal.mask->Count()) * scan.CellVolume(), 1.0 / scan.dimension);
+  Adopt(part, change.map);
+  part.confidence = 0.9 * change.confidence; // It ends where the image shows no boundary.
+  return part;
+}
+
+std::optional<Candidate>
 ShapeOfMarks(const Prompt & prompt)
 {
   const Hints & hints = prompt.hints;

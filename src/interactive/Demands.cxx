@@ -97,11 +97,11 @@ std::vector<const Patch *>
 Demands::Excluded() const
 {
   std::vector<const Patch *> excluded;
-  for (auto at = m_Stamps.rbegin(); at != m_Stamps.rend() && (*at)->kind != MarkKind::Mask; ++at)
+  for (const Stamp * stamp : InForce(m_Stamps))
   {
-    if (!(*at)->mask.values.empty())
+    if (!stamp->mask.values.empty())
     {
-      excluded.push_back(&(*at)->mask);
+      excluded.push_back(&stamp->mask);
     }
   }
   std::transform(

@@ -51,8 +51,8 @@ struct Policy
   /** A piece with under this share of the largest one's voxels is a crumb. */
   double crumbShare{ 0.2 };
   /** The Dice of a good given mask with the model's, and the dispute that a rough one reaches in places. */
-  double goodAgreement{ 0.865 };
-  double usualDispute{ 0.11 };
+  double goodAgreement{ 0.9 };
+  double usualDispute{ 0.22 };
   int    mostCorrections{ 40 };
 };
 

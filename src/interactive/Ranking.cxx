@@ -166,8 +166,8 @@ Rank(const Workers &                      workers,
   {
     return { { candidates[0], 1.0 } };
   }
-  const double                     tissue = TissueCount(*candidates[0].prompt.scan);
-  std::vector<double>              weights(count);
+  const double        tissue = candidates[0].prompt.hints.ShowSize() ? 1.0 : TissueCount(*candidates[0].prompt.scan);
+  std::vector<double> weights(count);
   std::vector<std::vector<double>> dice(count, std::vector<double>(count, 1.0));
   workers.ForEach(static_cast<std::ptrdiff_t>(count), [&](std::size_t i) {
     for (std::size_t j = 0; j < i; ++j)

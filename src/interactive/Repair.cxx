@@ -27,8 +27,7 @@ ToleranceFor(const Field & given, const Field & predicted, const Field & dispute
     both += predicted[i] > 0.5F ? 2.0 * given[i] : 0.0;
     total += predicted[i] > 0.5F ? 1.0 + given[i] : given[i];
   }
-  return both / total > policy.goodAgreement ? 2.0 * policy.usualDispute
-                                             : 0.6 * (Quantile(onBoundary, 0.9) - policy.usualDispute);
+  return both / total > policy.goodAgreement ? policy.usualDispute : Quantile(onBoundary, 0.9) - policy.usualDispute;
 }
 } // namespace
 

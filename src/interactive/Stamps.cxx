@@ -385,6 +385,12 @@ VoxelsOfCuboid(const Lattice & scan, const Cuboid & box)
   return voxels.Trimmed();
 }
 
+Stamps
+InForce(const Stamps & stamps)
+{
+  return { FirstInForce(stamps), stamps.end() };
+}
+
 Hints
 HintsOf(const Lattice & scan, const Stamps & stamps)
 {

@@ -40,6 +40,10 @@ enum Demand : std::uint8_t
   Out
 };
 
+/** Those since the last given mask. Earlier ones no longer count. */
+Stamps
+InForce(const Stamps & stamps);
+
 /** The scan's voxels whose centres lie in the box. */
 Patch
 VoxelsOfCuboid(const Lattice & scan, const Cuboid & box);

@@ -36,9 +36,7 @@ BackingOf(const Stamps & stamps, bool adds)
   const auto all = static_cast<double>(stamps.size());
   const auto outside = static_cast<double>(
     std::count_if(stamps.begin(), stamps.end(), [](const Stamp * stamp) { return stamp->kind == MarkKind::Outside; }));
-  const auto given = static_cast<double>(
-    std::count_if(stamps.begin(), stamps.end(), [](const Stamp * stamp) { return stamp->kind == MarkKind::Mask; }));
-  return adds ? all - given - 1.0 : std::max(1.0 + all - given - 2.0 * outside, -0.5);
+  return adds ? all - 1.0 : std::max(1.0 + all - 2.0 * outside, -0.5);
 }
 
 void
@@ -110,9 +108,9 @@ Ranked
 Update::Choose(std::vector<Candidate> candidates, const Goal & goal)
 {
   Develop(m_Predictor, candidates);
-  if (std::optional<Candidate> shape = candidates[0].prompt.mask ? std::nullopt : ShapeOfMarks(candidates[0].prompt))
+  if (auto fallback = candidates[0].prompt.mask ? NearPartOf(candidates[0]) : ShapeOfMarks(candidates[0].prompt))
   {
-    candidates.push_back(std::move(*shape));
+    candidates.push_back(std::move(*fallback));
   }
   std::vector<Ranked> ranking = Rank(m_Workers, candidates, goal, RangeOf(m_Stamps));
   m_Summary.stopReason = StopReason::Converged;
@@ -166,7 +164,7 @@ Update::VoxelsOf(const Candidate & winner, const Patch & anchors)
 }
 
 Patch
-Update::Open(const Hints & hints)
+Update::Open(const Hints & hints, const Patch & anchors)
 {
   std::vector<Candidate> candidates;
   for (const Prompt & prompt : Prompts(hints, nullptr))
@@ -174,7 +172,7 @@ Update::Open(const Hints & hints)
     Append(candidates, ObjectsFor(prompt));
   }
   const Ranked winner = Choose(std::move(candidates), {});
-  return VoxelsOf(winner.candidate, &hints == &m_Hints ? m_Demands.Unmet({}, In) : Patch());
+  return VoxelsOf(winner.candidate, anchors);
 }
 
 /** The mask with a local change competes with the larger or smaller objects that all the marks together may mean. */
@@ -191,7 +189,7 @@ Update::Correct(const Patch & mask, const Patch & mistake, bool adds)
                    hints.newest,
                    DepthOf(m_Lattice, mask, hints.newest),
                    FewOf(adds ? hints.outside : hints.inside),
-                   BackingOf(m_Stamps, adds) };
+                   BackingOf(InForce(m_Stamps), adds) };
   std::vector<Candidate> candidates;
   for (const Prompt & prompt : Prompts(hints, &mask))
   {
@@ -267,7 +265,7 @@ Update::Apply(const Stamp & stamp, Patch mask)
     Hints hints;
     hints.lassos = stamp.lassos;
     hints.box = stamp.kind == MarkKind::Box ? std::optional(stamp.box) : std::nullopt;
-    return Union(m_Lattice, mask, Open(hints));
+    return Union(m_Lattice, mask, Open(hints, {}));
   }
   if (IsBrushed(&stamp) && !stamp.voxels.empty())
   {
@@ -296,7 +294,7 @@ Update::Begin(Patch mask)
                                                        IsFresh(MarkKind::Diameter) || IsFresh(MarkKind::Outline));
   if (canOpen && (mask.IsEmpty() || isReshaped) && !std::all_of(m_Fresh.begin(), m_Fresh.end(), IsBrushed))
   {
-    mask = Open(m_Hints);
+    mask = Open(m_Hints, m_Demands.Unmet({}, In));
   }
   for (const Stamp * stamp : m_Fresh)
   {

@@ -62,7 +62,7 @@ private:
   DemandsFor(Box box, const Patch & anchors) const;
 
   Patch
-  Open(const Hints & hints);
+  Open(const Hints & hints, const Patch & anchors);
   Patch
   Correct(const Patch & mask, const Patch & mistake, bool adds);
   Patch

@@ -116,7 +116,8 @@ Diagnose(const WorkingBox & box,
   {
     monitor.Warn("Over three quarters of the start were lost. If the object is thin, lower the smoothing.");
   }
-  if (weakShare > 0.5)
+  // A restrained front rests on its start there, and the trust speaks for it.
+  if (weakShare > 0.5 && !(evolution.GetRoughMask() && options.restrain.Get()))
   {
     monitor.Warn("Over half of the outline lies on no clear edge, so the image gives little support for it.");
   }

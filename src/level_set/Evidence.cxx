@@ -1,11 +1,11 @@
 #include "level_set/Evidence.h"
 
-#include "grid/Restraint.h"
 #include "grid/Air.h"
 #include "grid/Message.h"
 #include "grid/Smoothing.h"
 #include "level_set/Regions.h"
 #include "statistics/Quantiles.h"
+#include "statistics/Ramp.h"
 
 #include <utility>
 
@@ -187,10 +187,11 @@ Evidence::Read(const WorkingBox & window, const BitGrid & grid, const Bits & ins
   const bool      hasOwnEdges = window.Has("EdgeImage");
   const double    sigma = options.edgeSigma.Get();
   // The levels are taken part of the way through the blur: enough to calm noise, too little to round corners.
-  const double regionSigma = options.regionWeight.Get() > 0.0 ? 0.5 * sigma : 0.0;
+  const bool   hasLevels = options.regionWeight.Get() > 0.0 && options.motion.Get() != itk::LevelSetMotion::Refine;
+  const double regionSigma = hasLevels ? 0.5 * sigma : 0.0;
   Intensities  image = ReadIntensities(window);
   const Bits   tissue = options.paper ? grid.Domain() : SetAirAside(window, grid, inside, image);
-  energy.regions.resize(options.regionWeight.Get() > 0.0 ? image.planes.size() : 0);
+  energy.regions.resize(hasLevels ? image.planes.size() : 0);
   for (std::size_t channel = 0; channel < energy.regions.size(); ++channel)
   {
     Field & plane = image.planes[channel];

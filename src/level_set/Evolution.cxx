@@ -2,6 +2,7 @@
 
 #include "grid/Masks.h"
 #include "grid/Message.h"
+#include "grid/Smoothing.h"
 #include "level_set/Regions.h"
 
 namespace varseg::level_set
@@ -18,6 +19,7 @@ constexpr double changeBetweenVotes = 0.1;
 Evolution::Evolution(const WorkingBox & box, Mask start, Options & options)
   : m_Box(box)
   , m_Options(options)
+  , m_IsReachGiven(options.reach.IsGiven())
 {
   const Lattice & whole = box.GetLattice();
   // In the smallest spacing: room for a seed to find its first edges, and for a refinement's reach.
@@ -25,16 +27,27 @@ Evolution::Evolution(const WorkingBox & box, Mask start, Options & options)
   constexpr double roomToRefine = 8.0;
   const double     margin = options.motion.Get() == itk::LevelSetMotion::Grow ? roomToGrow : roomToRefine;
   m_StartBounds = varseg::BoundsOf(box.GetWorkers(), whole, start.data());
-  m_Window = options.fullGrid ? whole.Whole() : Widened(m_StartBounds, margin);
+  if (Refines() && options.regionWeight.Get() > 0.0)
+  {
+    m_Rough.emplace(box, start);
+  }
+  m_Window = options.fullGrid ? whole.Whole() : Widened(m_Rough ? m_Rough->Bounds() : m_StartBounds, margin);
   const WorkingBox window = box.Cropped(m_Window);
   RequireRoom(window);
   m_Grid = BitGrid(window.GetLattice(), window.GetMask());
   m_Start = Crop(whole, start.data(), m_StartBounds);
   start = Mask();
   Bits inside = m_Grid.ToBits(StartInWindow().data());
-  m_InsideCount = CountOf(inside);
+  m_InsideCount = m_StartCount = CountOf(inside);
   m_Energy = { options.distanceWeight,   options.lengthWeight,       options.smoothing.Get(),
                options.areaWeight.Get(), options.regionWeight.Get(), !options.paper };
+  if (m_Rough && options.restrain.Get())
+  {
+    // Where the two sides look alike, the strongest edge nearby may be any structure's. Nor may it draw the front off a
+    // precise start.
+    const double freedom = std::min(m_Rough->Tolerance() / (0.15 * m_Rough->Radius()), 1.0);
+    m_Energy.lengthWeight *= std::pow(m_Rough->Trust(), 4) * freedom;
+  }
   m_Evidence.Read(window, m_Grid, inside, options, m_Energy);
   m_Front = Front(m_Grid, std::move(inside));
   // A start deep in a flat region has to look further for its first edge.
@@ -51,8 +64,7 @@ Evolution::Evolution(const WorkingBox & box, Mask start, Options & options)
   }
   if (Refines())
   {
-    options.reach.Resolve(VoteForRefining(m_Box.GetWorkers(), m_Grid, m_Front.inside, m_Energy.regions) *
-                          whole.SmallestSpacing());
+    options.reach.Resolve(std::max(m_Rough ? 2.0 * m_Rough->Tolerance() : 0.0, 3.0 * whole.SmallestSpacing()));
   }
   Prepare();
 }
@@ -74,13 +86,63 @@ Evolution::StartInWindow() const
 void
 Evolution::Prepare()
 {
-  if (Refines() && !m_Energy.regions.empty())
+  if (m_Rough)
   {
-    m_Energy.regions.push_back(Tether(m_Box.GetWorkers(), m_Grid, StartInWindow(), m_Options.reach.Get()));
+    VoteForRefining();
   }
   Vote();
   m_Front.FindBand(m_Box.GetWorkers(), m_Grid, m_Options.fullGrid);
   m_Descent.emplace(m_Box.GetWorkers(), m_Grid, m_Front);
+}
+
+void
+Evolution::VoteForRefining()
+{
+  const Workers  workers = m_Box.GetWorkers();
+  const Sampling voxels(m_Box.GetLattice(), m_Window);
+  const Mask     start = StartInWindow();
+  const bool     isRestrained = m_Options.restrain.Get();
+  Field          odds = m_Rough->LogOdds(
+    workers, voxels, ReadIntensities(m_Box, voxels, &m_Rough->Scale()).planes, start, 1.0, isRestrained ? 1.0 : 0.0);
+  // Enough to calm noise, and too little to round corners.
+  const double sigma =
+    std::max(0.25 * m_Options.edgeSigma.Get(), std::min(0.24 * m_Rough->Tolerance(), 0.06 * m_Rough->Radius()));
+  // Votes, from -1 to 1. Were one side's stronger, smoothing would move the boundary towards the other.
+  workers.ForItems(voxels.lattice.count, [votes = odds.data()](std::ptrdiff_t i) {
+    constexpr float certain = 2.0F;
+    constexpr float outwards = 0.06F; // Every blur, and the length, shrink a convex object.
+    votes[i] = std::min(std::max(votes[i] / certain, -1.0F), 1.0F) + outwards;
+  });
+  SmoothGaussian(workers, voxels.lattice, sigma, odds);
+  m_Energy.regions = { VotesOf(workers, m_Grid, odds) };
+  if (isRestrained && !m_IsReachGiven && m_Steps == 0)
+  {
+    BeginAtLikelyVoxels(odds, start);
+  }
+  if (!isRestrained || m_IsReachGiven)
+  {
+    m_Energy.regions.push_back(Tether(workers, m_Grid, start, m_Options.reach.Get()));
+  }
+}
+
+/** The front would spend most of its steps on getting there. */
+void
+Evolution::BeginAtLikelyVoxels(const Field & odds, const Mask & start)
+{
+  const Workers   workers = m_Box.GetWorkers();
+  const Lattice & lattice = m_Grid.GetLattice();
+  Mask            likely(odds.size());
+  workers.ForItems(lattice.count,
+                   [to = likely.data(), from = odds.data()](std::ptrdiff_t i) { to[i] = from[i] > 0.0F; });
+  KeepAnchored(workers, lattice, start.data(), likely.data());
+  Bits inside = m_Grid.ToBits(likely.data());
+  std::transform(inside.begin(), inside.end(), m_Grid.Domain().begin(), inside.begin(), std::bit_and<>());
+  const std::ptrdiff_t count = CountOf(inside);
+  if (count > 0 && static_cast<double>(count) * m_Box.VoxelVolume() <= m_Options.maximumVolume.Get())
+  {
+    m_InsideCount = count;
+    m_Front = Front(m_Grid, std::move(inside));
+  }
 }
 
 void

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "level_set/Evidence.h"
+#include "statistics/RoughMask.h"
 
 #include <optional>
 
@@ -26,6 +27,11 @@ public:
   {
     return m_InsideCount;
   }
+  std::ptrdiff_t
+  StartCount() const
+  {
+    return m_StartCount;
+  }
   const Box &
   Window() const
   {
@@ -49,6 +55,12 @@ public:
 
   Mask
   StartInWindow() const;
+  /** Null unless a start is refined by its regions. */
+  const RoughMask *
+  GetRoughMask() const
+  {
+    return m_Rough ? &*m_Rough : nullptr;
+  }
 
 private:
   Box
@@ -64,24 +76,31 @@ private:
   void
   Prepare();
   void
+  VoteForRefining();
+  void
+  BeginAtLikelyVoxels(const Field & odds, const Mask & start);
+  void
   Vote();
   void
   KeepClearOfBorder();
   void
   RequireRoom(const WorkingBox & window) const;
 
-  const WorkingBox &     m_Box;
-  Options &              m_Options;
-  Box                    m_StartBounds;
-  Mask                   m_Start;
-  Box                    m_Window;
-  BitGrid                m_Grid;
-  Front                  m_Front;
-  Evidence               m_Evidence;
-  Energy                 m_Energy;
-  std::optional<Descent> m_Descent;
-  std::ptrdiff_t         m_InsideCount{ 0 };
-  std::ptrdiff_t         m_Steps{ 0 };
-  std::ptrdiff_t         m_CrossedSinceVote{ 0 };
+  const WorkingBox &       m_Box;
+  Options &                m_Options;
+  bool                     m_IsReachGiven;
+  Box                      m_StartBounds;
+  Mask                     m_Start;
+  std::optional<RoughMask> m_Rough;
+  Box                      m_Window;
+  BitGrid                  m_Grid;
+  Front                    m_Front;
+  Evidence                 m_Evidence;
+  Energy                   m_Energy;
+  std::optional<Descent>   m_Descent;
+  std::ptrdiff_t           m_StartCount{ 0 };
+  std::ptrdiff_t           m_InsideCount{ 0 };
+  std::ptrdiff_t           m_Steps{ 0 };
+  std::ptrdiff_t           m_CrossedSinceVote{ 0 };
 };
 } // namespace varseg::level_set

@@ -1,7 +1,7 @@
 #include "level_set/Regions.h"
 
 #include "grid/Distance.h"
-#include "grid/Restraint.h"
+#include "statistics/Ramp.h"
 
 #include <cmath>
 #include <numeric>
@@ -73,26 +73,25 @@ struct Sides
   Histogram outside;
 };
 
-/** The voxels from `gap` to `gap + width` of the smallest spacings outside. */
+/** The voxels up to `width` of the smallest spacings outside. */
 Bits
-Shell(const Workers & workers, const BitGrid & grid, const Bits & inside, int gap, int width)
+Shell(const Workers & workers, const BitGrid & grid, const Bits & inside, int width)
 {
-  const Bits inner = grid.Grown(workers, inside, gap);
-  Bits       shell = grid.Grown(workers, inner, width);
-  std::transform(shell.begin(), shell.end(), inner.begin(), shell.begin(), std::bit_xor<>());
+  Bits shell = grid.Grown(workers, inside, width);
+  std::transform(shell.begin(), shell.end(), inside.begin(), shell.begin(), std::bit_xor<>());
   return shell;
 }
 
-/** The object runs from a threshold, `share` of the way from the outside's intensity to the inside's, to well past
+/** The object runs from a threshold, halfway from the outside's intensity to the inside's, to well past
  * the inside's own range. Unlike a ratio of histograms, this takes in shades that the front has not met yet. */
 void
-VoteByThreshold(const Sides & sides, double share, double confidence, RegionChannel & channel)
+VoteByThreshold(const Sides & sides, double confidence, RegionChannel & channel)
 {
   const double inner = QuantileOf(sides.inside, 0.5);
   const double outer = QuantileOf(sides.outside, 0.5);
   const bool   isBright = inner > outer;
   const double contrast = isBright ? std::max(inner - outer, 1.0) : std::min(inner - outer, -1.0);
-  const double threshold = inner - (1.0 - share) * contrast;
+  const double threshold = inner - 0.5 * contrast;
   // The vote turns within a quarter of the contrast, and again so far past all but the inside's strays.
   constexpr double steepness = 4.0;
   constexpr double strays = 0.02;
@@ -125,20 +124,6 @@ VoteByRatio(const Sides & sides, RegionChannel & channel)
     channel.votes[level] = static_cast<float>((inner - outer) / (inner + outer + tooRare));
   }
 }
-
-double
-BestSeparation(const Workers &                    workers,
-               const Bits &                       inside,
-               const Bits &                       shell,
-               const std::vector<RegionChannel> & regions)
-{
-  double best = 0.0;
-  for (const RegionChannel & channel : regions)
-  {
-    best = std::max(best, Sides(workers, inside, shell, channel).Separation());
-  }
-  return best;
-}
 } // namespace
 
 Buffer<std::uint8_t>
@@ -169,13 +154,13 @@ UpdateVotes(const Workers &              workers,
 {
   const bool grows = motion == itk::LevelSetMotion::Grow;
   // Around a young seed the shell is still object, so its vote gains weight only as the two sides come to differ.
-  const Bits shell = Shell(workers, grid, inside, 0, grows ? 12 : 6);
+  const Bits shell = Shell(workers, grid, inside, grows ? 12 : 6);
   for (RegionChannel & channel : regions)
   {
     const Sides sides(workers, inside, shell, channel);
     if (grows)
     {
-      VoteByThreshold(sides, 0.5, Ramp(sides.Separation(), 0.2, 0.5), channel);
+      VoteByThreshold(sides, Ramp(sides.Separation(), 0.2, 0.5), channel);
     }
     else if (sides.Separation() > 0.0)
     {
@@ -184,37 +169,15 @@ UpdateVotes(const Workers &              workers,
   }
 }
 
-int
-VoteForRefining(const Workers & workers, const BitGrid & grid, const Bits & start, std::vector<RegionChannel> & regions)
+RegionChannel
+VotesOf(const Workers & workers, const BitGrid & grid, const Field & votes)
 {
-  // The shell begins past the start's likely error. If it is still much like the start, the start may lie deep in the
-  // object, and a farther shell is taken, but only one that is all but wholly different.
-  constexpr int usualGap = 3;
-  constexpr int width = 5;
-  // Separations: of regions that overlap much, that are plainly two, and that share next to nothing.
-  constexpr double overlapping = 0.6;
-  constexpr double distinct = 0.8;
-  constexpr double disjoint = 0.97;
-  int              gap = usualGap;
-  Bits             shell = Shell(workers, grid, start, gap, width);
-  const bool       isDistinct = BestSeparation(workers, start, shell, regions) > distinct;
-  for (int wider = 2 * usualGap; !isDistinct && gap == usualGap && wider <= 4 * usualGap; wider += usualGap)
+  RegionChannel channel{ ToLevels(workers, grid, votes, -1.0, 1.0) };
+  for (int level = 0; level < levelCount; ++level)
   {
-    if (Bits farther = Shell(workers, grid, start, wider, width);
-        BestSeparation(workers, start, farther, regions) > disjoint)
-    {
-      gap = wider;
-      shell = std::move(farther);
-    }
+    channel.votes[level] = 2.0F * static_cast<float>(level) / (levelCount - 1) - 1.0F;
   }
-  for (RegionChannel & channel : regions)
-  {
-    // Histograms that overlap much are no evidence. The threshold leans outwards, as the other forces lean inwards.
-    constexpr double outwards = 0.4;
-    const Sides      sides(workers, start, shell, channel);
-    VoteByThreshold(sides, outwards, Ramp(sides.Separation(), overlapping, distinct), channel);
-  }
-  return gap == usualGap ? usualGap : gap + width;
+  return channel;
 }
 
 RegionChannel

@@ -16,13 +16,9 @@ UpdateVotes(const Workers &              workers,
             itk::LevelSetMotion          motion,
             std::vector<RegionChannel> & regions);
 
-/** Sets the votes for refining a start, once and for all. Returns how far from it, in units of the smallest spacing,
- * the object's boundary may lie. */
-int
-VoteForRefining(const Workers &              workers,
-                const BitGrid &              grid,
-                const Bits &                 start,
-                std::vector<RegionChannel> & regions);
+/** The channel for a field of votes from -1 to 1. */
+RegionChannel
+VotesOf(const Workers & workers, const BitGrid & grid, const Field & votes);
 
 /** A further channel that votes for the start, wherever the front is more than the physical `reach` from it. */
 RegionChannel

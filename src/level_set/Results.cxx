@@ -4,7 +4,6 @@
 #include "grid/Masks.h"
 #include "grid/Outputs.h"
 #include "grid/PartialVolume.h"
-#include "grid/Restraint.h"
 
 #include <cmath>
 
@@ -92,35 +91,18 @@ InsideOfFront(const WorkingBox & box, const Evolution & evolution)
   return Unpadded<std::uint8_t>(box.GetWorkers(), evolution, [](float value) { return value < 0.0F; });
 }
 
-/** Where the intensities overlap, the front goes to the strongest edge nearby, which may be any structure's. Only one
- * that stands far out is likely to be the object's. */
-double
-TrustInFront(const Backing & backing)
-{
-  constexpr double byEdgesAlone = 0.75;
-  const double     byRegions = std::min(Ramp(backing.separation, 0.65, 0.8), Ramp(backing.alike, 0.1, 0.05));
-  return std::max(byRegions, byEdgesAlone * Ramp(backing.prominence, 5.0, 8.0));
-}
-
 Mask
-FinalObject(const WorkingBox & box, const Options & options, const Evolution & evolution, Monitor & monitor)
+FinalObject(const WorkingBox & box, const Options & options, const Evolution & evolution)
 {
-  Mask       inside = InsideOfFront(box, evolution);
-  const auto fits = [&](std::ptrdiff_t count) {
-    return static_cast<double>(count) * box.VoxelVolume() <= options.maximumVolume.Get();
-  };
-  if (options.restrain.Get())
-  {
-    inside = Restrained(
-      box.Cropped(evolution.Window()), evolution.StartInWindow(), std::move(inside), TrustInFront, fits, monitor);
-  }
+  Mask inside = InsideOfFront(box, evolution);
   // A refined start already holds its partial voxels.
   if (options.paper || options.motion.Get() == itk::LevelSetMotion::Refine || box.Has("EdgeImage"))
   {
     return inside;
   }
   Mask settled = WithPartialVoxels(box.Cropped(evolution.Window()), inside);
-  return fits(varseg::CountOf(settled)) ? settled : inside;
+  return static_cast<double>(varseg::CountOf(settled)) * box.VoxelVolume() <= options.maximumVolume.Get() ? settled
+                                                                                                          : inside;
 }
 } // namespace
 
@@ -133,7 +115,15 @@ WriteObject(const WorkingBox & box, const Evolution & evolution)
 void
 WriteResults(const WorkingBox & box, const Options & options, const Evolution & evolution, Monitor & monitor)
 {
-  const Mask object = FinalObject(box, options, evolution, monitor);
+  const Mask object = FinalObject(box, options, evolution);
+  if (options.motion.Get() == itk::LevelSetMotion::Refine && !options.paper)
+  {
+    WarnIfFar(box.GetWorkers(), evolution.StartInWindow(), object, monitor);
+  }
+  if (evolution.GetRoughMask() && options.restrain.Get())
+  {
+    evolution.GetRoughMask()->Report(monitor);
+  }
   WriteLabels(box.Cropped(evolution.Window()), object.data());
   if (box.Wants("LevelSetImage"))
   {

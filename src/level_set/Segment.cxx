@@ -128,7 +128,7 @@ SegmentByLevelSet(const Job & job, itk::SobolevLevelSetOptions & options)
     box.RequireFinite(job.inputs.at("EdgeImage"), "EdgeImage");
   }
   Evolution    evolution(box, ReadWholeStart(box, options), options);
-  const double startVolume = static_cast<double>(evolution.InsideCount()) * box.VoxelVolume();
+  const double startVolume = static_cast<double>(evolution.StartCount()) * box.VoxelVolume();
   monitor.Progress(0.1);
   Evolve(box, options, evolution, monitor);
   WriteResults(box, options, evolution, monitor);

@@ -1,5 +1,6 @@
 #include "statistics/LocalAppearance.h"
 
+#include "grid/Interpolation.h"
 #include "grid/Smoothing.h"
 #include "statistics/Quantiles.h"
 #include "statistics/Sample.h"
@@ -11,8 +12,9 @@ namespace varseg
 {
 namespace
 {
-constexpr int binCount = 16;
-constexpr int mostPlacesAnAxis = 64;
+constexpr int   binCount = 16;
+constexpr float middleBin = 0.5F * (binCount - 1);
+constexpr int   mostPlacesAnAxis = 64;
 /** The bins span this many doublings of the distance from the median, each way. */
 constexpr float octaves = 4.0F;
 
@@ -25,9 +27,8 @@ BinOf(float value, const LocalAppearance::Scale & scale)
   // A float's bits are its logarithm, joined by straight lines between the powers of two.
   std::int32_t bits = 0;
   std::memcpy(&bits, &grown, sizeof bits);
-  const float     logarithm = static_cast<float>(bits - (127 << 23)) * (1.0F / (1 << 23));
-  constexpr float middle = 0.5F * (binCount - 1);
-  return middle + std::copysign(std::min(logarithm * (middle / octaves), middle - 1e-3F), away);
+  const float logarithm = static_cast<float>(bits - (127 << 23)) * (1.0F / (1 << 23));
+  return middleBin + std::copysign(std::min(logarithm * (middleBin / octaves), middleBin - 1e-3F), away);
 }
 
 LocalAppearance::Scale
@@ -50,13 +51,19 @@ ScaleOf(const Field & plane, const Mask & sides)
     return {};
   }
   const float center = Quantile(values[LocalAppearance::Object], 0.5);
-  const auto  deviation = [&](LocalAppearance::Side side, double fraction) {
-    std::for_each(values[side].begin(), values[side].end(), [=](float & value) { value = std::abs(value - center); });
+  for (std::vector<float> & some : values)
+  {
+    std::for_each(some.begin(), some.end(), [=](float & value) { value = std::abs(value - center); });
+  }
+  const auto deviation = [&](LocalAppearance::Side side, double fraction) {
     return values[side].empty() ? 0.0F : Quantile(values[side], fraction);
   };
   // An object without noise takes its scale from the contrast.
-  const float contrast = deviation(LocalAppearance::Background, 0.9);
-  return { center, std::max({ 2.0F * deviation(LocalAppearance::Object, 0.5), 0.01F * contrast, 1e-20F }) };
+  return { center,
+           std::max({ 2.0F * deviation(LocalAppearance::Object, 0.5),
+                      0.3F * deviation(LocalAppearance::Background, 0.5),
+                      0.01F * deviation(LocalAppearance::Background, 0.9),
+                      1e-20F }) };
 }
 
 Lattice
@@ -117,8 +124,8 @@ CountAtPlaces(const Workers &                workers,
   return counts;
 }
 
-/** Turns one side's smoothed counts into probabilities. */
-void
+/** Turns one side's smoothed counts into probabilities, and returns each place's total. */
+Field
 Normalize(Field * counts)
 {
   // The whole histogram counts as this share of a typical place's voxels, and an even one as this share of that.
@@ -142,6 +149,25 @@ Normalize(Field * counts)
       counts[bin][place] = share + evenShare / binCount;
     }
   }
+  return totals;
+}
+
+/** The mean total variation distance. A place counts as much as it has voxels of both sides. */
+double
+SeparationOf(const std::vector<Field> & shares, const std::array<Field, 2> & totals)
+{
+  double sum = 0.0;
+  double weights = 1e-30;
+  for (std::size_t place = 0; place < totals[0].size(); ++place)
+  {
+    const double weight = totals[0][place] * totals[1][place];
+    for (int bin = 0; bin < binCount; ++bin)
+    {
+      sum += 0.5 * weight * std::abs(shares[bin][place] - shares[binCount + bin][place]);
+    }
+    weights += weight;
+  }
+  return sum / weights;
 }
 } // namespace
 
@@ -149,17 +175,20 @@ LocalAppearance::LocalAppearance(const Workers &            workers,
                                  const Lattice &            lattice,
                                  const std::vector<Field> & planes,
                                  const Mask &               sides,
-                                 double                     sigma)
+                                 double                     sigma,
+                                 const LocalAppearance *    like)
   : m_Places(PlacesOn(lattice, sigma))
 {
   for (const Field & plane : planes)
   {
-    const Scale &      scale = m_Scales.emplace_back(ScaleOf(plane, sides));
+    const Scale &      scale = m_Scales.emplace_back(like ? like->m_Scales[m_Odds.size()] : ScaleOf(plane, sides));
     std::vector<Field> counts = CountAtPlaces(workers, lattice, plane, sides, scale, m_Places);
     // Counting by places and reading between them blur too, by half a place.
     workers.ForEach(2 * binCount,
                     [&](std::ptrdiff_t bin) { SmoothGaussian(Workers(), m_Places, 0.87 * sigma, counts[bin]); });
-    workers.ForEach(2, [&](std::ptrdiff_t side) { Normalize(&counts[side * binCount]); });
+    std::array<Field, 2> totals;
+    workers.ForEach(2, [&](std::ptrdiff_t side) { totals[side] = Normalize(&counts[side * binCount]); });
+    m_Separation = std::max(m_Separation, SeparationOf(counts, totals));
     // Channels repeat much of each other's evidence.
     const float weight = 1.0F / std::sqrt(static_cast<float>(planes.size()));
     Field &     odds = m_Odds.emplace_back(m_Places.count * binCount);
@@ -186,22 +215,11 @@ LocalAppearance::AddLogOdds(std::size_t      channel,
   const std::ptrdiff_t entries = (std::min(end, m_Places.size[0]) - begin) * binCount;
   std::array<float, (mostPlacesAnAxis + 1) * binCount> along;
   std::fill_n(along.begin(), (end - begin) * binCount, 0.0F);
-  for (int corner = 0; corner < 1 << (m_Places.dimension - 1); ++corner)
-  {
-    std::ptrdiff_t offset = begin;
-    double         weight = 1.0;
-    for (int axis = 1; axis < m_Places.dimension; ++axis)
-    {
-      const double         place = placeOf(axis, first[axis]);
-      const std::ptrdiff_t index = static_cast<std::ptrdiff_t>(place) + (corner >> (axis - 1) & 1);
-      offset += index * m_Places.stride[axis];
-      weight *= 1.0 - std::abs(place - static_cast<double>(index));
-    }
-    for (std::ptrdiff_t i = 0; i < entries && weight > 0.0; ++i)
-    {
-      along[i] += static_cast<float>(weight) * m_Odds[channel][offset * binCount + i];
-    }
-  }
+  ForRowsAround(m_Places, first, [&](std::ptrdiff_t row, float share) {
+    const float * own = &m_Odds[channel][(row + begin) * binCount];
+    std::transform(
+      own, own + entries, along.begin(), along.begin(), [=](float one, float sum) { return sum + share * one; });
+  });
   const Scale scale = m_Scales[channel];
   const auto  start = static_cast<float>(first[0] / m_Places.spacing[0] - 0.5 - static_cast<double>(begin));
   const auto  stride = static_cast<float>(step / m_Places.spacing[0]);

@@ -28,12 +28,13 @@ public:
 
   LocalAppearance() = default;
   /** Learns from the voxels that have a Side, weighted by a Gaussian of physical deviation `sigma`. Where few are near,
-   * the histogram of them all stands in. */
+   * the histogram of them all stands in. The bins are those of `like`, if there is one. */
   LocalAppearance(const Workers &            workers,
                   const Lattice &            lattice,
                   const std::vector<Field> & planes,
                   const Mask &               sides,
-                  double                     sigma);
+                  double                     sigma,
+                  const LocalAppearance *    like = nullptr);
 
   /** log P(value | object) - log P(value | background), for each voxel of a lattice whose corner is at `corner`. */
   Field
@@ -51,7 +52,15 @@ public:
              std::ptrdiff_t   count,
              float *          odds) const;
 
+  /** The share by which the two histograms differ, from 0 to 1: its mean along the boundary, in the best channel. */
+  double
+  Separation() const
+  {
+    return m_Separation;
+  }
+
 private:
+  double             m_Separation{ 0.0 };
   std::vector<Scale> m_Scales;
   /** The places that have histograms. */
   Lattice m_Places;

@@ -11,20 +11,6 @@ namespace varseg::trust_region
 {
 namespace
 {
-/** Maps a channel's values to its bins. */
-struct Binning
-{
-  float low;
-  float binsPerUnit;
-  float last;
-
-  std::int32_t
-  operator()(float value) const
-  {
-    return static_cast<std::int32_t>(std::min(std::max((value - low) * binsPerUnit, 0.0F), last));
-  }
-};
-
 /** Even bins between two percentiles, so that a few extreme voxels do not squeeze the rest into one bin. */
 Binning
 ChooseBins(const Level & level, const Field & plane, unsigned int bins)
@@ -101,6 +87,20 @@ Smoothed(const std::vector<double> & counts)
   }
   return smoothed;
 }
+
+std::vector<float>
+CostsOfBins(const Appearance & appearance)
+{
+  constexpr double evenShare = 0.01;
+  const auto object = Distribution(appearance.isOrdered ? Smoothed(appearance.object) : appearance.object, evenShare);
+  const auto background =
+    Distribution(appearance.isOrdered ? Smoothed(appearance.background) : appearance.background, evenShare);
+  std::vector<float> table(object.size());
+  std::transform(background.begin(), background.end(), object.begin(), table.begin(), [](double b, double o) {
+    return std::log(b / o);
+  });
+  return table;
+}
 } // namespace
 
 Appearance
@@ -116,7 +116,7 @@ MeasureAppearance(const Workers & workers,
   std::size_t binCount = binsPerChannel;
   if (appearance.isOrdered)
   {
-    const Binning binning = ChooseBins(level, level.planes[0], binsPerChannel);
+    const Binning binning = appearance.binning = ChooseBins(level, level.planes[0], binsPerChannel);
     workers.ForBlocks(count, Workers::voxelsPerBlock, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
       std::transform(level.planes[0].data() + begin, level.planes[0].data() + end, &appearance.bins[begin], binning);
     });
@@ -164,22 +164,20 @@ Distribution(std::vector<double> counts, double share)
 Field
 LogLikelihoodRatio(const Workers & workers, const Appearance & appearance)
 {
-  constexpr double evenShare = 0.01;
-  const auto object = Distribution(appearance.isOrdered ? Smoothed(appearance.object) : appearance.object, evenShare);
-  const auto background =
-    Distribution(appearance.isOrdered ? Smoothed(appearance.background) : appearance.background, evenShare);
-  std::vector<float> table(object.size());
-  std::transform(background.begin(), background.end(), object.begin(), table.begin(), [](double b, double o) {
-    return std::log(b / o);
-  });
-  Field costs(appearance.bins.size());
-  workers.ForBlocks(
-    static_cast<std::ptrdiff_t>(costs.size()), Workers::voxelsPerBlock, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-      std::transform(appearance.bins.data() + begin,
-                     appearance.bins.data() + end,
-                     &costs[begin],
-                     [&](std::int32_t bin) { return table[bin]; });
-    });
+  const std::vector<float> table = CostsOfBins(appearance);
+  Field                    costs(appearance.bins.size());
+  workers.ForItems(static_cast<std::ptrdiff_t>(costs.size()),
+                   [&](std::ptrdiff_t i) { costs[i] = table[appearance.bins[i]]; });
+  return costs;
+}
+
+Field
+LogLikelihoodRatio(const Workers & workers, const Appearance & appearance, const Field & plane)
+{
+  const std::vector<float> table = CostsOfBins(appearance);
+  Field                    costs(plane.size());
+  workers.ForItems(static_cast<std::ptrdiff_t>(costs.size()),
+                   [&, binning = appearance.binning](std::ptrdiff_t i) { costs[i] = table[binning(plane[i])]; });
   return costs;
 }
 

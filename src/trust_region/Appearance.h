@@ -4,6 +4,20 @@
 
 namespace varseg::trust_region
 {
+/** Maps a channel's values to its bins. */
+struct Binning
+{
+  float low;
+  float binsPerUnit;
+  float last;
+
+  std::int32_t
+  operator()(float value) const
+  {
+    return static_cast<std::int32_t>(std::min(std::max((value - low) * binsPerUnit, 0.0F), last));
+  }
+};
+
 /** The image's histogram bins, and how many voxels of a sample region and of the rest fall into each. */
 struct Appearance
 {
@@ -12,6 +26,8 @@ struct Appearance
   std::vector<double>  background;
   /** Neighbouring bins hold neighbouring values, as they do for one channel. */
   bool isOrdered{ true };
+  /** For one channel. */
+  Binning binning{};
 };
 
 /** Only the voxels of `surroundings` are counted. */
@@ -26,9 +42,13 @@ MeasureAppearance(const Workers & workers,
 std::vector<double>
 Distribution(std::vector<double> counts, double share);
 
-/** log P(background) - log P(object) for each voxel. */
+/** log P(background) - log P(object) for each voxel that was measured. */
 Field
 LogLikelihoodRatio(const Workers & workers, const Appearance & appearance);
+
+/** The same for other voxels of an image with one channel. */
+Field
+LogLikelihoodRatio(const Workers & workers, const Appearance & appearance, const Field & plane);
 
 /** Turns the object's probabilities into that cost. */
 void

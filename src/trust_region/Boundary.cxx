@@ -68,10 +68,13 @@ Boundary::Boundary(const Workers & workers, Level & level, unsigned int neighbor
   };
   // While the contrast is measured, air is absent too.
   Mask measured(level.air.size());
-  for (std::size_t offset = 0; offset < measured.size(); ++offset)
-  {
-    measured[offset] = level.air[offset] < level.leftOutOfContrast ? level.freedom[offset] : std::uint8_t{ Excluded };
-  }
+  workers.ForItems(
+    static_cast<std::ptrdiff_t>(measured.size()),
+    [to = measured.data(), air = level.air.data(), freedom = level.freedom.data(), leftOut = level.leftOutOfContrast](
+      std::ptrdiff_t i) {
+      const std::uint8_t own = freedom[i];
+      to[i] = air[i] < leftOut ? own : std::uint8_t{ Excluded };
+    });
   m_Sides = sidesOf(measured.empty() ? level.freedom : measured);
   for (Field & plane : level.planes)
   {

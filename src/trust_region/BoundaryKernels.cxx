@@ -239,7 +239,11 @@ Boundary::MeanSquaredDifferences(const Workers & workers) const
     m_Padded,
     Sums(m_Taps.size(), 0.0),
     [&](Sums & part, std::ptrdiff_t offset, const Index &) {
-      HWY_DYNAMIC_DISPATCH(SumDifferences)(*this, m_Margin + offset, part.data());
+      // A million voxels give the means well enough. An odd step does not keep to the same rows of every slice.
+      if (offset / m_Padded.size[0] % (m_Padded.count >> 20 | 1) == 0)
+      {
+        HWY_DYNAMIC_DISPATCH(SumDifferences)(*this, m_Margin + offset, part.data());
+      }
     },
     AddEach<Sums>);
   Sums means;

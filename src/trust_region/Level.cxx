@@ -1,5 +1,6 @@
 #include "trust_region/Level.h"
 
+#include "grid/Masks.h"
 #include "grid/Pyramid.h"
 
 namespace varseg::trust_region
@@ -70,6 +71,7 @@ Coarsen(const Workers & workers, const Level & fine)
   coarse.start.resize(lattice.count);
   coarse.data.resize(fine.data.empty() ? 0 : lattice.count);
   coarse.bins.resize(fine.bins.empty() ? 0 : lattice.count);
+  coarse.part = fine.part;
   coarse.leftOutOfContrast = fine.leftOutOfContrast;
   coarse.air.resize(fine.air.empty() ? 0 : lattice.count);
   const Index halvings = Halvings(lattice, fine.lattice);
@@ -89,25 +91,79 @@ Coarsen(const Workers & workers, const Level & fine)
   return coarse;
 }
 
-Mask
-Enlarge(const Workers & workers, const Lattice & coarse, const Mask & object, const Lattice & fine)
+Level
+MarksOn(const Workers & workers, const Level & voxels, const Sampling & cells)
 {
-  Mask enlarged(fine.count);
-  varseg::Enlarge(workers, coarse, object.data(), fine, enlarged.data());
+  const Lattice & fine = voxels.lattice;
+  Level           level{ cells.lattice, cells.lattice.CellVolume() / fine.CellVolume() };
+  level.part = cells.part;
+  level.freedom = Sampled(workers, fine, voxels.freedom.data(), cells);
+  level.start = Sampled(workers, fine, voxels.start.data(), cells);
+  const Lattice part = fine.Cropped(cells.part);
+  const auto    findSeeds = [&](std::ptrdiff_t offset, const Index & cell) {
+    ForFineRows(part, cells.halvings, cell, [&](std::ptrdiff_t row) {
+      const std::uint8_t * given = &voxels.freedom[fine.Offset(Sum(part.IndexOf(row), cells.part.begin))];
+      for (std::ptrdiff_t x = 0, end = 0; x < part.size[0]; x = end)
+      {
+        end = EndOfRun(given, x, part.size[0]);
+        const bool isSeed = given[x] == ObjectSeed || given[x] == BackgroundSeed;
+        for (auto at = offset + (x >> cells.halvings[0]); isSeed && at <= offset + ((end - 1) >> cells.halvings[0]);
+             ++at)
+        {
+          level.freedom[at] = level.freedom[at] == Movable ? given[x] : level.freedom[at];
+          level.start[at] = level.freedom[at] == ObjectSeed;
+        }
+      }
+    });
+  };
+  if (level.mass > 1.0)
+  {
+    workers.ForRows(level.lattice, findSeeds);
+  }
+  return level;
+}
+
+Mask
+Enlarge(const Workers & workers, const Lattice & voxels, const Level & level, const Mask & object)
+{
+  const Lattice part = voxels.Cropped(level.part);
+  const Index   halvings = Halvings(level.lattice, voxels);
+  Mask          enlarged = Zeros<std::uint8_t>(voxels.count);
+  workers.ForRows(part, [&](std::ptrdiff_t, const Index & index) {
+    const std::uint8_t * cells = &object[level.lattice.Offset(Coarsened(index, halvings))];
+    std::uint8_t *       row = &enlarged[voxels.Offset(Sum(index, level.part.begin))];
+    for (std::ptrdiff_t x = 0, end = 0; x < level.lattice.size[0]; x = end)
+    {
+      end = EndOfRun(cells, x, level.lattice.size[0]);
+      if (cells[x] != 0)
+      {
+        std::fill(row + (x << halvings[0]), row + std::min(end << halvings[0], part.size[0]), 1);
+      }
+    }
+  });
   return enlarged;
 }
 
 Mask
-Refine(const Workers & workers, const Lattice & coarse, const Mask & object, const Level & fine)
+Refine(const Workers & workers, const Lattice & voxels, const Level & coarse, const Mask & object, const Level & fine)
 {
-  Mask refined = Enlarge(workers, coarse, object, fine.lattice);
-  std::transform(refined.begin(),
-                 refined.end(),
-                 fine.freedom.begin(),
-                 refined.begin(),
-                 [](std::uint8_t inside, std::uint8_t freedom) {
-                   return freedom == Movable ? inside : static_cast<std::uint8_t>(freedom == ObjectSeed);
-                 });
+  const Index own = Halvings(coarse.lattice, voxels);
+  const Index halvings = Halvings(coarse.lattice, fine.lattice);
+  Index       first{};
+  for (int axis = 0; axis < voxels.dimension; ++axis)
+  {
+    first[axis] = (fine.part.begin[axis] - coarse.part.begin[axis]) >> own[axis];
+  }
+  Mask refined(fine.lattice.count);
+  workers.ForRows(fine.lattice, [&](std::ptrdiff_t offset, const Index & index) {
+    const std::uint8_t * cells = &object[coarse.lattice.Offset(Sum(Coarsened(index, halvings), first))];
+    const std::uint8_t * freedom = &fine.freedom[offset];
+    std::uint8_t *       row = &refined[offset];
+    for (std::ptrdiff_t x = 0, length = fine.lattice.size[0], shift = halvings[0]; x < length; ++x)
+    {
+      row[x] = freedom[x] == Movable ? cells[x >> shift] : static_cast<std::uint8_t>(freedom[x] == ObjectSeed);
+    }
+  });
   return refined;
 }
 } // namespace varseg::trust_region

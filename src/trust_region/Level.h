@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/Air.h"
+#include "grid/Sampling.h"
 
 namespace varseg::trust_region
 {
@@ -30,17 +31,23 @@ struct Level
   Mask air;
   /** This kind and those after it have no say in the mean contrast. */
   Air::Kind leftOutOfContrast{ Air::Rim };
+  /** Where it lies in the working box. */
+  Box part;
 };
 
 /** The level with its finest axes halved; one without voxels if no axis is long enough. */
 Level
 Coarsen(const Workers & workers, const Level & fine);
 
-/** An object found on Coarsen(fine), on `fine` and within its seeds and mask. */
-Mask
-Refine(const Workers & workers, const Lattice & coarse, const Mask & object, const Level & fine);
+/** The freedom and start of the box's voxels, on cells. A cell with any seed is a seed, so that no stroke is lost. */
+Level
+MarksOn(const Workers & workers, const Level & voxels, const Sampling & cells);
 
-/** The same without regard to seeds or mask, from any coarser level. */
+/** An object found on a coarser level, on `fine` and within its seeds and mask. `voxels` is the box's lattice. */
 Mask
-Enlarge(const Workers & workers, const Lattice & coarse, const Mask & object, const Lattice & fine);
+Refine(const Workers & workers, const Lattice & voxels, const Level & coarse, const Mask & object, const Level & fine);
+
+/** An object on the box's own voxels, without regard to seeds or mask. */
+Mask
+Enlarge(const Workers & workers, const Lattice & voxels, const Level & level, const Mask & object);
 } // namespace varseg::trust_region

@@ -1,9 +1,9 @@
 #include "trust_region/Model.h"
 
 #include "grid/Masks.h"
-#include "trust_region/Stencil.h"
 
 #include <cmath>
+#include <cstring>
 #include <tuple>
 
 namespace varseg::trust_region
@@ -38,15 +38,37 @@ Model::Model(const Workers & workers, Level & level, Energy energy, StepRules ru
   , m_Boundary(workers, level, m_Energy.neighbors, m_Energy.lengthScale, m_Energy.contrastFloor)
   , m_Cut(workers, m_Boundary)
   , m_Object(std::move(object))
-  , m_Capacity(level.lattice.count - CountEqual(level.freedom, Excluded))
+  , m_Bounds(BoundsOf(workers, level.lattice, m_Object.data()))
+  , m_Count(CountEqual(workers, m_Object, 1))
+  , m_Capacity(level.lattice.count - CountEqual(workers, level.freedom, Excluded))
 {
-  const Change start = Filling(m_Object);
-  Apply(start);
-  m_Exact = BoundaryLength();
-  for (std::size_t i = 0; i < start.added.size() && !level.data.empty(); ++i)
+  m_Exact = m_Energy.dataScale * FillSides();
+  m_Exact += BoundaryLength();
+  for (const auto & term : m_Energy.terms)
   {
-    m_Exact += m_Energy.dataScale * level.data[start.added[i]];
+    term->Begin(m_Object, m_Count);
   }
+  TermsChanged();
+}
+
+/** Tells the boundary of the object, and returns the sum of its voxels' data. */
+double
+Model::FillSides()
+{
+  const Lattice & lattice = m_Level.lattice;
+  const auto      fillRow = [&](double & sum, std::ptrdiff_t offset, const Index & index) {
+    for (std::ptrdiff_t x = 0, end = 0; x < lattice.size[0]; x = end)
+    {
+      end = EndOfRun(&m_Object[offset], x, lattice.size[0]);
+      if (m_Object[offset + x] != 0)
+      {
+        std::fill_n(m_Boundary.Sides() + m_Boundary.PlaceOf(index) + x, end - x, Inside);
+        const float * data = m_Level.data.data();
+        sum += m_Level.data.empty() ? 0.0 : std::accumulate(data + offset + x, data + offset + end, 0.0);
+      }
+    }
+  };
+  return m_Workers.ReduceRows(lattice, 0.0, fillRow, [](double & total, double sum) { total += sum; });
 }
 
 void
@@ -117,7 +139,11 @@ Model::BoundaryLength() const
     for (std::ptrdiff_t place = first; place < first + part.size[0]; place += packetSize)
     {
       const std::uint8_t * sides = m_Boundary.Sides() + place;
-      if (std::count(sides, sides + packetSize, Inside) == 0)
+      const auto           meetsOutside = [&](const Boundary::Tap & tap) {
+        return std::memchr(sides + tap.step, Outside, packetSize) != nullptr;
+      };
+      if (std::count(sides, sides + packetSize, Inside) == 0 ||
+          std::none_of(m_Boundary.Taps().begin(), m_Boundary.Taps().end(), meetsOutside))
       {
         continue;
       }

@@ -108,6 +108,8 @@ private:
   double
   RegionalAfter(const Change & change) const;
   double
+  FillSides();
+  double
   BoundaryLength() const;
   void
   SetSides(const std::vector<Lanes> & lanes, Side ofInside, Side ofOutside);

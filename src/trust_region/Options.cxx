@@ -51,8 +51,11 @@ ResolveEnergy(Options & options, int dimension, unsigned int channels, bool hasP
   const Constants published = PublishedConstants(options);
   const Constants constants = isNormalized ? Constants{ 1.0, 1.0, 30.0, 10.0, 10.0, bins } : published;
   const bool      matchesOnly = options.matchHistogram != itk::HistogramDistance::None && !hasPrior;
+  // The start's term already keeps an outline smooth.
+  const bool isOutline = options.restrain.GetOr(false) && isNormalized && !options.keepShape;
   RequireNotNegative("data weight", options.dataWeight.Resolve(matchesOnly ? 0.0 : constants.data));
-  RequireNotNegative("length weight", options.lengthWeight.Resolve(constants.length));
+  RequireNotNegative("length weight",
+                     options.lengthWeight.Resolve(isOutline ? 0.5 * constants.length : constants.length));
   RequireNotNegative("volume weight", options.volumeWeight.Resolve(constants.volume));
   RequireNotNegative("shape weight", options.shapeWeight.Resolve(constants.shape));
   RequireNotNegative("histogram weight", options.histogramWeight.Resolve(constants.histogram));

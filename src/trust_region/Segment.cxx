@@ -1,14 +1,15 @@
+#include "grid/Marks.h"
 #include "grid/Masks.h"
 #include "grid/Message.h"
 #include "grid/Monitor.h"
 #include "grid/Outputs.h"
 #include "grid/PartialVolume.h"
-#include "grid/Restraint.h"
 #include "trust_region/Optimizers.h"
 #include "trust_region/Problem.h"
 #include "trust_region/Surroundings.h"
 
 #include <deque>
+#include <optional>
 
 namespace varseg
 {
@@ -17,21 +18,10 @@ namespace trust_region
 namespace
 {
 bool
-IsProper(const Level & level, const Mask & object)
+IsProper(const Workers & workers, const Level & level, const Mask & object)
 {
-  const std::ptrdiff_t count = CountOf(object);
-  return count > 0 && count < level.lattice.count - CountEqual(level.freedom, Excluded);
-}
-
-/** A boundary is trusted if it parts unlike intensities and lies on an edge. Otherwise it and the start are two
- * guesses, and their errors tend to cancel between them. */
-double
-TrustInResult(const Backing & backing)
-{
-  constexpr double least = 0.45;
-  const double     partsRegions = Ramp(backing.separation, 0.3, 0.45);
-  const double     liesOnEdge = std::max(Ramp(backing.prominence, 2.2, 3.0), Ramp(backing.gain, 1.2, 1.5));
-  return least + (1.0 - least) * std::min(partsRegions, liesOnEdge);
+  const std::ptrdiff_t count = CountEqual(workers, object, 1);
+  return count > 0 && count < level.lattice.count - CountEqual(workers, level.freedom, Excluded);
 }
 
 /** Solves a problem in stages: level by level, and then pushing the volume into its range. */
@@ -47,64 +37,60 @@ public:
     , m_Lambda(options.trustWeight.Get())
   {}
 
-  /** Returns the object's bounds. */
-  Box
+  /** Returns the object, on the box's voxels. */
+  Mask
   Run()
   {
-    std::deque<Level> coarser = CoarserLevels();
-    Lattice           solved;
-    Mask              object;
-    while (true)
+    std::deque<Level> levels = CoarseLevels();
+    for (Mask object;; levels.pop_back())
     {
-      Level & level = coarser.empty() ? m_Problem.finest : coarser.back();
-      if (!object.empty())
-      {
-        object = Refine(m_Workers, solved, object, level);
-      }
-      const bool isRefining = !object.empty() && IsProper(level, object);
+      Level &    level = levels.back();
+      const bool isLast = level.mass == 1.0;
+      const bool isRefining = !object.empty() && IsProper(m_Workers, level, object);
       Model      model(m_Workers,
                   level,
-                  m_Problem.EnergyOn(level),
+                  m_Problem.EnergyOn(level, isRefining),
                   RulesOn(level, isRefining),
                   isRefining ? std::move(object) : level.start);
       Descend(model, level, isRefining);
-      if (m_Options.enforceVolume.Get() && (coarser.empty() || !isRefining))
+      if (m_Options.enforceVolume.Get() && (isLast || !isRefining))
       {
         PushVolume(model, level, isRefining);
       }
-      if (m_Options.enforceVolume.Get() && coarser.empty())
+      if (m_Options.enforceVolume.Get() && isLast)
       {
-        TrimVolume(model);
+        TrimVolume(model, level);
       }
       m_EarlierCuts += model.Cuts();
-      if (coarser.empty())
+      if (isLast)
       {
         Finish(model);
-        return BoundsOf(m_Workers, level.lattice, model.Object().data());
+        return Settled(Enlarge(m_Workers, m_Box.GetLattice(), level, model.Object()));
       }
-      object = model.Object();
-      solved = level.lattice;
-      coarser.pop_back();
+      if (levels.size() == 1)
+      {
+        levels.push_front(m_Problem.FinerThan(level, model.Object()));
+      }
+      object = Refine(m_Workers, m_Box.GetLattice(), level, model.Object(), levels[levels.size() - 2]);
     }
   }
 
 private:
-  /** The neighbours' weights grow against a voxel's own cost with the object's radius in voxels, so the reduction
-   * leaves ever more of a large object to the max-flow. */
+  /** The first level and any coarser ones. The neighbours' weights grow against a voxel's own cost with the object's
+   * radius in voxels, so the reduction would leave ever more of a large object to the max-flow. */
   std::deque<Level>
-  CoarserLevels() const
+  CoarseLevels()
   {
-    constexpr double  comfortableCount = 60000;
     std::deque<Level> levels;
-    const Level *     last = &m_Problem.finest;
-    while (m_Options.coarseToFine.Get() && m_Problem.referenceCount / last->mass > comfortableCount)
+    levels.push_back(std::move(m_Problem.first));
+    while (m_Problem.IsLarge(m_Problem.referenceCount, levels.back().mass))
     {
-      Level coarse = Coarsen(m_Workers, *last);
-      if (!IsProper(coarse, coarse.start))
+      Level coarse = Coarsen(m_Workers, levels.back());
+      if (!IsProper(m_Workers, coarse, coarse.start))
       {
         break;
       }
-      last = &levels.emplace_back(std::move(coarse));
+      levels.push_back(std::move(coarse));
     }
     return levels;
   }
@@ -112,17 +98,16 @@ private:
   StepRules
   RulesOn(const Level & level, bool isRefining) const
   {
-    // A coarser level's boundary is off by at most one of its voxels; a free step may cover half a radius.
-    constexpr double refiningWidth = 1.5;
-    const double     narrowest = refiningWidth * level.lattice.SmallestSpacing();
-    const double     thickest = *std::max_element(level.lattice.spacing.begin(), level.lattice.spacing.end());
-    const auto       width = [=](double radius) {
+    // A coarser level's boundary is off by half of one of its voxels; a free step may cover half a radius.
+    const double narrowest = (isRefining ? 1.0 : 1.5) * level.lattice.SmallestSpacing();
+    const double thickest = *std::max_element(level.lattice.spacing.begin(), level.lattice.spacing.end());
+    const auto   width = [=](double radius) {
       if (!m_Options.band.Get())
       {
         return std::numeric_limits<double>::infinity();
       }
       return isRefining ? narrowest
-                              : std::max({ narrowest,
+                          : std::max({ narrowest,
                                      std::min(thickest, m_Problem.referenceRadius),
                                      0.5 * radius,
                                      0.5 * m_Problem.referenceRadius });
@@ -136,7 +121,7 @@ private:
     const double cuts = m_EarlierCuts + model.Cuts();
     const double volume = static_cast<double>(model.Count()) * level.mass * m_Box.VoxelVolume();
     m_Monitor.Iteration({ cuts, m_Stage, model.GetEnergy(), volume, lambda, isAccepted ? 1.0 : 0.0 }, [&] {
-      WriteLabels(m_Box, Enlarge(m_Workers, level.lattice, model.Object(), m_Box.GetLattice()).data());
+      WriteLabels(m_Box, Enlarge(m_Workers, m_Box.GetLattice(), level, model.Object()).data());
     });
     m_Monitor.Progress(cuts / (cuts + 15.0));
   }
@@ -147,7 +132,7 @@ private:
     const unsigned int limit = m_Options.maximumCuts.Get();
     const auto record = [&](const Step & step, bool isAccepted) { Record(model, level, step.lambda, isAccepted); };
     Descent    descent{ model, m_Lambda, limit - std::min(limit, m_EarlierCuts), record };
-    descent.patience = isRefining || &level != &m_Problem.finest ? 1 : 3;
+    descent.patience = isRefining || level.mass > 1.0 ? 1 : 3;
     descent.isPolish = isRefining;
     descent.lowestLambda = m_Options.trustWeight.Get() * (isRefining ? 0.1 : 0.01);
     descent.lambda = std::max(descent.lambda, descent.lowestLambda);
@@ -189,7 +174,7 @@ private:
 
   /** Closes the gap that is left, voxel by voxel. */
   void
-  TrimVolume(Model & model)
+  TrimVolume(Model & model, const Level & level)
   {
     const std::ptrdiff_t before = model.Count();
     constexpr int        mostPasses = 200; // Each moves an eighth of the surface by a voxel.
@@ -207,7 +192,7 @@ private:
     }
     if (model.Count() != before)
     {
-      Record(model, m_Problem.finest, 0.0, true);
+      Record(model, level, 0.0, true);
     }
     if (std::abs(model.Count() - before) > model.Count() / 5)
     {
@@ -255,13 +240,6 @@ private:
       m_Monitor.Warn(
         "The object is far smaller than its start suggests, and may have all but vanished. Give a volume range.");
     }
-    Mask object = Settled(model.Object());
-    if (m_Options.restrain.Get())
-    {
-      const auto isInRange = [&](std::ptrdiff_t voxels) { return Excess(static_cast<double>(voxels)) == 0.0; };
-      object = Restrained(m_Box, m_Problem.finest.start, std::move(object), TrustInResult, isInRange, m_Monitor);
-    }
-    WriteLabels(m_Box, object.data());
   }
 
   Mask
@@ -271,7 +249,7 @@ private:
     {
       return object;
     }
-    Mask       settled = WithPartialVoxels(m_Box, object, m_Problem.finest.freedom);
+    Mask       settled = WithPartialVoxels(m_Box, object, m_Problem.marks.freedom);
     const auto excessOf = [&](const Mask & mask) { return std::abs(Excess(static_cast<double>(CountOf(mask)))); };
     return excessOf(settled) <= excessOf(object) ? settled : object;
   }
@@ -287,22 +265,46 @@ private:
   std::string                         m_Verdict;
 };
 
-/** Returns the object's bounds. */
-Box
-Solve(const WorkingBox & box, itk::FastTrustRegionOptions & options, Monitor & monitor)
+/** Returns the object. */
+Mask
+Solve(const WorkingBox & box, itk::FastTrustRegionOptions & options, const RoughMask * rough, Monitor & monitor)
 {
-  Problem problem(box, options);
+  Problem problem(box, options, rough);
   if (!problem.hasMovableVoxels)
   {
     monitor.Stop(itk::SegmentationStopReason::NothingToSolve, "every voxel is seeded");
-    WriteLabels(box, problem.finest.start.data());
-    return {};
+    WriteLabels(box, problem.marks.start.data());
+    return std::move(problem.marks.start);
   }
   if (problem.isConstant && !box.Has("PriorImage"))
   {
     monitor.Warn("The input image is constant, so the result follows only the start and the other terms.");
   }
-  return Stages(box, options, problem, monitor).Run();
+  Mask object = Stages(box, options, problem, monitor).Run();
+  WriteLabels(box, object.data());
+  if (box.Has("InitialImage") && !options.paper)
+  {
+    WarnIfFar(box.GetWorkers(), problem.marks.start, object, monitor);
+  }
+  return object;
+}
+
+/** Resolves `restrain`. A start whose volume is far from the range is a first guess, and no rough mask. */
+std::optional<RoughMask>
+RoughMaskOf(const WorkingBox & box, itk::FastTrustRegionOptions & options)
+{
+  const bool isLikely = !options.paper && box.Has("InitialImage") && !box.Has("PriorImage") &&
+                        options.dataWeight.GetOr(1.0) > 0.0 && options.matchHistogram == itk::HistogramDistance::None &&
+                        options.regionalTerms.empty();
+  const Mask               start = options.restrain.GetOr(isLikely) ? ReadStart(box, options.start) : Mask();
+  const double             volume = static_cast<double>(CountEqual(box.GetWorkers(), start, 1)) * box.VoxelVolume();
+  std::optional<RoughMask> rough;
+  const bool isSized = 2.0 * volume >= options.volumeRange.minimum && volume <= 2.0 * options.volumeRange.maximum;
+  if (volume > 0.0 && (isSized || options.restrain.IsGiven()))
+  {
+    rough.emplace(box, start, options.keepShape ? RoughMask::Kind::Shape : RoughMask::Kind::Outline);
+  }
+  return options.restrain.Resolve(rough && !rough->Scale().isConstant) ? rough : std::nullopt;
 }
 } // namespace
 } // namespace trust_region
@@ -316,12 +318,26 @@ SegmentByTrustRegion(const Job & job, itk::FastTrustRegionOptions & options)
   // A term of the caller's, or a matched histogram, counts every voxel.
   const bool countsAll =
     options.paper || !options.regionalTerms.empty() || options.matchHistogram != itk::HistogramDistance::None;
-  const WorkingBox box = countsAll ? whole : WithoutPaddedFrame(whole, options.seeds, options.start);
-  Surroundings     near(box, options, countsAll || box.Has("PriorImage") || box.Has("HistogramMaskImage"));
-  for (const itk::SegmentationSummary before = *job.summary;
-       near.WidenIfReached(Solve(box.Cropped(near.GetBox()), options, monitor));)
+  const WorkingBox         box = countsAll ? whole : WithoutPaddedFrame(whole, options.seeds, options.start);
+  const bool               takesAll = countsAll || box.Has("PriorImage") || box.Has("HistogramMaskImage");
+  std::optional<RoughMask> rough = RoughMaskOf(box, options);
+  Surroundings             near(box, options, takesAll, rough ? &*rough : nullptr);
+  for (const itk::SegmentationSummary before = *job.summary;; *job.summary = before)
   {
-    *job.summary = before;
+    const WorkingBox part = box.Cropped(near.GetBox());
+    if (rough)
+    {
+      rough->SetOrigin(near.GetBox().begin);
+    }
+    const Mask object = Solve(part, options, rough ? &*rough : nullptr, monitor);
+    if (!near.WidenIfReached(BoundsOf(part.GetWorkers(), part.GetLattice(), object.data())))
+    {
+      break;
+    }
+  }
+  if (rough)
+  {
+    rough->Report(monitor);
   }
   monitor.Progress(1.0);
 }

@@ -111,10 +111,4 @@ MakeStencil(const Lattice & lattice, unsigned int neighbors)
   }
   return stencil;
 }
-
-double
-BallRadius(int dimension, double volume)
-{
-  return std::pow(volume * std::tgamma(0.5 * dimension + 1.0), 1.0 / dimension) / std::sqrt(halfTurn);
-}
 } // namespace varseg::trust_region

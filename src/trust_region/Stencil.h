@@ -19,8 +19,4 @@ NeighborCounts(int dimension);
  * that the cut pairs add up to about the physical area of a boundary in any direction. */
 std::vector<Neighbor>
 MakeStencil(const Lattice & lattice, unsigned int neighbors);
-
-/** The radius of the ball with this volume. */
-double
-BallRadius(int dimension, double volume);
 } // namespace varseg::trust_region

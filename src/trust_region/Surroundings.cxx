@@ -2,15 +2,28 @@
 
 #include "grid/Marks.h"
 #include "grid/Masks.h"
-#include "trust_region/Stencil.h"
 
 #include <cmath>
 
 namespace varseg::trust_region
 {
-Surroundings::Surroundings(const WorkingBox & box, const itk::FastTrustRegionOptions & options, bool takesAll)
+namespace
+{
+bool
+HasSeeds(const WorkingBox & box, const itk::FastTrustRegionOptions & options)
+{
+  return box.Has("SeedImage") || !options.seeds.object.empty() || !options.seeds.background.empty();
+}
+} // namespace
+
+Surroundings::Surroundings(const WorkingBox &                  box,
+                           const itk::FastTrustRegionOptions & options,
+                           bool                                takesAll,
+                           const RoughMask *                   rough)
   : m_Lattice(box.GetLattice())
-  , m_Marks(takesAll ? Box() : BoundsOfMarks(box, options.seeds, options.start))
+  , m_Marks(takesAll
+              ? Box()
+              : (!rough || HasSeeds(box, options) ? BoundsOfMarks(box, options.seeds, options.start) : rough->Bounds()))
   , m_Box(m_Lattice.Whole())
 {
   // In radii of the object. A start is about as large as it, while seeds may lie at one end of a long one.
@@ -20,6 +33,13 @@ Surroundings::Surroundings(const WorkingBox & box, const itk::FastTrustRegionOpt
   constexpr double aroundLoneSeeds = 48.0;
   if (m_Marks.IsEmpty())
   {
+    return;
+  }
+  if (rough)
+  {
+    m_Marks.Include(rough->Bounds());
+    m_Margin = std::max(0.3 * rough->Radius(), 6.0 * m_Lattice.SmallestSpacing());
+    m_Box = m_Lattice.Grown(m_Marks, m_Margin);
     return;
   }
   const auto radiusOf = [&](double count) { return BallRadius(m_Lattice.dimension, count * m_Lattice.CellVolume()); };

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "grid/WorkingBox.h"
 #include "itkFastTrustRegionOptions.h"
+#include "statistics/RoughMask.h"
 
 namespace varseg::trust_region
 {
@@ -9,7 +9,11 @@ namespace varseg::trust_region
 class Surroundings
 {
 public:
-  Surroundings(const WorkingBox & box, const itk::FastTrustRegionOptions & options, bool takesAll);
+  /** `rough` is null unless the start is a term. */
+  Surroundings(const WorkingBox &                  box,
+               const itk::FastTrustRegionOptions & options,
+               bool                                takesAll,
+               const RoughMask *                   rough);
 
   const Box &
   GetBox() const

@@ -33,6 +33,12 @@ class Term
 public:
   virtual ~Term() = default;
 
+  /** Takes the first object, which has that many voxels. */
+  virtual void
+  Begin(const Mask & object, std::ptrdiff_t /*count*/)
+  {
+    Apply(Filling(object));
+  }
   /** What the value would be. The object is never empty then. */
   virtual double
   ValueAfter(const Change & change) const = 0;
@@ -54,6 +60,11 @@ public:
     , m_Mass(mass)
   {}
 
+  void
+  Begin(const Mask & /*object*/, std::ptrdiff_t count) override
+  {
+    m_Count = count;
+  }
   double
   ValueAfter(const Change & change) const override;
   void

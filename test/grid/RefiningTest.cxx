@@ -47,21 +47,81 @@ TYPED_TEST(Refining, GoesAllTheWayToAClearEdge)
   EXPECT_EQ(filter->GetSummary().figures.at("trust")[0], 1.0);
 }
 
-TEST(RefiningFront, HoldsBackWhereItGrowsTowardsTissueThatLooksAlike)
+TYPED_TEST(Refining, HoldsBackWhereItMeetsTissueThatLooksAlike)
 {
-  // A slab of the same brightness covers about (1 - 13 / 17) / 2 of the ball's surroundings, or an eighth.
-  const auto grid = Grid<3>({ 48, 48, 48 });
-  const auto trustWith = [&](double capFrom) {
-    const auto tissue = Paint<std::uint8_t>(
-      grid, [capFrom](const auto & at) { return at.GetVectorFromOrigin().GetNorm() < 15.0 || at[0] > capFrom; });
-    const auto filter = itk::SobolevLevelSetImageFilter<itk::Image<float, 3>>::New();
-    filter->SetInput(Noisy(tissue, 100.0, 15.0));
-    filter->SetInitialImage(Ball(grid, 12.5));
-    filter->Update();
-    return filter->GetSummary().figures.at("trust")[0];
-  };
-  EXPECT_EQ(trustWith(24.0), 1.0);
-  EXPECT_LT(trustWith(13.0), 0.8);
+  // A slab of the same brightness touches the ball.
+  const auto grid = Grid<3>({ 56, 48, 48 });
+  const auto tissue = Paint<std::uint8_t>(
+    grid, [](const auto & at) { return at.GetVectorFromOrigin().GetNorm() < 15.0 || at[0] > 13.0; });
+  const auto filter = TypeParam::New();
+  filter->SetInput(Noisy(tissue, 100.0, 15.0));
+  filter->SetInitialImage(Ball(grid, 12.5));
+  EXPECT_GT(Dice(Segment(filter), Voxels(Ball(grid, 15.0))), 0.95);
+  EXPECT_EQ(filter->GetOutput()->GetPixel({ 50, 24, 24 }), 0);
+}
+
+TYPED_TEST(Refining, TellsAnObjectFromABrighterNeighborAndADarkerOne)
+{
+  // Half of the ball's own shade is also its neighbor's on the far side, so one histogram cannot place both boundaries.
+  const auto grid = Grid<3>({ 56, 56, 56 });
+  const auto truth = Ball(grid, 18.0);
+  const auto shades = Paint<float>(
+    grid, [](const auto & at) { return (at.GetVectorFromOrigin().GetNorm() <= 18.0) == (at[1] > 0.0) ? 1.0 : 0.0; });
+  const auto start = Ball(grid, 18.0, 2.5);
+  const auto filter = TypeParam::New();
+  filter->SetInput(Noisy(shades, 100.0, 20.0));
+  filter->SetInitialImage(start);
+  EXPECT_LT(Dice(Voxels(start), Voxels(truth)), 0.9);
+  EXPECT_GT(Dice(Segment(filter), Voxels(truth)), 0.96);
+}
+
+TYPED_TEST(Refining, ReachesAPlainStrongEdgeFromAnyStartAndWarnsIfThatIsFar)
+{
+  const auto truth = Ball(Grid<3>({ 64, 56, 56 }), 18.0);
+  const auto filter = TypeParam::New();
+  filter->SetInput(Noisy(truth, 100.0, 10.0));
+  for (const auto & [radius, shift] : { std::pair(6.0, 0.0),
+                                        { 10.0, 4.0 },
+                                        { 13.0, 0.0 },
+                                        { 15.0, 2.0 },
+                                        { 18.0, 5.0 },
+                                        { 21.0, 0.0 },
+                                        { 24.0, 2.0 } })
+  {
+    const auto start = Ball(truth, radius, shift);
+    filter->SetInitialImage(start);
+    EXPECT_GT(Dice(Segment(filter), Voxels(truth)), 0.97) << radius << ", " << shift;
+    const bool isFar = Dice(Voxels(start), Voxels(truth)) < 0.7;
+    EXPECT_EQ(testing::Value(filter->GetWarnings(), testing::Contains(testing::HasSubstr("far from its start"))),
+              isFar);
+  }
+}
+
+TYPED_TEST(Refining, KeepsAWallThatItsStartHolds)
+{
+  // The bright middle is a plain object too, but the start says that the wall belongs to it.
+  const auto grid = Grid<3>({ 56, 56, 56 });
+  const auto shades = Paint<float>(grid, [](const auto & at) {
+    const double radius = at.GetVectorFromOrigin().GetNorm();
+    return radius < 12.0 ? 3.0 : (radius <= 19.0 ? 1.0 : 0.0);
+  });
+  const auto filter = TypeParam::New();
+  filter->SetInput(Noisy(shades, 100.0, 15.0));
+  filter->SetInitialImage(Ball(grid, 19.0, 2.0));
+  EXPECT_GT(Dice(Segment(filter), Voxels(Ball(grid, 19.0))), 0.96);
+}
+
+TYPED_TEST(Refining, FindsThatAStartIsTooSmallAllRound)
+{
+  const auto truth = Ball(Grid<3>({ 56, 56, 56 }), 20.0);
+  const auto filter = TypeParam::New();
+  const auto shades = Paint<float>(truth, [](const auto & at) {
+    return at.GetVectorFromOrigin().GetNorm() <= 20.0 ? 1.0 : (at[1] > 0.0 ? 0.0 : 2.5);
+  });
+  filter->SetInput(Noisy(shades, 100.0, 20.0));
+  filter->SetInitialImage(Ball(truth, 17.0));
+  EXPECT_GT(Dice(Segment(filter), Voxels(truth)), 0.97);
+  EXPECT_NEAR(filter->GetSummary().figures.at("start-offset")[0], -3.0, 0.7);
 }
 } // namespace
 } // namespace varseg::test

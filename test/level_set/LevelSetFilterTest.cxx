@@ -304,7 +304,9 @@ TEST(LevelSetIn3D, FindsANoisyEllipsoidFromItsFlatInteriorOnAnyThreads)
     filter->SetInitialImage(ellipsoid(scale));
     filter->SetMotion(scale < 0.5 ? LevelSetMotion::Grow : LevelSetMotion::Refine);
     EXPECT_GT(Dice(SegmentOnThreads(filter, 1), Voxels(truth)), 0.97) << scale;
-    EXPECT_THAT(filter->GetSummary().warnings, IsEmpty());
+    // A refinement that triples its start has to say so.
+    EXPECT_EQ(filter->GetSummary().warnings.size(), scale == 0.65 ? 1U : 0U);
+    EXPECT_THAT(filter->GetSummary().warnings, testing::Each(HasSubstr("far from its start")));
   }
   for (const bool isFullGrid : { false, true })
   {

@@ -300,6 +300,34 @@ TEST(TrustRegion, ALargeObjectGoesCoarseToFineAndAgreesOnAnyThreads)
   EXPECT_EQ(filter->GetSummary().history.rows, history);
 }
 
+TEST(TrustRegion, OnCoarseGridsALargeObjectStillObeysThinSeedsItsMaskAndItsRange)
+{
+  const auto grid = Grid<3>({ 101, 83, 77 }, { 1.0, 1.0, 1.2 });
+  const auto truth = Ball(grid, 34.0, 3.0);
+  const auto mask = Paint<unsigned char>(grid, [](const auto & at) { return at[1] < 27.5; });
+  // One plane of background, which no coarse cell has in its middle.
+  const auto   seeds = Paint<unsigned char>(grid, [](const auto & at) {
+    return at[0] == -22.0 ? 2 : static_cast<int>(at.GetVectorFromOrigin().GetNorm() < 21.5);
+  });
+  const auto   wanted = Paint<unsigned char>(grid, [](auto at) {
+    at[0] -= 3.0;
+    return at.GetVectorFromOrigin().GetNorm() <= 34.0 && at[1] < 27.5 && at[0] > -25.0;
+  });
+  const double volume = 1.2 * Count(Voxels(wanted));
+  auto         filter = FilterOn(Noisy(truth, 100.0, 30.0));
+  filter->SetMaskImage(mask);
+  filter->SetSeedImage(seeds);
+  filter->SetVolumeRange(0.97 * volume, 1.03 * volume);
+  const std::vector<double> labels = Segment(filter);
+  EXPECT_GT(Dice(labels, Voxels(wanted)), 0.985);
+  EXPECT_NEAR(filter->GetSummary().volumes.at(1), volume, 0.03 * volume);
+  EXPECT_EQ(filter->GetNeighbors(), 6U);
+  for (std::size_t i = 0; i < labels.size(); ++i)
+  {
+    ASSERT_TRUE(labels[i] == 0.0 || (seeds->GetBufferPointer()[i] != 2 && mask->GetBufferPointer()[i] != 0));
+  }
+}
+
 TEST(TrustRegion, RefusesBadInputWithItsCause)
 {
   const auto grid = Grid<2>({ 30, 30 });

@@ -132,15 +132,22 @@ private:
 /** A model of the default energy whose steps may change any voxel. */
 struct Setting
 {
+  static itk::FastTrustRegionOptions
+  OnFullGrid(itk::FastTrustRegionOptions options)
+  {
+    options.coarseToFine = false;
+    return options;
+  }
+
   Setting(const Job & job, itk::FastTrustRegionOptions given)
-    : options(std::move(given))
+    : options(OnFullGrid(std::move(given)))
     , box(job, {})
     , problem(box, options)
     , model(box.GetWorkers(),
-            problem.finest,
-            problem.EnergyOn(problem.finest),
+            problem.first,
+            problem.EnergyOn(problem.first),
             { [](double) { return 1e14; }, false },
-            problem.finest.start)
+            problem.first.start)
   {}
 
   itk::FastTrustRegionOptions options;
