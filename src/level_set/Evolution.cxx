@@ -107,10 +107,11 @@ Evolution::VoteForRefining()
   // Enough to calm noise, and too little to round corners.
   const double sigma =
     std::max(0.25 * m_Options.edgeSigma.Get(), std::min(0.24 * m_Rough->Tolerance(), 0.06 * m_Rough->Radius()));
+  // Every blur shrinks a convex object, and so does the length.
+  const auto outwards = static_cast<float>(0.14 * m_Rough->Trust() * m_Rough->Trust());
   // Votes, from -1 to 1. Were one side's stronger, smoothing would move the boundary towards the other.
-  workers.ForItems(voxels.lattice.count, [votes = odds.data()](std::ptrdiff_t i) {
+  workers.ForItems(voxels.lattice.count, [outwards, votes = odds.data()](std::ptrdiff_t i) {
     constexpr float certain = 2.0F;
-    constexpr float outwards = 0.06F; // Every blur, and the length, shrink a convex object.
     votes[i] = std::min(std::max(votes[i] / certain, -1.0F), 1.0F) + outwards;
   });
   SmoothGaussian(workers, voxels.lattice, sigma, odds);
@@ -142,6 +143,15 @@ Evolution::BeginAtLikelyVoxels(const Field & odds, const Mask & start)
   {
     m_InsideCount = count;
     m_Front = Front(m_Grid, std::move(inside));
+    // The votes place it between the voxels too. They pass from one side's to the other's over about four.
+    m_Front.FindBand(workers, m_Grid, false);
+    workers.ForItems(static_cast<std::ptrdiff_t>(m_Front.words.size()), [&](std::ptrdiff_t slot) {
+      const std::int32_t word = m_Front.words[slot];
+      ForBits(word, m_Front.rim[word], [&](std::ptrdiff_t position) {
+        const float size = std::max(2.0F * std::abs(odds[lattice.Offset(m_Grid.IndexAt(position))]), 0.01F);
+        m_Front.function[position] = std::copysign(size, m_Front.function[position]);
+      });
+    });
   }
 }
 

@@ -101,8 +101,8 @@ FindPlainObject(const Workers & workers, const CoarseStart & start, const Lattic
   // Past the blur of the edge.
   const Field away = SignedDistance(workers, lattice, even.data(), 7.0F * cell);
   const auto  isPast = [&](std::ptrdiff_t i) { return allowed[i] != 0 && away[i] > 4.0F * cell; };
-  const float step =
-    QuantileWhere(unlikeness, 0.05, [&](std::ptrdiff_t i) { return isPast(i) && away[i] < 6.0F * cell; });
+  const auto  isBeside = [&](std::ptrdiff_t i) { return isPast(i) && away[i] < 6.0F * cell; };
+  const float step = QuantileWhere(unlikeness, 0.05, isBeside);
   // A part of the start is given up only if it looks like what lies round the start. Else it may be the object's wall.
   const auto isAround = [&](std::ptrdiff_t i) { return isPast(i) && depth[i] > -3.0F * cell; };
   const auto isEven = [&](const auto & counts) {
@@ -115,7 +115,7 @@ FindPlainObject(const Workers & workers, const CoarseStart & start, const Lattic
   // Noise fades under the blur. The anatomy within a head or a body does not.
   const auto  isWithin = [&](std::ptrdiff_t i) { return even[i] != 0; };
   const float grain = QuantileWhere(UnlikenessTo(start.image.planes, isWithin), 0.5, isWithin);
-  Mask        region = regionUpTo(0.5F * step);
+  Mask        region = regionUpTo(std::min(0.5F * QuantileWhere(unlikeness, 0.5, isBeside), 0.75F * step));
   if (QuantileWhere(unlikeness, 0.5, isWithin) > std::max(0.45F * grain, 0.02F * step) ||
       IsOpen(workers, lattice, region, voxels, bounds))
   {

@@ -67,6 +67,14 @@ class Large:
         """Writes "image", "truth", "start" or "strokes" as a scratch file."""
         return harness.write(f"large_{part}", getattr(self, part), self.spacing)
 
+    def refine(self, method: str) -> None:
+        """Prints what a method makes of the start, at what cost, and what a second thread brings."""
+        arguments = (self.file("image"), "--initial", self.file("start"))
+        run = harness.measure(method, *arguments)
+        print(f"{self.name}: Dice {self.dice(self.start):.3f} to {self.dice(run.labels):.3f}", end=", ")
+        print(f"{run.seconds:.2f} s, {run.peak_bytes / 1e6:.0f} MB")
+        harness.print_gains(method, *arguments)
+
     def dice(self, labels: Array) -> float:
         return harness.dice(labels == 1, self.truth)
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import large
 import numpy as np
 from harness import (
     PROGRAMS,
@@ -15,7 +16,6 @@ from harness import (
     data_folder,
     dice,
     measure,
-    print_gains,
     print_ratio,
     read,
     spacing,
@@ -158,7 +158,7 @@ def main() -> None:
     geodesic, ours, l2, sobolev = zip(*times["refine"], *times["grow"], strict=True)
     print_ratio("vs-geodesic", geodesic, ours)
     print_ratio("vs-l2", l2, sobolev)
-    print_gains("level-set", crops[0].write("image", crops[0].image), "--seed", ",".join(map(str, crops[0].seed())))
+    large.load().refine("level-set")
 
 
 if __name__ == "__main__":

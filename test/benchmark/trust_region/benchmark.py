@@ -4,6 +4,7 @@ import json
 import subprocess
 
 import harness
+import large
 import nibabel
 import numpy as np
 from harness import BRAIN, HEAD, Argument, measure, print_ratio
@@ -59,9 +60,9 @@ def brain() -> None:
             print_ratio("brain-vs-plain-cut", [min(level)], [ours.seconds])
             break
     print(f"peak memory {ours.peak_bytes / ours.labels.size:.1f} bytes a voxel")
-    harness.print_gains(METHOD, HEAD, *WHOLE_BRAIN)
 
 
 if __name__ == "__main__":
     ventricles()
     brain()
+    large.load().refine(METHOD)
