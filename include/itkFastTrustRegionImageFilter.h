@@ -123,7 +123,7 @@ public:
                                    (this->GetNormalize() || !this->GetKeepShape()));
   /** Push until the volume is in its range; off leaves it a soft penalty. */
   itkSegmentationAutoSwitchMacro(EnforceVolume, enforceVolume, !this->GetPaper());
-  /** Move an initial mask only part of the way where the image says little. */
+  /** Make the initial mask a term of the energy, which holds the result near it where the image says little. */
   itkSegmentationAutoSwitchMacro(Restrain,
                                  restrain,
                                  !this->GetPaper() && this->GetInitialImage() && !this->GetPriorImage() &&

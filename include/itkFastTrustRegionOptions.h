@@ -98,7 +98,7 @@ struct FastTrustRegionOptions : SegmentationOptions
   AutoValue<bool> coarseToFine;
   /** Push until the volume is in its range; otherwise the range is a soft penalty. */
   AutoValue<bool> enforceVolume;
-  /** Move a start's boundary only part of the way where the image says little. */
+  /** Make the start a term of the energy, which holds the result near it where the image says little. */
   AutoValue<bool> restrain;
 };
 

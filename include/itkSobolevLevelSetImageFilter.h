@@ -68,7 +68,7 @@ public:
   itkSegmentationAutoOptionMacro(MaximumVolume, double, maximumVolume);
   /** How far a refined front moves freely. */
   itkSegmentationAutoOptionMacro(Reach, double, reach);
-  /** Move an initial mask only part of the way where the image says little. */
+  /** Make the initial mask a term of the energy, which holds the result near it where the image says little. */
   itkSegmentationAutoSwitchMacro(Restrain,
                                  restrain,
                                  !this->GetPaper() && this->GetInitialImage() && !this->GetEdgeImage() &&

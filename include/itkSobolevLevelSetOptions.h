@@ -80,7 +80,7 @@ struct SobolevLevelSetOptions : SegmentationOptions
   /** Stop when the voxels that lately changed side for the first time are at most this share of the front's. */
   double                  tolerance{ 0.02 };
   AutoValue<unsigned int> maximumIterations;
-  /** Move a start's boundary only part of the way where the image says little. */
+  /** Make the start a term of the energy, which holds the result near it where the image says little. */
   AutoValue<bool> restrain;
 };
 

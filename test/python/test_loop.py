@@ -133,3 +133,33 @@ def test_a_repair_says_how_much_it_changed():
     result = varseg.segment(noisy(100 * truth), initial=ball(truth.shape, 12.5).astype(np.uint8))
     assert dice(result.labels == 1, truth) > 0.85
     assert "% of the given one's volume" in " ".join(result.report["warnings"])
+
+
+def test_a_click_does_not_bury_a_mask_that_several_clicks_have_built():
+    at = np.indices((72, 72, 110))
+    small, large = (
+        np.linalg.norm(at - np.reshape((36, 36, x), (3, 1, 1, 1)), axis=0) <= radius
+        for x, radius in ((22, 11), (66, 26))
+    )
+    editor = clicked(noisy(100.0 * (small | large)), (36, 36, 22))
+    for voxel in ((33, 36, 22), (36, 33, 22), (36, 36, 19), (39, 36, 22)):
+        editor.click(voxel)
+    assert dice(editor.labels() == 1, small) > 0.9
+    editor.click((36, 36, 48))
+    assert np.count_nonzero(editor.labels()) < 2 * small.sum()
+    editor.choose(int(np.argmax([one.volume for one in editor.alternatives])))
+    assert dice(editor.labels() == 1, small | large) > 0.8
+
+
+def test_marks_from_before_a_given_mask_have_no_say_in_its_corrections():
+    at = np.indices((60, 60, 60)) - 30
+    radius = np.linalg.norm(at, axis=0)
+    image, given = noisy(60.0 * (radius <= 22) + 40.0 * (radius <= 8)), (radius <= 8).astype(np.uint8)
+    fresh, used = varseg.Editor(image, coordinates="voxel"), clicked(image, (30, 30, 30))
+    for step in range(1, 5):
+        used.click((30, 30, 30 + step))
+    for editor in (fresh, used):
+        editor.repair(given)
+        editor.click((30, 30, 47))
+    assert used.alternatives == fresh.alternatives
+    assert np.array_equal(used.labels(), fresh.labels())

@@ -3,6 +3,7 @@
   user      a scripted user's Dice for each habit and group, its floods, how true the warnings are, and a plot
   sheets    contact sheets of one, three and ten clicks, in build/segment-sheets
   pictures  ours beside SAM 2.1 tiny, whose scores are kept in build/segment-peer-scores
+  organs    every method on the same rough masks and strokes, with a sheet of the worst results
   speed     times, memory and the ratios
   peers     ours beside the random walker and ITKGrowCut
 
@@ -15,6 +16,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+import organs
 import pictures
 import scores
 import sheets
@@ -25,7 +27,7 @@ from harness import THREADS
 
 import varseg
 
-PARTS = ("user", "sheets", "pictures", "speed", "peers")
+PARTS = ("user", "sheets", "pictures", "organs", "speed", "peers")
 
 
 def arguments() -> argparse.Namespace:
@@ -92,6 +94,8 @@ def main() -> None:
         deepest_clicks(data, given, options)
     if "pictures" in given.parts:
         pictures.report(data, given.salt, options)
+    if "organs" in given.parts:
+        organs.report(data, given.salt)
     if failures:
         sys.exit("These runs failed, and are in no table:\n" + "\n".join(failures))
 

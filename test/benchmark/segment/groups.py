@@ -69,6 +69,20 @@ GROUPS: dict[str, Sets] = {
     },
     "lesions": LESIONS,
     "atrium": {"atrium": [Source("atrium/*", 7)]},
+    "organs": {
+        "ct": [
+            Source("ircad/*", 1, ((1, 2, 3), 2)),
+            Source("btcv/*", 2, (1, 2, 6, 8)),
+            Source("totalseg_ct/*", 2, (3, 42, 90, 101)),
+        ],
+        "mr": [
+            Source("chaos/*", 2, (1, 2, 4)),
+            Source("promise12/*", 3),
+            Source("lgg/*", 3),
+            Source("fetal_brain/*", 1, (2, 3)),
+            Source("vertebrae_mr/*", 1, pieces=2),
+        ],
+    },
     # Few enough to tune the peers on.
     "compared": {
         "hippocampus": [Source("hippocampus/*", 3)],

@@ -146,15 +146,19 @@ def surroundings(target: Target) -> tuple[float, Box]:
     return radius, widened(target.box, np.ceil(radius / target.spacing).astype(int))
 
 
-def rough(sitting: Sitting, random: Random, share: float = 1 / 6) -> None:
-    """No mark, but a mask as an atlas or an earlier scan gives: shifted, and warped by that share of its radius."""
-    target = sitting.target
+def warped(target: Target, random: Random, share: float) -> Array:
+    """A mask as an atlas or an earlier scan gives: shifted, and warped by that share of its radius."""
     radius, near = surroundings(target)
     shifted = ndimage.shift(target.truth[near], random.normal(0, 0.48 * share * radius / target.spacing), order=0)
     given = np.zeros(target.truth.shape, np.uint8)
     given[near] = wobble(shifted, target.spacing, share * radius, 0.3 * radius, random)
     given[near] &= near_to(shifted, target.spacing, 2 * share * radius)
-    sitting.repair(given)
+    return given
+
+
+def rough(sitting: Sitting, random: Random) -> None:
+    """No mark, but a mask that is warped all round."""
+    sitting.repair(warped(sitting.target, random, 1 / 6))
 
 
 def repair(sitting: Sitting, random: Random) -> None:

@@ -41,12 +41,8 @@ def greys(values: Array, truth: Array) -> Array:
     return np.clip(128 + 127 * (values - middle) / (reach or 1), 0, 255).astype(np.uint8)
 
 
-def tile(sitting: Sitting, region: Box) -> Array:
-    target = sitting.target
-    image, truth, labels = (
-        each.squeeze(target.across)
-        for each in (target.image[region], target.truth[region], sitting.editor.labels(region))
-    )
+def outlined(target: Target, region: Box, found: Array) -> Array:
+    image, truth, labels = (each.squeeze(target.across) for each in (target.image[region], target.truth[region], found))
     extent = np.array(truth.shape) * np.delete(target.spacing, target.across)
     height, width = (max(round(SIDE * length / extent.max()), 1) for length in extent)
     grey = Image.fromarray(greys(image.astype(float), truth)).resize((width, height), Image.Resampling.BILINEAR)
@@ -55,6 +51,10 @@ def tile(sitting: Sitting, region: Box) -> Array:
         large = np.asarray(Image.fromarray(mask).resize((width, height), Image.Resampling.NEAREST))
         pixels[large & ~ndimage.binary_erosion(large, iterations=thickness)] = colour
     return pixels
+
+
+def tile(sitting: Sitting, region: Box) -> Array:
+    return outlined(sitting.target, region, sitting.editor.labels(region))
 
 
 def shots(target: Target) -> dict[int, Callable[[Sitting], Array]]:

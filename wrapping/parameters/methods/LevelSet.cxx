@@ -18,9 +18,7 @@ DescribeLevelSet()
                    { "max-volume", "Largest volume", "Stop before growing past this, as in 40ml. auto: no limit." });
   method.Add(
     &Options::reach,
-    { "reach",
-      "Reach (mm)",
-      "How far a refined front moves freely. auto: three of the smallest spacing, or more on clear evidence." });
+    { "reach", "Reach (mm)", "How far a refined front moves freely. auto: it follows how rough the start is." });
   method.Add(&Options::smoothing,
              { "smoothing", "Smoothing", "From 0 to 1; more rounds off corners and thin parts. auto: 0.25." });
   method.AddOutput("SignedDistanceImage",
@@ -42,7 +40,7 @@ DescribeLevelSet()
   method.Add(&Options::regionWeight,
              { "region-weight",
                "Region weight",
-               "Of the intensities inside and outside the front; 0 uses edges alone. auto: 1, or 0.5 to refine." });
+               "Of the intensities inside and outside the front; 0 uses edges alone. auto: 1." });
   method.Add(&Options::lengthWeight,
              { "length-weight", "Length weight", "Of the front's length, which pulls it onto edges." });
   method.Add(&Options::areaWeight,
@@ -64,7 +62,7 @@ DescribeLevelSet()
   method.Add(&Options::restrain,
              { "restrain",
                "Restrain",
-               "Move an initial mask only part of the way where the image says little. auto: on to refine, unless the "
+               "Make the initial mask a term, which holds the result near it. auto: on to refine, unless the "
                "reach or edges are given." });
   return method.Build(SegmentByLevelSet, { "initial", "seed", "box", "motion" });
 }

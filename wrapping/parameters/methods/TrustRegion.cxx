@@ -39,7 +39,9 @@ DescribeTrustRegion()
                "Data weight",
                "Of the log-likelihood or probability map. auto: 1, or 0 when only histograms are matched." });
   method.Add(&Options::lengthWeight,
-             { "length-weight", "Length weight", "Of the boundary's length; more is smoother. auto: 1." });
+             { "length-weight",
+               "Length weight",
+               "Of the boundary's length; more is smoother. auto: 1, or 0.5 for a rough mask." });
   method.Add(&Options::volumeWeight,
              { "volume-weight", "Volume weight", "Of the squared distance from the volume range. auto: 30." });
   method.Add(&Options::shapeWeight, { "shape-weight", "Shape weight", "Of the moments. auto: 10." });
@@ -49,8 +51,11 @@ DescribeTrustRegion()
              { "normalize",
                "Normalise terms",
                "Scale the terms by the object's size; off uses the paper's raw sums. auto: on." });
-  method.Add(&Options::neighbors,
-             { "neighbors", "Neighbours", "4, 8 or 16 in 2-D; 6, 18 or 26 in 3-D; 8 or 32 in 4-D. auto: 8, 26, 32." });
+  method.Add(
+    &Options::neighbors,
+    { "neighbors",
+      "Neighbours",
+      "4, 8 or 16 in 2-D; 6, 18 or 26 in 3-D; 8 or 32 in 4-D. auto: 8, 26, 32, or the fewest for a large volume." });
   method.Add(&Options::contrastFloor,
              { "contrast-floor",
                "Contrast floor",
@@ -78,7 +83,7 @@ DescribeTrustRegion()
   method.Add(&Options::restrain,
              { "restrain",
                "Restrain",
-               "Move an initial mask only part of the way where the image says little. auto: on, unless a prior or "
+               "Make the initial mask a term, which holds the result near it. auto: on, unless a prior or "
                "histogram guides it." });
   return method.Build(SegmentByTrustRegion, { "seed", "initial", "volume-range" });
 }
