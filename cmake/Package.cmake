@@ -8,6 +8,13 @@ install(DIRECTORY include/ ${PROJECT_BINARY_DIR}/include/ DESTINATION ${headers}
 install(EXPORT VariationalSegmentationTargets NAMESPACE VariationalSegmentation:: DESTINATION ${destination}
   COMPONENT Development)
 
+if(TARGET VariationalSegmentationIO)
+  install(TARGETS VariationalSegmentationIO varseg-io EXPORT VariationalSegmentationIOTargets COMPONENT Development)
+  install(DIRECTORY ${PROJECT_BINARY_DIR}/src/io/include/ DESTINATION ${headers} COMPONENT Development)
+  install(EXPORT VariationalSegmentationIOTargets NAMESPACE VariationalSegmentation:: DESTINATION ${destination}
+    COMPONENT Development)
+endif()
+
 set(config ${PROJECT_BINARY_DIR}/package/VariationalSegmentationConfig)
 configure_file(${CMAKE_CURRENT_LIST_DIR}/Config.cmake.in ${config}.cmake @ONLY)
 # Every later release keeps the earlier ones' programs working.

@@ -25,3 +25,7 @@ foreach(example TrustRegion NormalizedCut Mixture LevelSet Pipeline EvolvingCont
 endforeach()
 add_library(installed_example OBJECT EXCLUDE_FROM_ALL installed/FindDisc.cxx) # For the linter.
 target_link_libraries(installed_example PRIVATE VariationalSegmentation)
+if(TARGET VariationalSegmentationIO)
+  target_sources(installed_example PRIVATE installed/ReplayMarks.cxx)
+  target_link_libraries(installed_example PRIVATE VariationalSegmentationIO)
+endif()

@@ -1,4 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cxx)
+list(FILTER sources EXCLUDE REGEX "/src/io/")
 include(interactive/CompileModels.cmake)
 find_package(hwy QUIET)
 if(NOT hwy_FOUND)

@@ -13,14 +13,14 @@ else()
 endif()
 # What each folder tests; the rest reach into the cores.
 set(subject_filters VariationalSegmentation)
-set(subject_wrapping varseg_io)
+set(subject_io VariationalSegmentationIO varseg_io)
 
 # One program for each folder that holds files named *Test.cxx. Their ITK templates compile slowly when optimised.
 file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*Test.cxx)
 list(TRANSFORM tests REPLACE "/.*" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
 if(NOT TARGET varseg_io)
-  list(REMOVE_ITEM folders wrapping)
+  list(REMOVE_ITEM folders io)
 endif()
 add_custom_target(googletests)
 foreach(folder IN LISTS folders)

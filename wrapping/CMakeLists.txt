@@ -7,21 +7,12 @@ if(COMMAND itk_wrap_module)
   return()
 endif()
 
-function(varseg_find_package name debianPackage)
-  find_package(${name} QUIET)
-  if(NOT ${name}_FOUND)
-    message(FATAL_ERROR "${name} is needed. Install it (Debian: ${debianPackage}), or set ${name}_DIR.")
-  endif()
-endfunction()
-
 # For code without loops over voxels, where optimising the templates would only lengthen the build.
 function(varseg_leave_unoptimised target)
   target_compile_options(${target} PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O0>)
 endfunction()
 
 varseg_find_package(nlohmann_json nlohmann-json3-dev)
-add_subdirectory(io)
-
 file(GLOB methods CONFIGURE_DEPENDS parameters/methods/*.cxx)
 list(TRANSFORM methods REPLACE "^.*/([A-Za-z]+)\\.cxx$" "VARSEG_METHOD(\\1)\n" OUTPUT_VARIABLE entries)
 string(JOIN "" entries ${entries})
@@ -30,7 +21,7 @@ file(GLOB sources CONFIGURE_DEPENDS parameters/*.cxx)
 add_library(varseg_frontend STATIC ${sources} ${methods})
 varseg_compile_by_folder(varseg_frontend)
 varseg_leave_unoptimised(varseg_frontend)
-target_include_directories(varseg_frontend PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(varseg_frontend PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_definitions(varseg_frontend PUBLIC VARSEG_VERSION="${PROJECT_VERSION}")
 target_link_libraries(varseg_frontend PUBLIC varseg_io)
 

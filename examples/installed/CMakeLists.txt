@@ -3,6 +3,11 @@
 cmake_minimum_required(VERSION 3.21)
 project(FindDisc LANGUAGES CXX)
 
-find_package(VariationalSegmentation REQUIRED)
+find_package(VariationalSegmentation REQUIRED OPTIONAL_COMPONENTS IO)
 add_executable(FindDisc FindDisc.cxx)
 target_link_libraries(FindDisc PRIVATE VariationalSegmentation::VariationalSegmentation)
+
+if(VariationalSegmentation_IO_FOUND)
+  add_executable(ReplayMarks ReplayMarks.cxx)
+  target_link_libraries(ReplayMarks PRIVATE VariationalSegmentation::IO)
+endif()

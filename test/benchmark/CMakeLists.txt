@@ -1,9 +1,10 @@
 add_executable(varseg-measure Measure.cxx)
 find_package(hwy REQUIRED)
+add_dependencies(varseg-measure varseg-io)
 target_link_libraries(varseg-measure PRIVATE varseg_cli hwy::hwy)
 
 # A method's own programs, such as peers that are linked in, join this target.
-add_custom_target(benchmarks DEPENDS varseg-measure)
+add_custom_target(benchmarks DEPENDS varseg-measure varseg-io)
 file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list IN LISTS folders)
   get_filename_component(folder ${list} DIRECTORY)

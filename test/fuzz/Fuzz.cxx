@@ -3,7 +3,6 @@
 #include "grid/Frame.h"
 #include "interactive/Model.h"
 #include "io/ConstraintFile.h"
-#include "io/LibraryChatter.h"
 #include "io/PointFile.h"
 #include "io/Roles.h"
 #include "io/Segmentation.h"
@@ -16,6 +15,7 @@
 
 #include <cstdlib>
 #include <filesystem>
+#include <iostream>
 #include <random>
 #include <sstream>
 
@@ -77,13 +77,11 @@ ReadAs(const Format & format, const std::function<void(const std::string &)> & w
   static const Scratch scratch;
   const std::string    path = (scratch.path / ("input" + format.endings[0])).string();
   write(path);
-  const Volume                image(PlainGeometry({ 4, 4, 3 }), Scalar::UInt8);
-  const ReadOptions           options{ "", "", &image, true };
-  Remarks                     remarks;
-  const LibraryChatter        chatter;
-  const std::set<std::string> deadly;
-  const auto                  reader = format.open({ path, options, remarks, chatter, deadly });
-  Volume                      volume = reader->ReadHeader();
+  const Volume      image(PlainGeometry({ 4, 4, 3 }), Scalar::UInt8);
+  const ReadOptions options{ "", "", &image, true };
+  Remarks           remarks;
+  const auto        reader = format.open({ path, options, remarks, {} });
+  Volume            volume = reader->ReadHeader();
   RequireRoomFor(volume);
   const Frame check(volume.geometry);
   if (volume.Bytes() < 1000000)
@@ -145,13 +143,11 @@ WriteDicom(const std::string & text, const std::string & path)
 void
 ParseTiffDescription(const std::string & text)
 {
-  const std::string           path = "input";
-  const ReadOptions           options;
-  Remarks                     remarks;
-  const LibraryChatter        chatter;
-  const std::set<std::string> deadly;
-  const Reading               reading{ path, options, remarks, chatter, deadly };
-  const TiffTags              tags{ text, { 2.0, 2.0 } };
+  const std::string path = "input";
+  const ReadOptions options;
+  Remarks           remarks;
+  const Reading     reading{ path, options, remarks, {} };
+  const TiffTags    tags{ text, { 2.0, 2.0 } };
   for (const auto & layout : { ImageJLayout(tags, 1 + text.size() % 2 * 5, reading),
                                OmeLayout(text, 1, reading),
                                ShapedLayout(tags, { 0, 4, 4 }, {}) })
@@ -228,6 +224,8 @@ extern "C" int
 LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
 try
 {
+  // GDCM prints about each odd file.
+  std::cerr.rdbuf(nullptr);
   static const char * parser = std::getenv("VARSEG_PARSER");
   varseg::Parse(parser ? parser : "", { data, data + size });
   return 0;

@@ -5,7 +5,7 @@ varseg_leave_unoptimised(varseg_cli)
 target_link_libraries(varseg_cli PUBLIC varseg_frontend PRIVATE CLI11::CLI11)
 
 if(VARSEG_BUILD_COMMAND)
-  add_executable(varseg main.cxx)
+  varseg_add_program(varseg main.cxx)
   target_link_libraries(varseg PRIVATE varseg_cli)
   install(TARGETS varseg COMPONENT Command)
 endif()

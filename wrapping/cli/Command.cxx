@@ -2,7 +2,6 @@
 
 #include "cli/CommandLine.h"
 #include "cli/Terminal.h"
-#include "io/LibraryChatter.h"
 #include "io/TextFile.h"
 #include "parameters/Report.h"
 
@@ -56,7 +55,6 @@ int
 RunCommand(int argc, const char * const * argv)
 try
 {
-  LibraryChatter::SilenceCLibraries();
   if (const auto line = ParseCommandLine(argc, argv))
   {
     Run(*line);

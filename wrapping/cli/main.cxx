@@ -1,7 +1,9 @@
 #include "cli/Command.h"
+#include "io/isolation/Isolation.h"
 
 int
 main(int argc, char ** argv)
 {
+  varseg::BeOwnHelper(argc, argv);
   return varseg::RunCommand(argc, argv);
 }

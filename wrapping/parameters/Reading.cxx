@@ -27,6 +27,7 @@ Volume
 Load(const Request & request, const Source & source, ReadOptions options, Remarks & remarks)
 {
   options.niftiForm = Given<std::string>(request.options, "nifti-form").value_or("");
+  options.checkInterrupt = request.checkInterrupt;
   if (const auto * path = std::get_if<std::string>(&source))
   {
     return ReadImage(*path, remarks, options);
@@ -43,17 +44,13 @@ Load(const Request & request, const Source & source, ReadOptions options, Remark
 Volume
 LoadScan(const Request & request, std::size_t & times, Remarks & remarks)
 {
-  Volume image = Load(request, request.image, { request.series }, remarks);
-  if (const auto time = Given<double>(request.options, "time-point"))
-  {
-    times = image.Dimension() == 4 ? image.geometry.size[3] : 0;
-    image = PickTimePoint(image, static_cast<std::size_t>(*time));
-  }
-  if (const auto channel = Given<double>(request.options, "image-channel"))
-  {
-    image = PickChannel(image, static_cast<std::size_t>(*channel), 3, "image-channel");
-  }
-  return AsScan(image);
+  Volume     image = Load(request, request.image, { request.series }, remarks);
+  const auto picked = [&](const char * flag) {
+    const auto place = Given<double>(request.options, flag);
+    return place ? std::optional(static_cast<std::size_t>(*place)) : std::nullopt;
+  };
+  times = picked("time-point") && image.Dimension() == 4 ? image.geometry.size[3] : 0;
+  return PickScan(image, picked("time-point"), picked("image-channel"));
 }
 
 /** One with as many time points as the image gives up the same ones, unless its fourth axis was named as channels. */

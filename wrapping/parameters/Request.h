@@ -44,6 +44,8 @@ struct Request
   unsigned int                               threads{ 0 };
   /** As in Arguments. */
   Texts order;
+  /** Called often while files are read; it may throw to end that. */
+  std::function<void()> checkInterrupt{ [] {} };
 };
 
 /** Takes an option's texts, one for each time that it was named. Throws UsageError with the flag and the cause. */

@@ -23,20 +23,6 @@ SeedsOf(const Arguments & arguments)
   return seeds == arguments.inputs.end() ? nullptr : &seeds->second.front();
 }
 
-/** An array's axes are turned only so that points come in its order. In a file they are plain again. */
-Volume
-OnImageGrid(Volume output, const Volume & image)
-{
-  output.niftiHeader = image.niftiHeader;
-  output.dicom = image.dicom;
-  output.statesUnit = image.statesUnit;
-  if (!image.hasPosition)
-  {
-    output.geometry.direction = PlainGeometry(image.geometry.size).direction;
-  }
-  return output;
-}
-
 void
 WriteLabels(const std::string & path, const Outcome & outcome, bool isForSlicer)
 {
@@ -47,7 +33,7 @@ WriteLabels(const std::string & path, const Outcome & outcome, bool isForSlicer)
     values.push_back(volume.first);
   }
   labels.algorithm = "varseg " + outcome.method->command;
-  WriteLabelImage(path, labels, values, isForSlicer || HasEnding(path, ".seg.nrrd"));
+  WriteLabelImage(path, labels, values, isForSlicer);
 }
 
 /** Those asked for, or else the smallest. */

@@ -21,7 +21,8 @@ endif()
 add_custom_target(varseg_package ALL
   COMMAND ${CMAKE_COMMAND} -E copy_directory ${CMAKE_CURRENT_SOURCE_DIR}/varseg ${package}
   COMMAND ${CMAKE_COMMAND} -E copy_directory ${PROJECT_SOURCE_DIR}/wrapping/napari/varseg_napari ${package}_napari
+  COMMAND ${CMAKE_COMMAND} -E copy_if_different $<TARGET_FILE:varseg-io> ${package}
   COMMAND Python::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/write_methods.py ${package}
-  DEPENDS varseg_python)
-install(TARGETS varseg_python DESTINATION varseg COMPONENT Python EXCLUDE_FROM_ALL)
+  DEPENDS varseg_python varseg-io)
+install(TARGETS varseg_python varseg-io DESTINATION varseg COMPONENT Python EXCLUDE_FROM_ALL)
 install(FILES ${package}/_methods.py ${package}/_methods.pyi DESTINATION varseg COMPONENT Python EXCLUDE_FROM_ALL)

@@ -10,6 +10,7 @@
 #include "parameters/Report.h"
 #include "parameters/Values.h"
 #include "parameters/Writing.h"
+#include "io/isolation/Isolation.h"
 #include "python/Editor.h"
 #include "python/Training.h"
 
@@ -72,16 +73,24 @@ Lend(const Volume & volume)
     volume.scalar, volume.pixels.get(), [&](auto * data) { return py::buffer_info(data, shape, strides, true); });
 }
 
-/** Also lets Python handle Ctrl-C. Call it without the GIL. */
+/** Lets Python handle Ctrl-C. */
+void
+CheckSignals()
+{
+  const py::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0)
+  {
+    throw py::error_already_set();
+  }
+}
+
+/** Call it without the GIL. */
 std::function<void(double)>
 Reporting(const py::function & progress)
 {
   return [&progress](double fraction) {
     const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0)
-    {
-      throw py::error_already_set();
-    }
+    CheckSignals();
     progress(fraction);
   };
 }
@@ -251,7 +260,11 @@ BindRun(py::module_ & core)
          "surface"_a = "",
          "marks"_a = "");
   py::class_<Request>(core, "Request")
-    .def(py::init([](const Method & method) { return Request{ &method }; }))
+    .def(py::init([](const Method & method) {
+      Request request{ &method };
+      request.checkInterrupt = CheckSignals;
+      return request;
+    }))
     .def_readwrite("image", &Request::image)
     .def_readwrite("series", &Request::series)
     .def_readwrite("inputs", &Request::inputs)
@@ -319,6 +332,7 @@ PYBIND11_MODULE(_core, core)
 {
   core.attr("version") = VARSEG_VERSION;
   core.def("endings", varseg::Endings);
+  core.def("use_helper_in", [](const std::string & folder) { varseg::UseHelper(varseg::HelperIn(folder)); });
   core.def("command", varseg::Command);
   varseg::BindDescriptions(core);
   varseg::BindVolume(core);

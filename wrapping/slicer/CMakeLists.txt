@@ -22,11 +22,10 @@ target_link_libraries(varseg_without_fftw PRIVATE varseg_cores)
 
 add_custom_target(slicer_modules)
 foreach(module InteractiveSegmentation FastTrustRegion DinkelbachNormalizedCut SpatiallyVaryingMixture SobolevLevelSet)
-  add_executable(${module} main.cxx)
+  varseg_add_program(${module} main.cxx)
   add_dependencies(slicer_modules ${module})
   target_compile_definitions(${module} PRIVATE VARSEG_MODULE="${module}")
   target_link_libraries(${module} PRIVATE varseg_without_fftw varseg_slicer)
-  target_link_options(${module} PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--as-needed>)
   set_target_properties(${module} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${built})
   # With its description beside it, Slicer need not start a module to list it.
   set(xml $<TARGET_FILE_DIR:${module}>/${module}.xml)

@@ -1,7 +1,7 @@
 #include "slicer/Module.h"
 
 #include "grid/Message.h"
-#include "io/LibraryChatter.h"
+#include "io/isolation/Isolation.h"
 #include "io/TextFile.h"
 #include "parameters/Report.h"
 #include "slicer/Xml.h"
@@ -220,7 +220,7 @@ int
 RunSlicerModule(const std::string & title, int argc, const char * const * argv)
 try
 {
-  LibraryChatter::SilenceCLibraries();
+  BeOwnHelper(argc, argv);
   const auto isThis = [&](const Method & method) { return method.title == title; };
   Run(*std::find_if(Methods().begin(), Methods().end(), isThis), { argv + 1, argv + argc });
   return 0;

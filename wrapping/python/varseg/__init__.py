@@ -4,6 +4,9 @@
 >>> ventricles.save("ventricles.nii.gz")
 """
 
+import os as _os
+
+from varseg import _core
 from varseg._cohort.cases import CaseResult
 from varseg._cohort.study import batch
 from varseg._core import version as __version__
@@ -21,6 +24,8 @@ from varseg._methods import (
     trust_region,
 )
 from varseg._result import Result, SegmentationWarning
+
+_core.use_helper_in(_os.fsencode(_os.path.dirname(_os.path.abspath(_core.__file__))))
 
 __all__ = [
     "Alternative",

@@ -1,0 +1,274 @@
+#include "io/formats/dicom/Series.h"
+
+#include "grid/Message.h"
+#include "io/isolation/Isolation.h"
+#include "io/TextFile.h"
+
+#include <algorithm>
+#include <filesystem>
+
+namespace varseg
+{
+namespace
+{
+namespace fs = std::filesystem;
+using AllSeries = std::vector<DicomFrames>;
+
+/** Scanners put localisers of other orientations under a series' own UID. */
+bool
+BelongTogether(const DicomFrame & a, const DicomFrame & b)
+{
+  const Affine first = a.Placement({});
+  const Affine second = b.Placement({});
+  const auto   agree = [&](std::size_t axis) {
+    return Length(first.steps[axis] - second.steps[axis]) < 2e-3 * Length(first.steps[axis]);
+  };
+  const DicomFile & x = *a.file;
+  const DicomFile & y = *b.file;
+  // Each segmentation numbers its own segments.
+  const bool isWhole = x.content != DicomFile::Content::Image;
+  return x.seriesUid == y.seriesUid && x.content == y.content &&
+         (!isWhole || &x == &y || (x.content == DicomFile::Content::Dose && x.frameCount * y.frameCount == 1)) &&
+         x.width == y.width && x.height == y.height && x.channels == y.channels && agree(0) && agree(1);
+}
+
+void
+AddFrames(const DicomFrames & frames, AllSeries & all)
+{
+  constexpr std::size_t mostSeries = 5000;
+  for (const DicomFrame & frame : frames)
+  {
+    const auto home = std::find_if(
+      all.rbegin(), all.rend(), [&](const DicomFrames & series) { return BelongTogether(series[0], frame); });
+    (home == all.rend() ? all.emplace_back() : *home).push_back(frame);
+    if (all.size() > mostSeries)
+    {
+      throw Advice(Text("it holds more than ", mostSeries, " series. Give the folder of one"));
+    }
+  }
+}
+
+/** Without the preamble, a file begins with an element of group 2 or 8, in either byte order. */
+bool
+MayBeDicom(const std::string & path)
+{
+  const std::string head = HeadOf(path);
+  const Format *    named = FormatOfName(path);
+  const bool        isBare = (head[0] == 0 || head[1] == 0) && (head[0] + head[1] == 2 || head[0] + head[1] == 8);
+  return HasDicomMark(head) || (isBare && (!named || named->readsFolders));
+}
+
+std::vector<std::string>
+FilesBelow(const std::string & folder)
+{
+  std::vector<std::string> paths;
+  for (const auto & entry : fs::recursive_directory_iterator(folder, fs::directory_options::skip_permission_denied))
+  {
+    if (entry.is_regular_file() && Lowered(entry.path().filename().string()) != "dicomdir")
+    {
+      paths.push_back(entry.path().string());
+    }
+  }
+  std::sort(paths.begin(), paths.end());
+  return paths;
+}
+
+/** Empty for a file that holds nothing to read. One that is cut short is refused, since it may be a slice. */
+DicomFrames
+FramesInFolder(const std::string & path, const Reading & reading)
+{
+  if (reading.deadly.count(path) > 0)
+  {
+    return {};
+  }
+  NowReading(path, true);
+  const Tags tags = Tags::Load(path, false);
+  try
+  {
+    return FramesOf(path, tags);
+  }
+  catch (const Error & error)
+  {
+    reading.remarks.notices.push_back(Text(path, " was left out: ", error.what(), "."));
+    return {};
+  }
+}
+
+AllSeries
+SeriesInFolder(const Reading & reading)
+{
+  AllSeries                all;
+  std::vector<std::string> unread;
+  for (const std::string & path : FilesBelow(reading.path))
+  {
+    const bool        isDicom = MayBeDicom(path);
+    const DicomFrames frames = isDicom ? FramesInFolder(path, reading) : DicomFrames();
+    AddFrames(frames, all);
+    if (frames.empty() && (isDicom || (HasEnding(path, ".dcm") && fs::path(path).filename().string()[0] != '.')))
+    {
+      unread.push_back(path);
+    }
+  }
+  NowReading(reading.path, false);
+  if (all.empty())
+  {
+    throw Advice(Text("the folder holds no DICOM images",
+                      unread.empty() ? "" : " that can be read; try " + unread[0] + " alone for the cause"));
+  }
+  if (!unread.empty())
+  {
+    reading.remarks.warnings.push_back(Text(
+      unread.size(), " DICOM files hold no image that can be read and were left out, ", unread[0], " among them."));
+  }
+  return all;
+}
+
+/** Users open one file of a series, and expect the series. */
+void
+TellOfNeighbours(const DicomFile & file, const Reading & reading)
+{
+  constexpr int   mostTried = 200;
+  int             tried = 0;
+  std::error_code error;
+  for (const auto & entry : fs::directory_iterator(fs::absolute(file.path).parent_path(), error))
+  {
+    const std::string path = entry.path().string();
+    if (++tried > mostTried)
+    {
+      break;
+    }
+    if (!entry.is_regular_file(error) || reading.deadly.count(path) > 0 || !MayBeDicom(path))
+    {
+      continue;
+    }
+    NowReading(path, true);
+    try
+    {
+      if (const Tags other = Tags::Load(path, false);
+          other.String(tag::SeriesUid) == file.seriesUid && other.String(tag::SopInstance) != file.sopInstance)
+      {
+        reading.remarks.notices.push_back(
+          file.path + " is one slice, and others of its series lie beside it. Give the folder to read them all.");
+        break;
+      }
+    }
+    catch (const Error &) // NOLINT(bugprone-empty-catch): a damaged neighbour is not this file's fault.
+    {}
+  }
+  NowReading(file.path, false);
+}
+
+AllSeries
+SeriesInFile(const Reading & reading)
+{
+  const Tags        tags = Tags::Load(reading.path, false);
+  const DicomFrames frames = FramesOf(reading.path, tags);
+  if (tags.IsEmpty())
+  {
+    Fail("GDCM cannot parse it");
+  }
+  if (frames.empty())
+  {
+    throw Advice(Text("it is a DICOM object without an image, of modality \"",
+                      tags.String(tag::Modality).substr(0, 16),
+                      "\". Give an image, a SEG or an RTSTRUCT"));
+  }
+  if (frames.size() == 1 && frames[0].file->content == DicomFile::Content::Image && !frames[0].file->seriesUid.empty())
+  {
+    TellOfNeighbours(*frames[0].file, reading);
+  }
+  AllSeries all;
+  AddFrames(frames, all);
+  return all;
+}
+
+/** An export holds doses and contours beside the scan. Those of the kind asked for, if there are any. */
+std::vector<std::size_t>
+FittingSeries(const AllSeries & all, bool wantsLabels)
+{
+  std::vector<std::size_t> fitting;
+  for (std::size_t place = 0; place < all.size(); ++place)
+  {
+    const DicomFile::Content content = all[place][0].file->content;
+    if (wantsLabels ? content >= DicomFile::Content::Segmentation : content == DicomFile::Content::Image)
+    {
+      fitting.push_back(place);
+    }
+  }
+  return fitting;
+}
+
+std::string
+ListOfSeries(const AllSeries & all)
+{
+  std::string list;
+  for (std::size_t place = 0; place < all.size(); ++place)
+  {
+    const DicomFile & first = *all[place][0].file;
+    list += Text(place > 0 ? "; " : "",
+                 place + 1,
+                 ": \"",
+                 first.description,
+                 "\", ",
+                 all[place].size(),
+                 first.frameCount > 1 ? " frames" : " files",
+                 ", UID ",
+                 first.seriesUid);
+  }
+  return list;
+}
+} // namespace
+
+bool
+HasDicomMark(const std::string & head)
+{
+  return head.compare(128, 4, "DICM") == 0;
+}
+
+DicomFrames
+FindSeries(const Reading & reading)
+{
+  AllSeries all = fs::is_directory(reading.path) ? SeriesInFolder(reading) : SeriesInFile(reading);
+  std::stable_sort(all.begin(), all.end(), [](const DicomFrames & a, const DicomFrames & b) {
+    const auto rank = [](const DicomFile & file) {
+      return std::pair(file.content == DicomFile::Content::Structures, file.seriesUid);
+    };
+    return rank(*a[0].file) < rank(*b[0].file);
+  });
+  const std::string & wanted = reading.options.series;
+  if (all.size() == 1 && (wanted.empty() || !fs::is_directory(reading.path)))
+  {
+    return all[0];
+  }
+  if (const auto fitting = FittingSeries(all, reading.options.wantsLabels); fitting.size() == 1 && wanted.empty())
+  {
+    reading.remarks.notices.push_back(Text("Series ",
+                                           fitting[0] + 1,
+                                           " of ",
+                                           reading.path,
+                                           " was taken, as the only one of its kind: ",
+                                           ListOfSeries(all),
+                                           "."));
+    return all[fitting[0]];
+  }
+  const DicomFrames * chosen = nullptr;
+  for (std::size_t place = 0; place < all.size() && !wanted.empty(); ++place)
+  {
+    if ((wanted == Text(place + 1) || wanted == all[place][0].file->seriesUid) &&
+        (!chosen || chosen->size() < all[place].size()))
+    {
+      chosen = &all[place];
+    }
+  }
+  if (!chosen)
+  {
+    throw Advice(
+      Text("it holds ",
+           all.size(),
+           " series. ",
+           reading.options.image ? "Give the file or folder of one: " : "Pick one with --series N or --series UID: ",
+           ListOfSeries(all)));
+  }
+  return *chosen;
+}
+} // namespace varseg
