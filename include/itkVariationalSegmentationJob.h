@@ -78,6 +78,8 @@ struct ImageView
   const void * data{ nullptr };
   Scalar       scalar{ Scalar::Float };
   unsigned int channels{ 1 };
+  /** Above 0, the last axis is time, and a step along it counts as this length whatever its spacing. */
+  double lengthOfTimeStep{ 0.0 };
 };
 
 /** Images that form a list are named "PriorImage", "PriorImage 2", "PriorImage 3" and so on. */

@@ -126,7 +126,8 @@ WorkingBox::Select(const std::vector<std::int64_t> & first, const std::vector<st
   {
     m_ImageStride[sizes.size()] = strides[axis];
     sizes.push_back(static_cast<std::ptrdiff_t>(size[axis]));
-    spacings.push_back(geometry.spacing[axis]);
+    const double timeStep = axis + 1 == imageAxes ? m_Job->image.lengthOfTimeStep : 0.0;
+    spacings.push_back(timeStep > 0.0 ? timeStep : geometry.spacing[axis]);
   }
   m_Lattice = Lattice(sizes, spacings);
 }

@@ -24,7 +24,8 @@ target_include_directories(varseg_io SYSTEM PRIVATE ${VARSEG_DEFLATE_INCLUDE_DIR
 target_link_libraries(varseg_io PUBLIC varseg_cores nlohmann_json::nlohmann_json PRIVATE ${libraries})
 varseg_link_itk(varseg_io PUBLIC ${VARSEG_IO_ITK_MODULES})
 # ITK's filters compile slowly, and Windows' macros would reach the rest of a unit.
-set_source_files_properties(Surface.cxx isolation/WindowsProcess.cxx PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(Surface.cxx isolation/WindowsProcess.cxx formats/dicom/Characters.cxx
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # See formats/tiff/Library.h.
 if(TARGET itktiff)
   target_compile_definitions(varseg_io PRIVATE VARSEG_PREFIXED_TIFF)

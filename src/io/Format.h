@@ -17,7 +17,8 @@ public:
 
 struct ReadOptions
 {
-  /** One of several series in a folder or file: its place in the list that the refusal shows, or its UID. */
+  /** One of several series in a folder or file: its place in the list that the refusal shows, or what else that offers.
+   */
   std::string series;
   /** "sform" or "qform". Without it the sform counts, if it is square or has a qform beside it. */
   std::string niftiForm;

@@ -35,7 +35,8 @@ ReadsBack(const Format & format, const std::string & path, const Volume & volume
 try
 {
   Remarks      ignored;
-  const Volume written = ReadInPlace(format, { path, {}, ignored, {} });
+  const Volume read = ReadInPlace(format, { path, {}, ignored, {} });
+  const Volume written = volume.endsInList ? WithChannelsAsAxis(read) : read;
   return written.Bytes() == volume.Bytes() &&
          std::memcmp(written.pixels.get(), volume.pixels.get(), volume.Bytes()) == 0;
 }

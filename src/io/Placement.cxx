@@ -4,6 +4,7 @@
 #include "grid/Lattice.h"
 #include "grid/Message.h"
 #include "grid/Scalars.h"
+#include "io/Space.h"
 
 #include <numeric>
 #include <set>
@@ -278,6 +279,63 @@ ChooseGrids(Volume & volume, const Volume & image, Remarks & remarks)
   return targets[chosen / own.size()];
 }
 
+/** Whether it has the image's size, no origin and no rotation, and the image's spacing or none: as an array is saved.
+ */
+bool
+HasLostHeader(const Volume & volume, const Volume & image)
+{
+  const Geometry & grid = volume.geometry;
+  const Geometry   own = WithDimension(image.geometry, grid.size.size());
+  const Geometry   plain = PlainGeometry(grid.size);
+  const auto       areEqual = [](const std::vector<double> & a, const std::vector<double> & b) {
+    return std::equal(
+      a.begin(), a.end(), b.begin(), [](double x, double y) { return std::abs(std::abs(x) - y) <= 1e-4 * y; });
+  };
+  return grid.size == own.size && grid.origin == plain.origin && areEqual(grid.direction, plain.direction) &&
+         (areEqual(grid.spacing, plain.spacing) || areEqual(grid.spacing, own.spacing));
+}
+
+/** Other programs stack uneven frames as if they were even. A mask that was made so has one slice for each frame, and
+ * is spread as the frames were. Nothing for any other. */
+std::optional<Volume>
+SpreadOverFrames(const Volume & volume, const Volume & image)
+{
+  const Geometry                 grid = WithDimension(image.geometry, 3);
+  const std::vector<std::size_t> bounds = image.dicom.FrameBounds(grid.size[2]);
+  const std::size_t              frames = bounds.size() - 1;
+  if (frames == grid.size[2] || frames < 2 || volume.Dimension() != 3)
+  {
+    return std::nullopt;
+  }
+  const double meanGap = static_cast<double>(grid.size[2] - 1) / static_cast<double>(frames - 1);
+  const double firstGap =
+    Length(image.dicom.slices[bounds[1]].position - image.dicom.slices[0].position) / grid.spacing[2];
+  for (const double gap : { meanGap, firstGap })
+  {
+    Geometry stacked = grid;
+    stacked.size[2] = frames;
+    stacked.spacing[2] *= gap;
+    if (!std::is_permutation(stacked.size.begin(), stacked.size.end(), volume.geometry.size.begin()) ||
+        !Mapping(volume.geometry, stacked).IsOnLattice())
+    {
+      continue;
+    }
+    const Volume      own = Resampled(volume, stacked, Sampling::Nearest);
+    const std::size_t bytes = own.Bytes() / frames;
+    Volume            spread = volume;
+    spread.geometry = grid;
+    spread.otherGrids.clear();
+    spread.pixels = Volume(grid, volume.scalar).pixels;
+    for (std::size_t slice = 0, frame = 0; slice < grid.size[2]; ++slice)
+    {
+      frame += static_cast<std::size_t>(slice == bounds[frame + 1]);
+      std::copy_n(own.Data<char>() + frame * bytes, bytes, spread.Data<char>() + slice * bytes);
+    }
+    return spread;
+  }
+  return std::nullopt;
+}
+
 /** It no longer lies where its file says. */
 Volume
 OnGridOf(Volume volume, const Volume & image)
@@ -289,8 +347,22 @@ OnGridOf(Volume volume, const Volume & image)
 } // namespace
 
 Volume
+Resampled(const Volume & volume, const Geometry & grid, Sampling sampling)
+{
+  Volume placed(grid, volume.scalar);
+  Resample(volume, grid, sampling, placed);
+  return placed;
+}
+
+Volume
 Place(Volume volume, const Volume & image, Sampling sampling, Remarks & remarks)
 {
+  if (const auto spread = SpreadOverFrames(volume, image))
+  {
+    remarks.notices.push_back(volume.name +
+                              " has a slice for each of the image's uneven frames, and was matched to them.");
+    volume = *spread;
+  }
   if (SharesGridByConvention(volume, image, remarks) || GridDifference(volume.geometry, image.geometry).empty())
   {
     return OnGridOf(volume, image);
@@ -300,9 +372,17 @@ Place(Volume volume, const Volume & image, Sampling sampling, Remarks & remarks)
   {
     RefuseSize(volume, image, ". Give images with the same number of axes, or pick a channel or time point.");
   }
+  const bool     isBare = HasLostHeader(volume, image);
   const Geometry target = ChooseGrids(volume, image, remarks);
   if (GridDifference(volume.geometry, target).empty())
   {
+    return OnGridOf(volume, image);
+  }
+  if (isBare)
+  {
+    remarks.warnings.push_back(volume.name +
+                               " has the image's size but no origin or orientation, as if its header was lost, so it "
+                               "was matched voxel by voxel. Check that its axes run as the image's do.");
     return OnGridOf(volume, image);
   }
   if (sampling == Sampling::Linear)

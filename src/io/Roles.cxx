@@ -249,6 +249,14 @@ AsRegion(const Volume & labels, bool picksValues, Remarks & remarks)
   });
 }
 
+std::vector<double>
+ObjectsOf(const Volume & labels)
+{
+  const Census census(labels);
+  return census.hasFractions ? std::vector<double>()
+                             : std::vector<double>(census.distinct.begin(), census.distinct.end());
+}
+
 Volume
 InListOrder(const Volume & seeds, std::map<std::int64_t, std::int64_t> & stored)
 {

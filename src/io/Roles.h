@@ -23,6 +23,10 @@ AsLabels(const Volume & volume, const std::vector<std::string> & segmentNames, R
 Volume
 AsRegion(const Volume & labels, bool picksValues, Remarks & remarks);
 
+/** Some of the values other than 0, and all if they are few; none if any has a fraction. */
+std::vector<double>
+ObjectsOf(const Volume & labels);
+
 /** Seeds whose values rise along their segmentation's list, since the lowest is the object. `stored` gets the old value
  * of each that changed. */
 Volume

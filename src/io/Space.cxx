@@ -6,6 +6,29 @@
 
 namespace varseg
 {
+namespace
+{
+/** Each entry has a unit's names between spaces, in the singular, and its size. */
+template <typename Table>
+std::optional<double>
+LookUp(const Table & known, const std::string & unit)
+{
+  std::string word = Lowered(Trimmed(unit));
+  if (word.size() > 3 && word.back() == 's')
+  {
+    word.pop_back();
+  }
+  for (const auto & [names, size] : known)
+  {
+    if (std::string(names).find(" " + word + " ") != std::string::npos)
+    {
+      return size;
+    }
+  }
+  return std::nullopt;
+}
+} // namespace
+
 double
 Length(const Vector3 & a)
 {
@@ -99,19 +122,21 @@ MillimetresPer(const std::string & unit)
     { " a \xC3\x85 \xE2\x84\xAB \xC5 \\u00c5 angstrom ", 1e-7 },
     { " pm picometer picometre ", 1e-9 }
   };
-  std::string word = Lowered(Trimmed(unit));
-  if (word.size() > 3 && word.back() == 's')
-  {
-    word.pop_back();
-  }
-  for (const auto & [names, millimetres] : known)
-  {
-    if (std::string(names).find(" " + word + " ") != std::string::npos)
-    {
-      return millimetres;
-    }
-  }
-  return std::nullopt;
+  return LookUp(known, unit);
+}
+
+double
+SecondsPer(const std::string & unit)
+{
+  static const std::pair<const char *, double> known[] = {
+    { " d day ", 86400.0 },
+    { " h hr hrs hour ", 3600.0 },
+    { " m min minute ", 60.0 },
+    { " ms msec millisecond ", 1e-3 },
+    { " us usec \xC2\xB5s \xCE\xBCs \xB5s \\u00b5s \xC2\xB5sec microsecond ", 1e-6 },
+    { " ns nsec nanosecond ", 1e-9 }
+  };
+  return LookUp(known, unit).value_or(1.0);
 }
 
 void

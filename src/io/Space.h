@@ -73,6 +73,10 @@ GridOf(const std::vector<std::size_t> & size, const Affine & affine);
 std::optional<double>
 MillimetresPer(const std::string & unit);
 
+/** Of a time's name, in the same way; 1 for one that is not known. */
+double
+SecondsPer(const std::string & unit);
+
 /** Turns a geometry whose axes count in these many millimetres into millimetres, and keeps the bare numbers as another
  * grid. */
 void

@@ -8,6 +8,21 @@
 
 namespace varseg
 {
+std::vector<std::size_t>
+DicomSource::FrameBounds(std::size_t count) const
+{
+  std::vector<std::size_t> bounds{ 0 };
+  for (std::size_t slice = 1; slice < count; ++slice)
+  {
+    if (slice >= slices.size() || slices[slice].position != slices[slice - 1].position)
+    {
+      bounds.push_back(slice);
+    }
+  }
+  bounds.push_back(count);
+  return bounds;
+}
+
 Volume::Volume(Geometry grid, Scalar type, unsigned int channelCount)
   : geometry(std::move(grid))
   , scalar(type)

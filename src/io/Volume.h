@@ -45,8 +45,12 @@ struct DicomSource
 {
   /** The patient's, study's and series' text elements, under group << 16 | element. */
   std::map<std::uint32_t, std::string> tags;
-  /** Empty unless each slice has a position. */
+  /** Empty unless each slice has a position. Where frames lie unevenly, neighbouring slices share the nearest one. */
   std::vector<DicomSlice> slices;
+
+  /** The first slice of each frame, and at the end the number of slices; of the first `count`. */
+  std::vector<std::size_t>
+  FrameBounds(std::size_t count) const;
 };
 
 /** An image whose dimension and pixel type are known only at run time. Copies share their pixels. */

@@ -106,8 +106,12 @@ AddMethod(CLI::App & app, const Method & method, CommandLine & line, std::map<co
       destinations.outputs[output.flag] = paths[0];
     })->check(RequireName);
   }
-  command.add_option("--series", request.series, "Among several DICOM or OME series, the one with this number or UID.")
-    ->type_name("N|UID");
+  command
+    .add_option("--series",
+                request.series,
+                "Among several DICOM or OME series, the one at this place in their list. For DICOM also number=N for "
+                "its Series Number, its description, its UID or one of its files.")
+    ->type_name("N|TEXT");
   command.add_option("--report", destinations.report, "Write a record of the run.")->type_name("FILE.json");
   command.add_option("--preview", destinations.preview, "Write a picture of the result.")->type_name("FILE.png");
   command.add_option("--surface", destinations.surface, "Write the object's smooth, closed surface, in LPS mm.")

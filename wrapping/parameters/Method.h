@@ -2,7 +2,7 @@
 
 // The one description of a method, from which every front end takes its flags, help and keywords.
 
-#include "io/Volume.h"
+#include "io/Overwriting.h"
 
 #include <set>
 #include <variant>
@@ -81,6 +81,8 @@ struct Input : Wording
   std::string name;
   Role        role{ Role::Region };
   bool        repeats{ false };
+  /** It is a loop that should come filled in. */
+  bool isFilled{ false };
 };
 
 enum class Channels
@@ -108,6 +110,7 @@ struct Arguments
   std::map<std::int64_t, std::int64_t> storedSeedValues;
   /** The options' flags as they were named, once for each time; empty where that is not known. */
   std::vector<std::string> order;
+  InputFiles               files;
   /** 0 leaves it to ITK. */
   unsigned int threads{ 0 };
   /** Called a few times a second with 0 to 1, on the thread that called `run`. It may throw to end the run. */

@@ -36,6 +36,11 @@ public:
     m_Method.inputs.push_back({ Graded(wording), name, role, false });
   }
   void
+  AddLoop(const std::string & name, const Wording & wording)
+  {
+    m_Method.inputs.push_back({ Graded(wording), name, Role::Region, false, true });
+  }
+  void
   AddInputList(const std::string & name, Role role, const Wording & wording)
   {
     m_Method.inputs.push_back({ Graded(wording), name, role, true });

@@ -8,6 +8,7 @@
 #include "io/formats/nifti/Header.h"
 #include "parameters/Coordinates.h"
 #include "parameters/FileOptions.h"
+#include "io/Outlines.h"
 
 #include <utility>
 
@@ -79,8 +80,15 @@ LabelsFor(const Request & request, const Input & input, const Volume & volume, A
   const Volume labels = AsLabels(volume, Under(request.segments, input.flag), remarks);
   if (input.role == Role::Region)
   {
-    return AsRegion(
-      labels, !Given<Numbers>(request.options, input.flag + "-label").value_or(Numbers()).empty(), remarks);
+    const bool picksValues = !Given<Numbers>(request.options, input.flag + "-label").value_or(Numbers()).empty();
+    Volume     region = AsRegion(labels, picksValues, remarks);
+    if (input.flag == "initial" && !picksValues && Under(request.segments, input.flag).empty() &&
+        ObjectsOf(region).size() > 1)
+    {
+      remarks.warnings.push_back(volume.name +
+                                 " holds several labels, which became one object. Pick one with --initial-label.");
+    }
+    return input.isFilled ? WithLinesFilled(region, remarks) : region;
   }
   return input.flag == "seeds" ? InListOrder(labels, arguments.storedSeedValues) : labels;
 }
@@ -88,6 +96,7 @@ LabelsFor(const Request & request, const Input & input, const Volume & volume, A
 void
 AddInput(const Request & request, const Input & input, const Volume & volume, Arguments & arguments, Remarks & remarks)
 {
+  arguments.files.Add(volume);
   std::vector<Volume> & placed = arguments.inputs[input.flag];
   if (input.role != Role::Values)
   {
@@ -134,6 +143,23 @@ ReadPointFiles(const Request & request, Arguments & arguments)
     }
   }
 }
+
+/** Those that are no images. */
+void
+NoteFiles(const Request & request, Arguments & arguments)
+{
+  for (const Option & option : request.method->options)
+  {
+    if (const auto path = Given<std::string>(request.options, option.flag); path && option.kind == Kind::File)
+    {
+      arguments.files.Add(*path, option.flag == "marks" ? FileKind::Marks : FileKind::Other);
+    }
+    for (const std::string & path : Under(request.pointFiles, option.flag))
+    {
+      arguments.files.Add(path, FileKind::Other);
+    }
+  }
+}
 } // namespace
 
 Arguments
@@ -142,6 +168,10 @@ ReadArguments(const Request & request, Remarks & remarks, const Volume * loaded)
   Arguments   arguments;
   std::size_t times = 0;
   arguments.image = loaded ? *loaded : LoadScan(request, times, remarks);
+  if (!loaded)
+  {
+    arguments.files.Add(arguments.image);
+  }
   for (const Input & input : request.method->inputs)
   {
     for (const Source & source : Under(request.inputs, input.flag))
@@ -149,6 +179,7 @@ ReadArguments(const Request & request, Remarks & remarks, const Volume * loaded)
       AddInput(request, input, LoadInput(request, input, source, arguments.image, times, remarks), arguments, remarks);
     }
   }
+  NoteFiles(request, arguments);
   arguments.options = request.options;
   arguments.order = request.order;
   ConvertCoordinates(*request.method, arguments);

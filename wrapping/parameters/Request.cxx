@@ -78,8 +78,10 @@ Execute(const Request & request, const Listener & listener)
   Arguments watched = outcome.arguments;
   watched.onProgress = listener.onProgress;
   outcome.result = RunMethod(*request.method, watched);
-  auto &        summary = outcome.result.summary;
-  const Remarks ofMethod{ summary.warnings, summary.notices };
+  auto &  summary = outcome.result.summary;
+  Remarks ofMethod{ summary.warnings, summary.notices };
+  ofMethod.Add(LossesOf(request.destinations, outcome));
+  summary.warnings = ofMethod.warnings;
   summary.warnings.insert(summary.warnings.begin(), ofFiles.warnings.begin(), ofFiles.warnings.end());
   summary.notices.insert(summary.notices.begin(), ofFiles.notices.begin(), ofFiles.notices.end());
   if (listener.onSegmented)

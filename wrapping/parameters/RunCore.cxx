@@ -5,6 +5,7 @@
 #include "grid/Threads.h"
 #include "parameters/FileOptions.h"
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <future>
@@ -39,6 +40,37 @@ RunAndWatch(Job job, const std::function<void(const Job &)> & segment, const std
   onProgress(1.0);
 }
 
+/** Neighbours in time are as near as the nearest in space, so that the unit of time changes no result. */
+double
+LengthOfTimeStep(const Geometry & grid)
+{
+  double finest = 0.0;
+  for (std::size_t axis = 0; axis < 3 && grid.size.size() == 4; ++axis)
+  {
+    finest = grid.size[axis] > 1 && (finest == 0.0 || grid.spacing[axis] < finest) ? grid.spacing[axis] : finest;
+  }
+  return finest;
+}
+
+/** A picture's colours share a unit, and so do a spectrum's many bands. Three channels of like range pass for colours.
+ */
+bool
+HasOneUnit(const Volume & image)
+{
+  constexpr unsigned int mostSeparate = 8;
+  if (image.channels != 3 || image.isColour)
+  {
+    return image.isColour || image.channels == 1 || image.channels > mostSeparate;
+  }
+  std::array<double, 3> spans{};
+  for (unsigned int channel = 0; channel < 3; ++channel)
+  {
+    const auto [lowest, highest] = image.Channels(channel, 1).Range();
+    spans[channel] = highest - lowest;
+  }
+  return *std::max_element(spans.begin(), spans.end()) <= 3 * *std::min_element(spans.begin(), spans.end());
+}
+
 /** Only the values of seeds and of saved objects can pass a byte. */
 Scalar
 LabelTypeFor(const Method & method, const Arguments & arguments)
@@ -64,6 +96,7 @@ JobOf(const Method & method, Arguments & arguments)
   arguments.image = SizeOf(arguments.image.scalar) <= 2 ? arguments.image : arguments.image.As(Scalar::Float);
   Job job;
   job.image = arguments.image.View();
+  job.image.lengthOfTimeStep = LengthOfTimeStep(job.image.geometry);
   for (const Input & input : method.inputs)
   {
     const auto given = arguments.inputs.find(input.flag);
@@ -75,13 +108,42 @@ JobOf(const Method & method, Arguments & arguments)
   return job;
 }
 
+Job
+WithChannelsApart(Job job, const Volume & image)
+{
+  if (HasOneUnit(image))
+  {
+    return job;
+  }
+  const std::string      list = "ChannelImage";
+  std::vector<ImageView> views;
+  for (unsigned int channel = 0; channel < image.channels; ++channel)
+  {
+    const Volume plane = image.Channels(channel, 1);
+    job.copies.push_back(plane.pixels);
+    views.push_back(plane.View());
+  }
+  for (std::size_t place = 0; job.inputs.count(ListedName(list, place)) > 0; ++place)
+  {
+    views.push_back(job.inputs[ListedName(list, place)]);
+  }
+  job.image.data = views[0].data;
+  job.image.channels = 1;
+  for (std::size_t place = 1; place < views.size(); ++place)
+  {
+    job.inputs[ListedName(list, place - 1)] = views[place];
+  }
+  return job;
+}
+
 Result
 RunCore(const Method & method, Arguments arguments, const std::function<void(const Job &)> & segment)
 try
 {
   const auto started = std::chrono::steady_clock::now();
   Job        job = JobOf(method, arguments);
-  Result     result{ Volume(arguments.image.geometry, LabelTypeFor(method, arguments)) };
+  job = WithChannelsApart(job, arguments.image);
+  Result result{ Volume(arguments.image.geometry, LabelTypeFor(method, arguments)) };
   job.labels = result.labels.pixels.get();
   job.labelScalar = result.labels.scalar;
   job.summary = &result.summary;

@@ -10,6 +10,11 @@ namespace varseg
 Job
 JobOf(const Method & method, Arguments & arguments);
 
+/** Hands the image's further channels over as images of their own, each of which the cores scale by itself; unless they
+ * share a unit. */
+Job
+WithChannelsApart(Job job, const Volume & image);
+
 /** Gives the job its outputs and threads, calls `segment` with it, and records the time. */
 Result
 RunCore(const Method & method, Arguments arguments, const std::function<void(const Job &)> & segment);

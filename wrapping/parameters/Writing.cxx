@@ -78,6 +78,21 @@ Stage(Staging & staging, const Destinations & destinations, const Outcome & outc
   });
   return jobs;
 }
+
+void
+RequireInputsSpared(const Destinations & destinations, const InputFiles & files)
+{
+  files.RequireSpared(destinations.labels, FileKind::Image);
+  files.RequireSpared(destinations.marks, FileKind::Marks);
+  for (const auto & output : destinations.outputs)
+  {
+    files.RequireSpared(output.second, FileKind::Image);
+  }
+  for (const std::string & path : { destinations.report, destinations.preview, destinations.surface })
+  {
+    files.RequireSpared(path, FileKind::Other);
+  }
+}
 } // namespace
 
 void
@@ -94,6 +109,7 @@ CheckDestinations(const Destinations & destinations)
 void
 CheckFormats(const Destinations & destinations, const Arguments & arguments, Remarks & remarks)
 {
+  RequireInputsSpared(destinations, arguments.files);
   const Volume image = OnImageGrid(arguments.image, arguments.image);
   if (!destinations.labels.empty())
   {
@@ -111,6 +127,14 @@ CheckFormats(const Destinations & destinations, const Arguments & arguments, Rem
       RequireFormatForValues(output.second, image);
     }
   }
+}
+
+Remarks
+LossesOf(const Destinations & destinations, const Outcome & outcome)
+{
+  Remarks remarks;
+  WarnOfLosses(destinations.labels, OnImageGrid(outcome.result.labels, outcome.arguments.image), remarks);
+  return remarks;
 }
 
 void

@@ -8,9 +8,13 @@ namespace varseg
 void
 CheckDestinations(const Destinations & destinations);
 
-/** Refuses outputs whose formats could not hold the result. */
+/** Refuses outputs whose formats could not hold the result, or that would replace an input of another kind. */
 void
 CheckFormats(const Destinations & destinations, const Arguments & arguments, Remarks & remarks);
+
+/** Warnings of what the labels' file will not hold. */
+Remarks
+LossesOf(const Destinations & destinations, const Outcome & outcome);
 
 /** Writes every output, or none. */
 void

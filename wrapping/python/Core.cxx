@@ -161,6 +161,7 @@ Write(const Outcome & outcome, const Destinations & destinations)
     const py::gil_scoped_release released;
     CheckDestinations(destinations);
     CheckFormats(destinations, outcome.arguments, remarks);
+    remarks.Add(LossesOf(destinations, outcome));
     WriteOutcome(destinations, outcome);
   }
   return { remarks.warnings.begin(), remarks.warnings.end() };

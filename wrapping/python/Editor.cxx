@@ -101,7 +101,8 @@ public:
       options.finish = *finish;
     }
     const Marks file = TakeMarks(m_Arguments, options);
-    editor.emplace(JobOf(*m_Method, m_Arguments), nullptr, options);
+    const Job   job = JobOf(*m_Method, m_Arguments);
+    editor.emplace(WithChannelsApart(job, m_Arguments.image), nullptr, options);
     editor->SetNumberOfThreads(request.threads);
     const auto warn = [&](const std::vector<std::string> & more) {
       m_Remarks.warnings.insert(m_Remarks.warnings.end(), more.begin(), more.end());

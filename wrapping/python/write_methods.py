@@ -62,7 +62,11 @@ SHARED = [
     Parameter("spacing", "Number | Numbers | None", "None", "An array's voxel size, in the order of its axes."),
     Parameter("channel-axis", "int | None", "None", "The axis of an array that holds colours or channels."),
     Parameter(
-        "series", "int | str | None", "None", "Among several DICOM or OME series, the one with this number or UID."
+        "series",
+        "int | str | None",
+        "None",
+        "Among several DICOM or OME series, the one at this place in their list. For DICOM also 'number=N' for its "
+        "Series Number, its description, its UID or one of its files.",
     ),
     Parameter("surface", "FilePath | None", "None", "Write the object's surface to this .stl or .ply file."),
     Parameter("threads", "Count", "0", "The most threads to use; 0 is all. The result does not depend on it."),

@@ -97,7 +97,7 @@ PointFileField(const Option & option)
                { option.flag + "-file",
                  option.label,
                  option.isLine ? "A line markup." : "A point list. Each of its selected, placed points counts." });
-  field.attributes = R"(multiple="true" coordinateSystem="lps")";
+  field.attributes = std::string(option.isLine ? R"(type="line" )" : "") + R"(multiple="true" coordinateSystem="lps")";
   field.channel = "input";
   field.take = [&option](Request & request, const Texts & paths) {
     request.pointFiles[option.flag].push_back(paths.back());

@@ -119,6 +119,20 @@ private:
     return m_Header->spaceDim > 0 && std::isfinite(m_Header->axis[axis].spaceDirection[0]);
   }
 
+  /** Slicer calls the axis of a sequence or a multi-volume a list, and says in further fields what it counts. */
+  bool
+  IsSequence(unsigned int axis) const
+  {
+    const auto has = [&](const std::string & key) {
+      return std::unique_ptr<char, void (*)(void *)>(nrrdKeyValueGet(m_Header.get(), key.c_str()), std::free) !=
+             nullptr;
+    };
+    return m_Header->axis[axis].kind == nrrdKindList && !has("Segment0_ID") &&
+           (has(Text("axis ", axis, " index values")) || has(Text("axis ", axis, " index type")) ||
+            has("MultiVolume.NumberOfFrames") || HasEnding(m_Reading.path, ".seq.nrrd") ||
+            HasEnding(m_Reading.path, ".seq.nhdr"));
+  }
+
   /** The axes of space first, then time; one other axis holds the channels. */
   void
   SortAxes()
@@ -131,7 +145,8 @@ private:
     {
       const int kind = m_Header->axis[axis].kind;
       // Beside axes with directions, one without a kind is a list if it comes first.
-      if (IsInSpace(axis) || nrrdKindIsDomain(kind) || (kind == nrrdKindUnknown && (m_SpaceAxes == 0 || axis > 0)))
+      if (IsInSpace(axis) || nrrdKindIsDomain(kind) || IsSequence(axis) ||
+          (kind == nrrdKindUnknown && (m_SpaceAxes == 0 || axis > 0)))
       {
         m_Axes.push_back(axis);
       }
@@ -237,6 +252,40 @@ private:
   std::optional<unsigned int> m_Channels;
 };
 
+/** ITK's writer would take the last axis for a fourth of space, and so lose the patient's. */
+void
+WriteWithList(const std::string & path, const Volume & volume)
+{
+  const Geometry &   grid = volume.geometry;
+  const unsigned int axes = volume.Dimension() - 1;
+  const NrrdPointer  nrrd(nrrdNew(), nrrdNix);
+  if (nrrdWrap_nva(
+        nrrd.get(), volume.pixels.get(), nrrdTypeChar + static_cast<int>(volume.scalar), axes + 1, grid.size.data()) !=
+        0 ||
+      (axes == 3 ? nrrdSpaceSet(nrrd.get(), nrrdSpaceLeftPosteriorSuperior)
+                 : nrrdSpaceDimensionSet(nrrd.get(), axes)) != 0)
+  {
+    FailInTeem();
+  }
+  for (unsigned int axis = 0; axis < axes; ++axis)
+  {
+    nrrd->spaceOrigin[axis] = grid.origin[axis];
+    nrrd->axis[axis].kind = nrrdKindDomain;
+    for (unsigned int row = 0; row < axes; ++row)
+    {
+      nrrd->axis[axis].spaceDirection[row] = grid.spacing[axis] * grid.direction[row * (axes + 1) + axis];
+    }
+  }
+  nrrd->axis[axes].kind = nrrdKindList;
+  const std::shared_ptr<NrrdIoState> state(nrrdIoStateNew(), nrrdIoStateNix);
+  state->encoding = nrrdEncodingGzip;
+  state->zlibLevel = 1;
+  if (nrrdSave(path.c_str(), nrrd.get(), state.get()) != 0)
+  {
+    FailInTeem();
+  }
+}
+
 std::string
 ObjectionOfNrrd(const std::string & path, const Contents & contents)
 {
@@ -262,7 +311,7 @@ NrrdFormat()
   Format format{ "NRRD", { ".nrrd", ".nhdr" }, nullptr, Open<NrrdReader>, ObjectionOfNrrd };
   format.recognises = [](const std::string & head) { return head.rfind("NRRD000", 0) == 0; };
   format.write = [](const std::string & path, const Volume & volume) {
-    WriteWithItk(*itk::NrrdImageIO::New(), path, volume);
+    volume.endsInList ? WriteWithList(path, volume) : WriteWithItk(*itk::NrrdImageIO::New(), path, volume);
   };
   format.needsReadingBack = true;
   return format;

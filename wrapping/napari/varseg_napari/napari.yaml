@@ -20,9 +20,12 @@ contributions:
     - command: varseg.read
       accepts_directories: true
       filename_patterns: ["*.nii", "*.nii.gz", "*.hdr", "*.img", "*.hdr.gz", "*.img.gz", "*.nrrd", "*.nhdr", "*.mha",
-        "*.mhd", "*.mgz", "*.mgh", "*.mgh.gz", "*.dcm", "*.tif", "*.tiff", "*.btf", "*.tf8", "*.png", "*.jpg", "*.jpeg"]
+        "*.mhd", "*.mgz", "*.mgh", "*.mgh.gz", "*.dcm", "*.tif", "*.tiff", "*.btf", "*.tf8", "*.png", "*.jpg", "*.jpeg",
+        # DICOM slices also go by these endings, by none, and by their UIDs.
+        "*.ima", "*.dicom", "*[!.][!.][!.][!.][!.][!.]", "*.[0-9]", "*[0-9][0-9]"]
   writers:
     - command: varseg.write
       layer_types: [labels]
-      filename_extensions: [.gz, .nii, .nrrd, .mha, .mgz, .dcm, .tif, .tiff, .png]
+      # A name without an ending gets the first, which is that of napari's own writer.
+      filename_extensions: [.tif, .tiff, .gz, .nii, .nrrd, .mha, .mgz, .dcm, .png]
       display_name: on the scan's grid

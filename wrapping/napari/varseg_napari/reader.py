@@ -7,6 +7,7 @@ from typing import Any
 import napari
 import numpy as np
 from napari.utils.notifications import show_warning
+from npe2 import PluginManager
 
 from varseg import _core
 from varseg_napari.compass import show_letters
@@ -67,30 +68,53 @@ def _is_labels(source: Source, viewer: Any) -> bool:
     return bool(values.min() == 0 and len(np.unique(values)) <= 120 and np.mean(values == 0) > 0.3)
 
 
-def read(path: str) -> list[LayerData]:
-    source, warnings = Source.read(path)
+def _is_dicom(path: str) -> bool:
+    try:
+        with open(path, "rb") as file:
+            return file.read(132)[128:] == b"DICM" or path.lower().endswith((".dcm", ".ima"))
+    except OSError:
+        return False
+
+
+def read(paths: str | list[str]) -> list[LayerData]:
+    """Several paths are slices, and open the whole series that they belong to."""
+    if isinstance(paths, str) or len(paths) == 1:
+        source, warnings = Source.read(paths if isinstance(paths, str) else paths[0])
+    else:
+        source, warnings = Source.read(str(Path(paths[0]).parent), series=paths[0])
     for warning in warnings:
         show_warning(warning)
     viewer = napari.current_viewer()
     if viewer is not None:
         show_letters(viewer)
     if _is_labels(source, viewer):
-        settings = {"name": stem_of(path), "metadata": {KEY: source}, **source.placement()}
+        settings = {"name": stem_of(source.path), "metadata": {KEY: source}, **source.placement()}
         return [(np.array(source.pictures()[0]), settings, "labels")]
     return image_layers(source)
 
 
-def get_reader(path: str | list[str]) -> Callable[[str], list[LayerData]] | None:
-    if not isinstance(path, str):
-        return None
-    return read if Path(path).is_dir() or path.lower().endswith(ENDINGS) else None
+def get_reader(path: str | list[str]) -> Callable[[str | list[str]], list[LayerData]] | None:
+    paths = [path] if isinstance(path, str) else path
+    if len(paths) == 1 and (Path(paths[0]).is_dir() or paths[0].lower().endswith(ENDINGS)):
+        return read
+    return read if len({Path(one).parent for one in paths}) == 1 and all(map(_is_dicom, paths)) else None
+
+
+def _write_by_another(path: str, data: Array, attributes: dict[str, Any]) -> list[str]:
+    """napari tries only the first writer that claims an ending, so a layer that is not ours is passed on."""
+    for writer in PluginManager.instance().iter_compatible_writers(["labels"]):
+        if not writer.command.startswith("varseg.") and Path(path).suffix.lower() in writer.filename_extensions:
+            takes_one = sum(kind.bounds[1] - 1 for kind in writer.layer_type_constraints()) <= 1
+            written = writer.exec(args=(path, data, attributes) if takes_one else (path, [(data, attributes, "labels")]))
+            return [written] if isinstance(written, str) else list(written or [])
+    raise ValueError(f'"{attributes["name"]}" was not made by varseg, so its grid is unknown. Use another writer.')
 
 
 def write_labels(path: str, data: Array, attributes: dict[str, Any]) -> list[str]:
     """napari's own writer would store the shown axes, which need not be the file's."""
     source = attributes["metadata"].get(KEY)
     if not isinstance(source, Source) or np.shape(data) != source.orientation.shown_shape:
-        raise ValueError(f'"{attributes["name"]}" was not made by varseg, so its grid is unknown. Use another writer.')
+        return _write_by_another(path, data, attributes)
     for warning in source.write(path, np.asarray(data)):
         show_warning(warning)
     return [path]

@@ -21,23 +21,20 @@ DescribeInteractive()
                   { "seeds", "Strokes", "Painted strokes: the lowest non-zero value is inside, any other outside." });
   method.Add([](Options & options) -> auto & { return options.start.box; },
              { "box", "Box", "Two opposite corners of a loose box round the object." });
-  method.AddInput(
-    "LassoImage", Role::Region, { "lasso", "Lasso", "A loose loop round the object on one slice, filled in." });
+  method.AddLoop("LassoImage", { "lasso", "Lasso", "A loose loop round the object on one slice, filled in." });
   method.Add(&Options::adds,
              { "add", "Add a part", "The box or lasso lies round a missing part, and does not confine the object." });
   method.Add(&Options::backgroundBox,
              { "background-box", "Outside box", "Two opposite corners of a box that holds nothing of the object." });
-  method.AddInput("BackgroundLassoImage",
-                  Role::Region,
-                  { "background-lasso", "Outside lasso", "A filled loop that holds nothing of the object." });
+  method.AddLoop("BackgroundLassoImage",
+                 { "background-lasso", "Outside lasso", "A filled loop that holds nothing of the object." });
   method
     .AddUnbound(
       Kind::Points,
       { "diameter", "Diameter", "The two ends of the object's longest line on one slice, or a file of them." })
     .isLine = true;
-  method.AddInput(
+  method.AddLoop(
     "OutlineImage",
-    Role::Region,
     { "outline", "Outlines", "The object, filled in on one slice or a few. The rest of those slices is outside." });
   method.AddInput("InitialImage",
                   Role::Region,

@@ -21,6 +21,8 @@ from varseg._types import Count, FilePath, Image, Number, Numbers, Volume
 
 Region = tuple[slice, ...]
 _METHOD = METHODS["segment"]
+_HIGHEST_LABEL = 65535
+_LONGEST_NAME = 10_000
 
 
 class Mark(NamedTuple):
@@ -45,6 +47,13 @@ def _runs(offsets: NDArray[Any]) -> list[int]:
     """Pairs of a first offset and a length, from rising offsets."""
     starts = np.flatnonzero(np.diff(offsets, prepend=-2) > 1)
     return list(np.column_stack([offsets[starts], np.diff(starts, append=len(offsets))]).ravel().tolist())
+
+
+def _checked_label(label: int, lowest: int = 1) -> int:
+    """A marks file holds no others."""
+    if not lowest <= operator.index(label) <= _HIGHEST_LABEL:
+        raise ValueError(f"The label is {label}. Give one from {lowest} to {_HIGHEST_LABEL}.")
+    return int(label)
 
 
 def _region_mark(name: str, region: Any, inside: bool, adds: bool) -> dict[str, Any]:
@@ -122,7 +131,7 @@ class Editor:
 
         They are indices into `labels()`, as `numpy.nonzero` gives them. Later marks build on them.
         """
-        label = self._label if label is None else label
+        label = self._label if label is None else _checked_label(label, lowest=0)
         indices = self._ordered([np.ravel(along) for along in voxels])[::-1]
         offsets, first = np.unique(np.ravel_multi_index(indices, self._session.size()[::-1]), return_index=True)
         with self._turn, errors_with_keywords():
@@ -189,12 +198,16 @@ class Editor:
         """Begins the next object, and returns its label. No object takes another's voxels."""
         with self._turn:
             used = {mark.label for mark in self.marks} | self.names.keys()
-            self._label = max(used, default=0) + 1
+            label = _checked_label(max(used, default=0) + 1)
             if name is not None:
-                self.rename(self._label, name)
-            return self._label
+                self.rename(label, name)
+            self._label = label
+            return label
 
     def rename(self, label: int, name: str) -> None:
+        label = _checked_label(label)
+        if len(name) > _LONGEST_NAME:
+            raise ValueError(f"The name has {len(name)} letters. Give one of up to {_LONGEST_NAME}.")
         with self._turn:
             if any(other != label and taken == name for other, taken in self.names.items()):
                 raise ValueError(f'Another object is named "{name}". Give each a name of its own.')
@@ -205,7 +218,7 @@ class Editor:
         if len(colour) != 3 or not all(0 <= part <= 255 for part in colour):
             raise ValueError(f"The colour is {colour!r}. Give red, green and blue, each from 0 to 255.")
         with self._turn:
-            self._session.captions.colours |= {label: [int(part) for part in colour]}
+            self._session.captions.colours |= {_checked_label(label): [int(part) for part in colour]}
 
     def colour(self, label: int) -> tuple[int, ...]:
         return tuple(self._session.captions.colours.get(label) or _core.label_colour(label - 1))
@@ -218,8 +231,8 @@ class Editor:
     @label.setter
     def label(self, wanted: int | str) -> None:
         label = {name: label for label, name in self.names.items()}.get(wanted) if isinstance(wanted, str) else wanted
-        if label is None or not 1 <= label <= 65535:
-            raise ValueError(f"There is no object {wanted!r}. Give a name, or a label from 1 to 65535.")
+        if label is None or not 1 <= label <= _HIGHEST_LABEL:
+            raise ValueError(f"There is no object {wanted!r}. Give a name, or a label from 1 to {_HIGHEST_LABEL}.")
         self._label = int(label)
 
     @property

@@ -2,6 +2,7 @@
 #include "grid/Message.h"
 #include "io/formats/dicom/Segments.h"
 #include "io/formats/dicom/Series.h"
+#include "grid/Scalars.h"
 
 #include <algorithm>
 
@@ -27,7 +28,8 @@ public:
   ReadHeader() override
   {
     Volume volume;
-    volume.geometry = StackFrames(m_Frames, m_Reading);
+    m_Stack = StackFrames(m_Frames, m_Reading);
+    volume.geometry = m_Stack.grid;
     const DicomFile & first = *m_Frames[0].file;
     volume.scalar = first.scalar;
     volume.channels = first.channels;
@@ -37,27 +39,13 @@ public:
     {
       const DicomFile & file = *frame.file;
       volume.scalar = IsRescaled(frame) || file.scalar != first.scalar ? Scalar::Float : volume.scalar;
-      if (frame.position)
+      if (volume.parts.empty() || volume.parts.back() != file.path)
       {
-        volume.dicom.slices.push_back({ file.sopClass,
-                                        file.sopInstance,
-                                        file.frameCount > 1 ? frame.number + 1 : 0,
-                                        *frame.position,
-                                        file.isMosaic });
+        volume.parts.push_back(file.path);
       }
     }
-    if (first.isInverted)
-    {
-      m_Reading.remarks.notices.push_back(m_Reading.path + " is MONOCHROME1, and was inverted so that bright is high.");
-    }
-    if (volume.Dimension() == 4 && !m_Reading.options.image)
-    {
-      m_Reading.remarks.notices.push_back(
-        Text(m_Reading.path,
-             " holds ",
-             volume.geometry.size[3],
-             " time points or echoes, which form a fourth axis. --time-point picks one."));
-    }
+    volume.dicom.slices = SourcesOfSlices();
+    Remark(volume);
     return volume;
   }
 
@@ -82,9 +70,90 @@ public:
         std::copy_n(slice.Data<char>(), slice.Bytes(), volume.Data<char>() + place * slice.Bytes());
       }
     }
+    if (m_Stack.sources.size() > m_Stack.framesPerVolume)
+    {
+      Spread(volume);
+    }
   }
 
 private:
+  /** Of each slice of the grid, the nearest frame. */
+  std::vector<DicomSlice>
+  SourcesOfSlices() const
+  {
+    std::vector<DicomSlice> slices;
+    for (std::size_t first = 0; m_Frames[0].position && first < m_Frames.size(); first += m_Stack.framesPerVolume)
+    {
+      for (const double source : m_Stack.sources)
+      {
+        const DicomFrame & frame = m_Frames[first + std::lround(source)];
+        const DicomFile &  file = *frame.file;
+        slices.push_back({ file.sopClass,
+                           file.sopInstance,
+                           file.frameCount > 1 ? frame.number + 1 : 0,
+                           *frame.position,
+                           file.isMosaic });
+      }
+    }
+    return slices;
+  }
+
+  void
+  Remark(const Volume & volume) const
+  {
+    const DicomFile & first = *m_Frames[0].file;
+    if (first.isInverted)
+    {
+      m_Reading.remarks.notices.push_back(m_Reading.path + " is MONOCHROME1, and was inverted so that bright is high.");
+    }
+    if (volume.Dimension() == 4 && !m_Reading.options.image)
+    {
+      m_Reading.remarks.notices.push_back(
+        Text(m_Reading.path,
+             " holds ",
+             volume.geometry.size[3],
+             " time points or echoes, which form a fourth axis. --time-point picks one."));
+    }
+    if (first.paneSpacings.size() > 1)
+    {
+      m_Reading.remarks.warnings.push_back(
+        Text("The ultrasound regions of ",
+             m_Reading.path,
+             " have pixels of ",
+             first.paneSpacings,
+             " mm, and ",
+             volume.geometry.spacing[0],
+             " mm was taken for all. Sizes are wrong in a region with another scale."));
+    }
+  }
+
+  /** Moves the frames, which lie one after the other, to their slices. */
+  void
+  Spread(Volume & volume) const
+  {
+    const std::size_t slices = m_Stack.sources.size();
+    const std::size_t length = m_Frames[0].file->width * m_Frames[0].file->height * volume.channels;
+    const Volume      frames = volume;
+    volume.pixels = Volume(volume.geometry, volume.scalar, volume.channels).pixels;
+    WithType(volume.scalar, volume.pixels.get(), [&](auto * out) {
+      using T = std::remove_pointer_t<decltype(out)>;
+      for (std::size_t slice = 0; slice < m_Frames.size() / m_Stack.framesPerVolume * slices; ++slice)
+      {
+        const double source = m_Stack.sources[slice % slices];
+        const double below = m_Reading.options.wantsLabels ? std::round(source) : std::floor(source);
+        const double share = m_Reading.options.wantsLabels ? 0.0 : source - below;
+        const T *    from =
+          frames.Data<T>() + (slice / slices * m_Stack.framesPerVolume + static_cast<std::size_t>(below)) * length;
+        for (std::size_t i = 0; i < length; ++i)
+        {
+          const double value = share == 0.0 ? 0.0 : (1 - share) * from[i] + share * from[length + i];
+          *out++ =
+            share == 0.0 ? from[i] : static_cast<T>(std::is_integral_v<T> && sizeof(T) < 8 ? std::round(value) : value);
+        }
+      }
+    });
+  }
+
   static Volume
   Rescaled(const Volume & stored, const DicomFrame & frame)
   {
@@ -102,6 +171,7 @@ private:
   }
 
   DicomFrames m_Frames;
+  Stack       m_Stack;
   Reading     m_Reading;
 };
 
@@ -149,6 +219,7 @@ DicomFormat()
 {
   Format format{ "DICOM", { ".dcm" }, HasDicomMark, OpenDicom, ObjectionOfDicom, WriteSeg };
   format.readsFolders = true;
+  format.losses = LossesOfSeg;
   return format;
 }
 } // namespace varseg

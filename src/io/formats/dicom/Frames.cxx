@@ -54,6 +54,28 @@ catch (const Error &)
   return 0.0;
 }
 
+/** Those of an ultrasound's regions that show anatomy, each once. */
+std::vector<std::array<double, 2>>
+PaneSpacingsOf(const Tags & tags)
+{
+  constexpr unsigned int             centimetres = 3;
+  std::vector<std::array<double, 2>> spacings;
+  for (const Tags & pane : tags.Items(0x00186011))
+  {
+    const std::array delta{ 10 * std::abs(pane.Binary<double>(0x0018602C)),
+                            10 * std::abs(pane.Binary<double>(0x0018602E)) };
+    const auto       isKnown = [&](const auto & known) {
+      return std::abs(known[0] / delta[0] - 1) + std::abs(known[1] / delta[1] - 1) < 0.01;
+    };
+    if (pane.Short(0x00186024) == centimetres && pane.Short(0x00186026) == centimetres && delta[0] * delta[1] > 0 &&
+        std::none_of(spacings.begin(), spacings.end(), isKnown))
+    {
+      spacings.push_back(delta);
+    }
+  }
+  return spacings;
+}
+
 std::optional<std::array<double, 2>>
 PixelSpacingOf(const FrameTags & tags)
 {
@@ -69,18 +91,8 @@ PixelSpacingOf(const FrameTags & tags)
       return std::array{ std::abs(given.back()), std::abs(given[0]) };
     }
   }
-  constexpr unsigned int centimetres = 3;
-  for (const Tags & ultrasound : tags.top.Items(0x00186011))
-  {
-    const std::array delta{ 10 * std::abs(ultrasound.Binary<double>(0x0018602C)),
-                            10 * std::abs(ultrasound.Binary<double>(0x0018602E)) };
-    if (ultrasound.Short(0x00186024) == centimetres && ultrasound.Short(0x00186026) == centimetres &&
-        delta[0] * delta[1] > 0)
-    {
-      return delta;
-    }
-  }
-  return std::nullopt;
+  const auto panes = PaneSpacingsOf(tags.top);
+  return panes.empty() ? std::nullopt : std::optional(panes[0]);
 }
 
 void
@@ -108,6 +120,34 @@ ReadPlace(const FrameTags & tags, DicomFrame & frame)
   frame.gap = std::abs(tags.Number(tag::PixelMeasures, tag::SpacingBetweenSlices, 0.0));
 }
 
+/** As DicomFrame::repeats has them. */
+std::vector<double>
+RepeatsOf(const Tags & own, const Tags & top)
+{
+  const Tags            content = own.First(tag::FrameContent);
+  std::vector<double>   repeats{ static_cast<double>(content.Binary<std::uint32_t>(0x00209128)), // Temporal position.
+                               NumberOrZero(top, 0x00200100),                                  // The same, classic.
+                               own.First(0x00189114).Binary<double>(0x00189082),               // Echo time.
+                               NumberOrZero(top, 0x00180086),                                  // Echo number.
+                               NumberOrZero(top, 0x00200012),                                  // Acquisition.
+                               own.First(0x00189118).Binary<double>(0x00209153),               // Trigger delay.
+                               NumberOrZero(top, 0x00181060),                                  // The same, classic.
+                               NumberOrZero(top, 0x00541300),                    // A PET's frame reference time.
+                               NumberOrZero(top, 0x00180081),                    // Echo time, classic.
+                               own.First(0x00189117).Binary<double>(0x00189087), // b-value.
+                               top.Binary<double>(0x00189087),                   // The same, classic.
+                               NumberOrZero(top, 0x00541330),                    // A PET's image index.
+                               NumberOrZero(top, 0x00080032) };                  // Acquisition time.
+  constexpr std::size_t mostDimensions = 6;
+  for (std::size_t dimension = 0; dimension < mostDimensions; ++dimension)
+  {
+    repeats.push_back(content.Binary<std::uint32_t>(0x00209157, 0, dimension));
+  }
+  std::replace_if(
+    repeats.begin(), repeats.end(), [](double key) { return !std::isfinite(key); }, 0.0);
+  return repeats;
+}
+
 DicomFrame
 FrameOf(const FrameTags & tags)
 {
@@ -120,14 +160,7 @@ FrameOf(const FrameTags & tags)
   frame.intercept = tags.Number(transformation, 0x00281052, 0.0);
   frame.segment = tags.Holding(tag::SegmentIdentification, tag::ReferencedSegment).Short(tag::ReferencedSegment);
   frame.instance = NumberOrZero(tags.top, tag::InstanceNumber);
-  frame.repeats = { static_cast<double>(
-                      tags.own.First(tag::FrameContent).Binary<std::uint32_t>(0x00209128)), // Temporal position.
-                    NumberOrZero(tags.top, 0x00200100),                                     // The same, classic.
-                    tags.own.First(0x00189114).Binary<double>(0x00189082),                  // Echo time.
-                    NumberOrZero(tags.top, 0x00180086),                                     // Echo number.
-                    NumberOrZero(tags.top, 0x00200012),                                     // Acquisition.
-                    tags.own.First(0x00189118).Binary<double>(0x00209153),                  // Trigger delay.
-                    NumberOrZero(tags.top, 0x00181060) };                                   // The same, classic.
+  frame.repeats = RepeatsOf(tags.own, tags.top);
   return frame;
 }
 
@@ -140,7 +173,9 @@ DescribeFile(const std::string & path, const Tags & tags)
                   tags.String(tag::SopClass),
                   tags.String(tag::SopInstance),
                   tags.String(tag::SeriesUid),
-                  tags.Words(tag::SeriesDescription) };
+                  tags.Words(tag::SeriesDescription),
+                  tags.String(tag::SeriesNumber),
+                  tags.String(tag::ImageType) };
   if (tags.Has(tag::StructureSetRois))
   {
     file.content = Content::Structures;
@@ -166,6 +201,10 @@ DescribeFile(const std::string & path, const Tags & tags)
   file.channels = hasPalette ? 3 : tags.Short(tag::SamplesPerPixel, 1);
   file.scalar = hasPalette ? Scalar::UInt16 : StoredType(tags);
   file.isInverted = tags.String(tag::Photometric) == "MONOCHROME1";
+  for (const auto & pane : PaneSpacingsOf(tags))
+  {
+    file.paneSpacings.push_back(pane[0]);
+  }
   return file;
 }
 

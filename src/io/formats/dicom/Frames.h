@@ -23,6 +23,9 @@ struct DicomFile
   std::string sopInstance;
   std::string seriesUid;
   std::string description;
+  std::string seriesNumber;
+  /** Tells a Dixon series' water from its fat, or a magnitude from a phase. */
+  std::string imageType;
   std::size_t frameCount{ 1 };
   /** Of a frame, or of a mosaic's tile. */
   std::size_t  width{ 0 };
@@ -31,6 +34,8 @@ struct DicomFile
   Scalar       scalar{ Scalar::UInt8 };
   bool         isInverted{ false };
   bool         isMosaic{ false };
+  /** The different pixel widths of an ultrasound's panes. */
+  std::vector<double> paneSpacings;
 };
 
 struct DicomFrame

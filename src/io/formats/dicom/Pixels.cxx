@@ -4,6 +4,7 @@
 #include "io/isolation/Isolation.h"
 #include "io/formats/Bytes.h"
 #include "io/formats/dicom/Frames.h"
+#include "io/formats/dicom/Syntax.h"
 
 #include "gdcmImage.h"
 #include "gdcmSequenceOfFragments.h"
@@ -156,7 +157,9 @@ DicomPixels::Decode(const DicomFile & file, std::size_t number) const
 {
   if (m_Compressed.size() < file.frameCount)
   {
-    Fail(file.path, " holds fewer frames than its header says");
+    Fail(file.path,
+         " holds fewer frames than its header says, in the transfer syntax ",
+         DescribeSyntax(tags.transferSyntax));
   }
   if (tags.transferSyntax == "1.2.840.10008.1.2.5" && tags.Short(tag::SamplesPerPixel) > 1 &&
       tags.Short(tag::BitsAllocated) > 8)
@@ -182,16 +185,20 @@ DicomPixels::Decode(const DicomFile & file, std::size_t number) const
   image.SetPhotometricInterpretation(
     frame.channels == 1 ? gdcm::PhotometricInterpretation::MONOCHROME2
                         : gdcm::PhotometricInterpretation::GetPIType(tags.String(tag::Photometric).c_str()));
-  image.SetTransferSyntax(gdcm::TransferSyntax::GetTSType(tags.transferSyntax.c_str()));
+  const auto syntax = IsHighThroughput(tags.transferSyntax)
+                        ? gdcm::TransferSyntax::JPEG2000
+                        : gdcm::TransferSyntax::GetTSType(tags.transferSyntax.c_str());
+  image.SetTransferSyntax(syntax);
   image.SetDataElement(element);
   // A codec may change its mind about the pixel format, and so about the length.
   std::vector<char> room(4 * frame.Bytes());
-  if (!image.GetBuffer(room.data()) || image.GetBufferLength() != frame.Bytes())
+  if (syntax == gdcm::TransferSyntax::TS_END || !image.GetBuffer(room.data()) ||
+      image.GetBufferLength() != frame.Bytes())
   {
     throw Advice(Text("GDCM cannot decode the pixels of ",
                       file.path,
                       ", whose transfer syntax is ",
-                      tags.transferSyntax.empty() ? "unknown" : tags.transferSyntax,
+                      DescribeSyntax(tags.transferSyntax),
                       ". Export it without compression"));
   }
   std::copy_n(room.data(), frame.Bytes(), frame.Data<char>());

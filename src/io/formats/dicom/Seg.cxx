@@ -114,7 +114,9 @@ private:
     const Affine               affine = AffineOf(grid);
     const std::vector<Vector3> positions = SlicePositions(*image);
     const double               tolerance = 0.1 * *std::min_element(grid.spacing.begin(), grid.spacing.end());
+    const bool                 isEven = image->dicom.FrameBounds(grid.size[2]).size() > grid.size[2];
     const Vector3              corner{ grid.size[0] - 1.0, grid.size[1] - 1.0, 0.0 };
+    std::vector<std::size_t>   depths;
     m_Slices.clear();
     for (const DicomFrame & frame : m_Frames)
     {
@@ -125,12 +127,14 @@ private:
       if (slice == positions.end() || frame.file->width != grid.size[0] || frame.file->height != grid.size[1] ||
           Length(own.steps[0] - affine.steps[0]) * corner[0] + Length(own.steps[1] - affine.steps[1]) * corner[1] >
             2 * tolerance ||
-          frame.gap > 1.5 * grid.spacing[2])
+          (isEven && frame.gap > 1.5 * grid.spacing[2]))
       {
         return std::nullopt;
       }
       m_Slices.push_back(slice - positions.begin());
+      depths.push_back(std::count(slice, positions.end(), *slice));
     }
+    m_Depths = depths;
     return grid;
   }
 
@@ -199,7 +203,10 @@ private:
     {
       if (const float value = values.Data<float>()[pixel]; value > 0)
       {
-        visit(m_Slices[place] * count + pixel, value);
+        for (std::size_t depth = 0; depth < (m_Depths.empty() ? 1 : m_Depths[place]); ++depth)
+        {
+          visit((m_Slices[place] + depth) * count + pixel, value);
+        }
       }
     }
   }
@@ -266,8 +273,9 @@ private:
 
   DicomFrames m_Frames;
   Reading     m_Reading;
-  /** Of each frame. */
+  /** Each frame's first slice, and on an image's own grid the number that it fills. */
   std::vector<std::size_t> m_Slices;
+  std::vector<std::size_t> m_Depths;
 };
 } // namespace
 

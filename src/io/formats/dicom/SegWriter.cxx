@@ -53,19 +53,67 @@ RawBytes(const std::vector<T> & values)
   return { reinterpret_cast<const char *>(values.data()), values.size() * sizeof(T) };
 }
 
-/** At most 64 bytes, in whole letters, without the separator of values. */
+/** The first `most` letters of UTF-8. */
 std::string
-AsLongString(std::string text, bool isUtf8)
+FirstLetters(const std::string & text, std::size_t most)
 {
-  std::size_t end = std::min<std::size_t>(text.size(), 64);
-  while (end > 0 && (text[end] & 0xC0) == 0x80)
+  std::size_t end = 0;
+  for (std::size_t letters = 0; end < text.size() && ((text[end] & 0xC0) == 0x80 || letters++ < most);)
   {
-    --end;
+    ++end;
   }
-  text = OnOneLine(text.substr(0, end));
-  std::replace_if(
-    text.begin(), text.end(), [&](unsigned char letter) { return letter == '\\' || (letter > 127 && !isUtf8); }, '_');
+  return text.substr(0, end);
+}
+
+/** At most 64 letters, without the separator of values. */
+std::string
+AsLongString(const std::string & name)
+{
+  std::string text = OnOneLine(FirstLetters(name, 64));
+  std::replace(text.begin(), text.end(), '\\', '/');
   return Trimmed(text).empty() ? "Unnamed" : text;
+}
+
+/** A frame of the source: the slice of the grid that is nearest to it, and the thickness of all that it stands for. */
+struct SourceFrame
+{
+  std::size_t slice;
+  double      thickness;
+};
+
+double
+GapOf(const Affine & affine)
+{
+  return std::abs(Inner(Cross(Normalised(affine.steps[0]), Normalised(affine.steps[1])), affine.steps[2]));
+}
+
+std::vector<SourceFrame>
+SourceFramesOf(const Volume & labels)
+{
+  const Affine                   affine = AffineOf(labels.geometry);
+  const std::vector<std::size_t> bounds = labels.dicom.FrameBounds(labels.dicom.slices.size());
+  std::vector<SourceFrame>       frames;
+  for (std::size_t frame = 0; frame + 1 < bounds.size(); ++frame)
+  {
+    const auto distance = [&](std::size_t slice) {
+      return Length(affine({ 0, 0, 1.0 * slice }) - labels.dicom.slices[slice].position);
+    };
+    std::size_t nearest = bounds[frame];
+    while (nearest + 1 < bounds[frame + 1] && distance(nearest + 1) < distance(nearest))
+    {
+      ++nearest;
+    }
+    frames.push_back({ nearest, GapOf(affine) * static_cast<double>(bounds[frame + 1] - bounds[frame]) });
+  }
+  return frames;
+}
+
+TagWriter
+Measures(const Geometry & grid, double thickness)
+{
+  return TagWriter()
+    .PutDecimals(tag::PixelSpacing, { grid.spacing[1], grid.spacing[0] })
+    .PutDecimals(tag::SliceThickness, { thickness });
 }
 
 TagWriter
@@ -90,7 +138,7 @@ PutSource(TagWriter & set, const Volume & labels)
       set.Put(inherited.tag, inherited.type, value);
     }
   }
-  set.Put(tag::CharacterSet, "CS", Inheritance(labels, tag::CharacterSet));
+  set.Put(tag::CharacterSet, "CS", utf8);
   set.Put(tag::LossyCompression, "CS", Inheritance(labels, tag::LossyCompression) == "01" ? "01" : "00");
   std::set<std::string>  seen;
   std::vector<TagWriter> instances;
@@ -124,8 +172,9 @@ PutIdentity(TagWriter & set, const Volume & labels)
   set.Put(0x00700080, "CS", "SEGMENTATION").Put(0x00700081, "LO", labels.algorithm).Put(0x00700084, "PN", "");
 }
 
+/** Uneven frames each have a thickness of their own. */
 void
-PutLayout(TagWriter & set, const Geometry & grid)
+PutLayout(TagWriter & set, const Geometry & grid, bool isEven)
 {
   set.PutShort(tag::SamplesPerPixel, 1)
     .Put(tag::Photometric, "CS", "MONOCHROME2")
@@ -137,15 +186,16 @@ PutLayout(TagWriter & set, const Geometry & grid)
   const Affine  affine = AffineOf(grid);
   const Vector3 row = Normalised(affine.steps[0]);
   const Vector3 column = Normalised(affine.steps[1]);
-  const double  gap = std::abs(Inner(Cross(row, column), affine.steps[2]));
-  TagWriter     measures;
-  measures.PutDecimals(tag::PixelSpacing, { grid.spacing[1], grid.spacing[0] });
-  measures.PutDecimals(tag::SliceThickness, { gap }).PutDecimals(tag::SpacingBetweenSlices, { gap });
-  const TagWriter orientation =
-    TagWriter().PutDecimals(tag::Orientation, { row[0], row[1], row[2], column[0], column[1], column[2] });
-  set.PutItems(
-    tag::SharedGroups,
-    { TagWriter().PutItems(tag::PixelMeasures, { measures }).PutItems(tag::PlaneOrientation, { orientation }) });
+  TagWriter     shared;
+  shared.PutItems(
+    tag::PlaneOrientation,
+    { TagWriter().PutDecimals(tag::Orientation, { row[0], row[1], row[2], column[0], column[1], column[2] }) });
+  if (isEven)
+  {
+    shared.PutItems(tag::PixelMeasures,
+                    { Measures(grid, GapOf(affine)).PutDecimals(tag::SpacingBetweenSlices, { GapOf(affine) }) });
+  }
+  set.PutItems(tag::SharedGroups, { shared });
 
   // Frames are indexed by their segment, then by their position.
   const std::string organisation = NewUid();
@@ -170,7 +220,11 @@ SegmentItem(std::size_t number, const SegmentLook & look, const Volume & labels)
   const TagWriter tissue = Code("85756007", "SCT", "Tissue");
   TagWriter       segment;
   segment.PutShort(tag::SegmentNumber, number);
-  segment.Put(tag::SegmentLabel, "LO", AsLongString(look.name, Inheritance(labels, tag::CharacterSet) == utf8));
+  segment.Put(tag::SegmentLabel, "LO", AsLongString(look.name));
+  if (FirstLetters(look.name, 64) != look.name)
+  {
+    segment.Put(0x00620006, "ST", OnOneLine(FirstLetters(look.name, 1024))); // The description.
+  }
   segment.Put(0x00620008, "CS", "SEMIAUTOMATIC").Put(0x00620009, "LO", labels.algorithm);
   segment.PutItems(0x00620003, { tissue }).PutItems(0x0062000F, { tissue });
   std::vector<float> rgb(3);
@@ -206,17 +260,20 @@ FrameItem(std::uint32_t segment, std::uint32_t rank, const DicomSlice & slice)
 
 /** Only frames that hold something are written, but a SEG needs at least one. */
 void
-PutFrames(TagWriter & set, const Volume & labels, const std::vector<std::int64_t> & values)
+PutFrames(TagWriter &                       set,
+          const Volume &                    labels,
+          const std::vector<SourceFrame> &  sources,
+          const std::vector<std::int64_t> & values)
 {
   const Volume                         whole = labels.As(Scalar::Int32);
   const std::size_t                    pixels = labels.geometry.size[0] * labels.geometry.size[1];
   std::map<std::size_t, std::uint32_t> ranks;
-  for (std::size_t slice = 0; slice < labels.dicom.slices.size(); ++slice)
+  for (std::size_t source = 0; source < sources.size(); ++source)
   {
-    const std::int32_t * first = whole.Data<std::int32_t>() + slice * pixels;
+    const std::int32_t * first = whole.Data<std::int32_t>() + sources[source].slice * pixels;
     if (std::any_of(first, first + pixels, [](std::int32_t value) { return value != 0; }))
     {
-      ranks.emplace(slice, ranks.size() + 1);
+      ranks.emplace(source, ranks.size() + 1);
     }
   }
   const bool isEmpty = ranks.empty();
@@ -228,8 +285,9 @@ PutFrames(TagWriter & set, const Volume & labels, const std::vector<std::int64_t
   std::string            bits;
   for (std::uint32_t place = 0; place < values.size(); ++place)
   {
-    for (const auto & [slice, rank] : ranks)
+    for (const auto & [source, rank] : ranks)
     {
+      const auto [slice, thickness] = sources[source];
       const std::int32_t * first = whole.Data<std::int32_t>() + slice * pixels;
       if (!isEmpty && std::find(first, first + pixels, values[place]) == first + pixels)
       {
@@ -242,6 +300,10 @@ PutFrames(TagWriter & set, const Volume & labels, const std::vector<std::int64_t
         bits[bit / 8] |= static_cast<char>((first[pixel] == values[place]) << bit % 8);
       }
       frames.push_back(FrameItem(place + 1, rank, labels.dicom.slices[slice]));
+      if (sources.size() < labels.dicom.slices.size())
+      {
+        frames.back().PutItems(tag::PixelMeasures, { Measures(labels.geometry, thickness) });
+      }
     }
   }
   if (static_cast<double>(bits.size()) > 4e9)
@@ -262,17 +324,35 @@ InheritedTags(const Tags & tags)
   {
     elements.push_back(inherited.tag);
   }
-  const std::string                    characters = tags.String(tag::CharacterSet);
-  std::map<std::uint32_t, std::string> kept{ { tag::CharacterSet,
-                                               characters.empty() || characters == "ISO_IR 100" ? utf8 : characters } };
+  std::map<std::uint32_t, std::string> kept{ { tag::CharacterSet, utf8 } };
   for (const std::uint32_t element : elements)
   {
     if (const std::string value = tags.Words(element); !value.empty())
     {
-      kept[element] = value.substr(0, 1024);
+      kept[element] = FirstLetters(value, 1024);
     }
   }
   return kept;
+}
+
+std::vector<std::string>
+LossesOfSeg(const std::string & path, const Volume & labels)
+{
+  std::vector<std::string> losses;
+  for (const auto & [value, look] : labels.segments)
+  {
+    if (const std::string kept = AsLongString(look.name); kept != look.name)
+    {
+      losses.push_back(Text("In ",
+                            path,
+                            " the name of label ",
+                            value,
+                            " was cut or changed to \"",
+                            kept,
+                            "\": a SEG holds 1 to 64 letters on one line, and no backslash."));
+    }
+  }
+  return losses;
 }
 
 void
@@ -289,8 +369,9 @@ WriteSeg(const std::string & path, const Volume & labels)
   TagWriter set;
   PutSource(set, labels);
   PutIdentity(set, labels);
-  PutLayout(set, labels.geometry);
-  PutFrames(set.PutItems(tag::Segments, segments), labels, values);
+  const std::vector<SourceFrame> sources = SourceFramesOf(labels);
+  PutLayout(set, labels.geometry, sources.size() == labels.dicom.slices.size());
+  PutFrames(set.PutItems(tag::Segments, segments), labels, sources, values);
   set.Save(path);
 }
 } // namespace varseg

@@ -17,7 +17,11 @@ OpenStructures(const std::string & path, const Reading & reading);
 void
 WriteSeg(const std::string & path, const Volume & labels);
 
-/** What a SEG takes over from its source. */
+/** Warnings of the names that a SEG cannot hold as they are. */
+std::vector<std::string>
+LossesOfSeg(const std::string & path, const Volume & labels);
+
+/** What a SEG takes over from its source, in UTF-8. */
 std::map<std::uint32_t, std::string>
 InheritedTags(const Tags & tags);
 

@@ -199,23 +199,91 @@ FittingSeries(const AllSeries & all, bool wantsLabels)
 }
 
 std::string
+DescribeSeries(const DicomFrames & frames)
+{
+  const DicomFile & first = *frames[0].file;
+  return Text('"',
+              first.description,
+              "\", ",
+              first.seriesNumber.empty() ? "" : "Series Number " + first.seriesNumber + ", ",
+              frames.size(),
+              first.frameCount > 1 ? " frames" : " files",
+              ", UID ",
+              first.seriesUid);
+}
+
+std::string
 ListOfSeries(const AllSeries & all)
 {
   std::string list;
   for (std::size_t place = 0; place < all.size(); ++place)
   {
-    const DicomFile & first = *all[place][0].file;
-    list += Text(place > 0 ? "; " : "",
-                 place + 1,
-                 ": \"",
-                 first.description,
-                 "\", ",
-                 all[place].size(),
-                 first.frameCount > 1 ? " frames" : " files",
-                 ", UID ",
-                 first.seriesUid);
+    list += Text(place > 0 ? "; " : "", place + 1, ": ", DescribeSeries(all[place]));
   }
   return list;
+}
+
+bool
+HasSeriesNumber(const DicomFrames & frames, const std::string & number)
+{
+  const auto bare = [](const std::string & text) {
+    return text.substr(std::min(text.find_first_not_of("+0"), text.size()));
+  };
+  return !number.empty() && !frames[0].file->seriesNumber.empty() && bare(frames[0].file->seriesNumber) == bare(number);
+}
+
+/** By its UID, by "number=" and its Series Number, by its description, or by one of its files. */
+bool
+IsNamed(const DicomFrames & frames, const std::string & wanted)
+{
+  const std::string prefix = "number=";
+  std::error_code   unknown;
+  const auto isFile = [&](const DicomFrame & frame) { return fs::equivalent(frame.file->path, wanted, unknown); };
+  return wanted == frames[0].file->seriesUid || Lowered(wanted) == Lowered(frames[0].file->description) ||
+         (wanted.rfind(prefix, 0) == 0 && HasSeriesNumber(frames, wanted.substr(prefix.size()))) ||
+         (fs::is_regular_file(wanted, unknown) && std::any_of(frames.begin(), frames.end(), isFile));
+}
+
+/** A place in the list comes first. Of the parts of one series, such as a scan and its localiser, the largest counts.
+ */
+std::optional<std::size_t>
+WantedSeries(const AllSeries & all, const Reading & reading)
+{
+  const std::string &        wanted = reading.options.series;
+  std::optional<std::size_t> chosen;
+  for (std::size_t place = 0; place < all.size(); ++place)
+  {
+    if (wanted == Text(place + 1))
+    {
+      const auto isNumbered = [&](const DicomFrames & frames) { return HasSeriesNumber(frames, wanted); };
+      if (!isNumbered(all[place]) && std::any_of(all.begin(), all.end(), isNumbered))
+      {
+        reading.remarks.warnings.push_back(Text("--series ",
+                                                wanted,
+                                                " is a place in the list, and took ",
+                                                DescribeSeries(all[place]),
+                                                ". For the one whose Series Number is ",
+                                                wanted,
+                                                ", give --series number=",
+                                                wanted,
+                                                "."));
+      }
+      return place;
+    }
+  }
+  for (std::size_t place = 0; place < all.size(); ++place)
+  {
+    if (!IsNamed(all[place], wanted))
+    {
+      continue;
+    }
+    if (chosen && all[*chosen][0].file->seriesUid != all[place][0].file->seriesUid)
+    {
+      return std::nullopt;
+    }
+    chosen = chosen && all[*chosen].size() >= all[place].size() ? chosen : place;
+  }
+  return chosen;
 }
 } // namespace
 
@@ -236,39 +304,36 @@ FindSeries(const Reading & reading)
     return rank(*a[0].file) < rank(*b[0].file);
   });
   const std::string & wanted = reading.options.series;
-  if (all.size() == 1 && (wanted.empty() || !fs::is_directory(reading.path)))
+  if (all.size() == 1 && (!fs::is_directory(reading.path) || (wanted.empty() && reading.options.image)))
   {
     return all[0];
   }
-  if (const auto fitting = FittingSeries(all, reading.options.wantsLabels); fitting.size() == 1 && wanted.empty())
-  {
-    reading.remarks.notices.push_back(Text("Series ",
-                                           fitting[0] + 1,
-                                           " of ",
-                                           reading.path,
-                                           " was taken, as the only one of its kind: ",
-                                           ListOfSeries(all),
-                                           "."));
-    return all[fitting[0]];
-  }
-  const DicomFrames * chosen = nullptr;
-  for (std::size_t place = 0; place < all.size() && !wanted.empty(); ++place)
-  {
-    if ((wanted == Text(place + 1) || wanted == all[place][0].file->seriesUid) &&
-        (!chosen || chosen->size() < all[place].size()))
-    {
-      chosen = &all[place];
-    }
-  }
+  const std::vector<std::size_t> fitting =
+    all.size() == 1 ? std::vector<std::size_t>{ 0 } : FittingSeries(all, reading.options.wantsLabels);
+  const std::optional<std::size_t> chosen = !wanted.empty()       ? WantedSeries(all, reading)
+                                            : fitting.size() == 1 ? std::optional(fitting[0])
+                                                                  : std::nullopt;
   if (!chosen)
   {
-    throw Advice(
-      Text("it holds ",
-           all.size(),
-           " series. ",
-           reading.options.image ? "Give the file or folder of one: " : "Pick one with --series N or --series UID: ",
-           ListOfSeries(all)));
+    throw Advice(Text("it holds ",
+                      all.size(),
+                      " series. ",
+                      reading.options.image ? "Give the file or folder of one: "
+                                            : "Pick one with --series and its place in this list, number=N for its "
+                                              "Series Number, its description or its UID: ",
+                      ListOfSeries(all)));
   }
-  return *chosen;
+  reading.remarks.notices.push_back(Text("Series ",
+                                         *chosen + 1,
+                                         " of ",
+                                         all.size(),
+                                         " in ",
+                                         reading.path,
+                                         " was taken",
+                                         wanted.empty() && all.size() > 1
+                                           ? ", as the only one of its kind: " + ListOfSeries(all)
+                                           : ": " + DescribeSeries(all[*chosen]),
+                                         "."));
+  return all[*chosen];
 }
 } // namespace varseg

@@ -8,8 +8,17 @@ namespace varseg
 DicomFrames
 FindSeries(const Reading & reading);
 
-/** Sorts the frames by time point and position, and returns their grid. */
-Geometry
+/** How frames fill an even grid. It has more slices than they do where their gaps are uneven. */
+struct Stack
+{
+  Geometry    grid;
+  std::size_t framesPerVolume{ 0 };
+  /** Where each slice lies among a volume's frames, which count from 0. */
+  std::vector<double> sources;
+};
+
+/** Sorts the frames by time point and position. */
+Stack
 StackFrames(DicomFrames & frames, const Reading & reading);
 
 /** The centre of the first voxel of each of an image's slices, as its DICOM frames say if it has any. */

@@ -2,6 +2,7 @@
 #include "io/formats/dicom/Series.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace varseg
 {
@@ -37,60 +38,168 @@ HasDistinctPositions(const DicomFrames & frames, std::size_t count)
   return std::all_of(gaps.begin(), gaps.end(), [](double gap) { return gap >= samePosition; });
 }
 
+/** Whether the frames are whole volumes of that many slices, one after the other. */
+bool
+AreVolumes(const DicomFrames & frames, std::size_t slices)
+{
+  bool fits = slices < frames.size() && frames.size() % slices == 0 && HasDistinctPositions(frames, slices);
+  for (std::size_t place = slices; fits && place < frames.size(); ++place)
+  {
+    fits = Length(*frames[place].position - *frames[place % slices].position) < 0.01;
+  }
+  return fits;
+}
+
+/** By one of the repeats, which each volume has to share. Returns the slices of a volume, or 0 if that does not work.
+ */
+std::size_t
+SortByRepeat(DicomFrames & frames, std::size_t kind)
+{
+  const auto key = [kind](const DicomFrame & frame) { return kind < frame.repeats.size() ? frame.repeats[kind] : 0.0; };
+  DicomFrames sorted = frames;
+  std::stable_sort(sorted.begin(), sorted.end(), [&](const auto & a, const auto & b) { return key(a) < key(b); });
+  const std::size_t slices =
+    std::count_if(sorted.begin(), sorted.end(), [&](const auto & frame) { return key(frame) == key(sorted[0]); });
+  bool fits = AreVolumes(sorted, slices);
+  for (std::size_t place = slices; fits && place < sorted.size(); ++place)
+  {
+    fits =
+      key(sorted[place]) == key(sorted[place - place % slices]) && key(sorted[place]) != key(sorted[place - slices]);
+  }
+  if (fits)
+  {
+    frames = sorted;
+  }
+  return fits ? slices : 0;
+}
+
+/** The same by each frame's rank among those at its position. Frames that nothing tells apart are copies. */
+std::size_t
+SortByRank(DicomFrames & frames)
+{
+  const auto key = [](const DicomFrame & frame) {
+    return std::tie(frame.instance, frame.repeats, frame.file->imageType);
+  };
+  const std::vector<double> gaps = GapsOf(frames, frames.size());
+  const std::size_t         volumes =
+    1 + std::find_if(gaps.begin(), gaps.end(), [](double gap) { return gap >= samePosition; }) - gaps.begin();
+  const std::size_t slices = frames.size() / volumes;
+  DicomFrames       sorted(slices * volumes);
+  for (std::size_t slice = 0; slice < slices; ++slice)
+  {
+    DicomFrames here(frames.data() + slice * volumes, frames.data() + (slice + 1) * volumes);
+    std::sort(here.begin(), here.end(), [&](const auto & a, const auto & b) { return key(a) < key(b); });
+    for (std::size_t rank = 0; rank < volumes; ++rank)
+    {
+      if (rank > 0 && key(here[rank]) == key(here[rank - 1]))
+      {
+        return 0;
+      }
+      sorted[rank * slices + slice] = here[rank];
+    }
+  }
+  if (sorted.size() != frames.size() || !AreVolumes(sorted, slices))
+  {
+    return 0;
+  }
+  frames = sorted;
+  return slices;
+}
+
 /** Sorts frames that are in order of height into whole volumes, and returns the slices of one. */
 std::size_t
 SortIntoVolumes(DicomFrames & frames)
 {
-  if (HasDistinctPositions(frames, frames.size()))
+  std::size_t slices = HasDistinctPositions(frames, frames.size()) ? frames.size() : 0;
+  for (std::size_t kind = 0; slices == 0 && kind < frames[0].repeats.size(); ++kind)
   {
-    return frames.size();
+    slices = SortByRepeat(frames, kind);
   }
-  for (std::size_t kind = 0; kind < frames[0].repeats.size(); ++kind)
+  slices = slices > 0 ? slices : SortByRank(frames);
+  if (slices == 0)
   {
-    DicomFrames sorted = frames;
-    const auto  key = [kind](const DicomFrame & frame) {
-      return kind < frame.repeats.size() && std::isfinite(frame.repeats[kind]) ? frame.repeats[kind] : 0.0;
-    };
-    std::stable_sort(sorted.begin(), sorted.end(), [&](const auto & a, const auto & b) { return key(a) < key(b); });
-    const std::size_t slices =
-      std::count_if(sorted.begin(), sorted.end(), [&](const auto & frame) { return key(frame) == key(sorted[0]); });
-    bool fits = slices < sorted.size() && sorted.size() % slices == 0 && HasDistinctPositions(sorted, slices);
-    for (std::size_t place = slices; fits && place < sorted.size(); ++place)
-    {
-      fits = key(sorted[place]) == key(sorted[place - place % slices]) &&
-             key(sorted[place]) != key(sorted[place - slices]) &&
-             Length(*sorted[place].position - *sorted[place % slices].position) < 0.01;
-    }
-    if (fits)
-    {
-      frames = sorted;
-      return slices;
-    }
+    throw Advice("several of its slices lie at one position, as copies do, and no time point, echo or instance number "
+                 "sorts them into whole volumes. Put one volume's files in a folder");
   }
-  throw Advice("several of its slices lie at one position, as copies do, and no time point or echo tells them apart. "
-               "Put one volume's files in a folder");
+  return slices;
+}
+
+/** Of the first `count` frames, above the lowest. */
+std::vector<double>
+HeightsOf(const DicomFrames & frames, std::size_t count)
+{
+  std::vector<double>       heights{ 0.0 };
+  const std::vector<double> gaps = GapsOf(frames, count);
+  std::partial_sum(gaps.begin(), gaps.end(), std::back_inserter(heights));
+  return heights;
+}
+
+/** One slice for each frame if that moves none by over a quarter of a step; else as many as the narrowest gap needs. */
+std::size_t
+CountEvenSlices(const std::vector<double> & heights)
+{
+  constexpr double mostGrowth = 16.0;
+  const auto       gaps = static_cast<double>(heights.size() - 1);
+  double           narrowest = heights.back();
+  bool             isEven = true;
+  for (std::size_t slice = 1; slice < heights.size(); ++slice)
+  {
+    narrowest = std::min(narrowest, heights[slice] - heights[slice - 1]);
+    isEven = isEven && !(std::abs(heights[slice] / heights.back() * gaps - static_cast<double>(slice)) > 0.25);
+  }
+  // Rounded positions make the narrowest gap too narrow, so its like are averaged.
+  double sum = 0.0;
+  double count = 0.0;
+  for (std::size_t slice = 1; slice < heights.size(); ++slice)
+  {
+    const double gap = heights[slice] - heights[slice - 1];
+    sum += gap < 1.25 * narrowest ? gap : 0.0;
+    count += gap < 1.25 * narrowest ? 1.0 : 0.0;
+  }
+  return isEven ? heights.size()
+                : 1 + static_cast<std::size_t>(
+                        std::clamp(std::round(heights.back() * count / sum), gaps + 1, mostGrowth * gaps));
+}
+
+/** As Stack::sources has them. */
+std::vector<double>
+EvenSources(const std::vector<double> & heights)
+{
+  std::vector<double> sources(CountEvenSlices(heights));
+  std::iota(sources.begin(), sources.end(), 0.0);
+  for (std::size_t slice = 0, below = 0; sources.size() > heights.size() && slice < sources.size(); ++slice)
+  {
+    const double height = heights.back() * static_cast<double>(slice) / static_cast<double>(sources.size() - 1);
+    while (below + 2 < heights.size() && heights[below + 1] <= height)
+    {
+      ++below;
+    }
+    const double share = (height - heights[below]) / (heights[below + 1] - heights[below]);
+    sources[slice] = static_cast<double>(below) + std::clamp(std::round(1000 * share) / 1000, 0.0, 1.0);
+  }
+  return sources;
 }
 
 /** From one slice to the next. A tilted gantry shifts each slice within its plane, which shears the grid. */
 Vector3
-StepOf(const DicomFrames & frames, std::size_t slices, const Reading & reading)
+StepOf(const DicomFrames & frames, std::size_t slices, std::size_t evenSlices, const Reading & reading)
 {
   const Vector3 normal = frames[0].Normal();
   const Vector3 whole = *frames[slices - 1].position - *frames[0].position;
   const Vector3 straight = Inner(whole, normal) * normal;
   const double  pixel = Length(frames[0].Placement({}).steps[0]);
   const bool    isSheared = Length(whole - straight) > 0.1 * pixel;
-  const Vector3 step = 1.0 / static_cast<double>(slices - 1) * (isSheared ? whole : straight);
+  const Vector3 step = 1.0 / static_cast<double>(evenSlices - 1) * (isSheared ? whole : straight);
 
   const std::vector<double> gaps = GapsOf(frames, slices);
   const auto [narrowest, widest] = std::minmax_element(gaps.begin(), gaps.end());
   double drift = 0.0;
   for (std::size_t slice = 0; slice < slices; ++slice)
   {
-    const Vector3 off = *frames[slice].position - *frames[0].position - static_cast<double>(slice) * step;
-    drift = std::max(drift, Length(off - Inner(off, normal) * normal));
+    const Vector3 way = *frames[slice].position - *frames[0].position;
+    drift = std::max(drift, Length(way - Inner(way, normal) / Inner(step, normal) * step));
   }
-  if (*widest - *narrowest > 0.05 * Inner(step, normal))
+  if (evenSlices > slices || *widest - *narrowest > 0.05 * Inner(step, normal))
   {
     reading.remarks.warnings.push_back(
       Text("The slices of ",
@@ -99,9 +208,11 @@ StepOf(const DicomFrames & frames, std::size_t slices, const Reading & reading)
            *narrowest,
            " to ",
            *widest,
-           " mm, and were taken as even. Positions and volumes may be off; check for missing files."));
+           " mm, and were ",
+           evenSlices > slices ? Text("interpolated to ", evenSlices, " even slices") : "taken as even",
+           ". Check for missing files."));
   }
-  else if (drift > 0.5 * pixel)
+  if (drift > 0.5 * pixel)
   {
     reading.remarks.warnings.push_back(Text("The slices of ",
                                             reading.path,
@@ -149,7 +260,7 @@ SortByNumber(DicomFrames & frames)
 }
 } // namespace
 
-Geometry
+Stack
 StackFrames(DicomFrames & frames, const Reading & reading)
 {
   const std::size_t placed =
@@ -160,13 +271,19 @@ StackFrames(DicomFrames & frames, const Reading & reading)
   }
   placed > 0 ? SortByHeight(frames) : SortByNumber(frames);
   const std::size_t slices = placed > 0 ? SortIntoVolumes(frames) : frames.size();
-  const Vector3     step = placed > 0 && slices > 1 ? StepOf(frames, slices, reading) : StatedStep(frames, reading);
+  const bool        hasGaps = placed > 0 && slices > 1;
+  Stack             stack{ {}, slices, std::vector<double>(slices) };
+  std::iota(stack.sources.begin(), stack.sources.end(), 0.0);
+  stack.sources = hasGaps ? EvenSources(HeightsOf(frames, slices)) : stack.sources;
+  const Vector3 step = hasGaps ? StepOf(frames, slices, stack.sources.size(), reading) : StatedStep(frames, reading);
   if (!frames[0].spacing && !reading.options.image)
   {
     reading.remarks.notices.push_back(reading.path + " states no pixel spacing, so 1 mm was taken.");
   }
-  return WithoutSpareAxes(GridOf({ frames[0].file->width, frames[0].file->height, slices, frames.size() / slices },
-                                 frames[0].Placement(step)));
+  stack.grid = WithoutSpareAxes(
+    GridOf({ frames[0].file->width, frames[0].file->height, stack.sources.size(), frames.size() / slices },
+           frames[0].Placement(step)));
+  return stack;
 }
 
 std::vector<Vector3>

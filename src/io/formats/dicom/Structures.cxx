@@ -1,12 +1,12 @@
-// An RTSTRUCT holds polygons in patient space. A voxel is inside if its centre is in an odd number of the polygons of
-// the nearest plane, which makes holes of inner ones.
+// An RTSTRUCT holds polygons in patient space. Each structure is filled by itself, a plane of polygons at a time.
 
 #include "grid/Frame.h"
 #include "grid/Message.h"
-#include "io/isolation/Isolation.h"
+#include "io/Placement.h"
 #include "io/Segmentation.h"
+#include "io/formats/dicom/Contours.h"
 #include "io/formats/dicom/Segments.h"
-#include "io/formats/dicom/Series.h"
+#include "io/isolation/Isolation.h"
 
 #include <algorithm>
 
@@ -14,58 +14,23 @@ namespace varseg
 {
 namespace
 {
-using Polygon = std::vector<Vector3>;
+using Voxels = std::vector<std::uint32_t>;
+
+/** In millimetres. Scanners make no thicker slices, so a wider gap among others lies between two parts. */
+constexpr double thickestSlice = 12.0;
 
 struct Structure
 {
   SegmentLook          look;
   double               number;
-  std::vector<Polygon> polygons;
+  std::vector<Contour> polygons;
+  /** The instances that it says it was drawn on. */
+  std::set<std::string> referred;
 };
-
-/** Calls visit(u, v) for the whole-numbered points inside, in a plane of that size. A point on an edge counts on the
- * low side only, so that polygons which touch share none. */
-template <typename Visit>
-void
-FillPolygons(const std::vector<const Polygon *> & polygons,
-             std::array<std::size_t, 2>           axes,
-             const Geometry &                     grid,
-             Visit &&                             visit)
-{
-  const auto [u, v] = axes;
-  const auto firstFrom = [&](double at, std::size_t axis) {
-    return static_cast<std::size_t>(std::clamp(std::ceil(at - 1e-4), 0.0, static_cast<double>(grid.size[axis])));
-  };
-  std::map<std::size_t, std::vector<double>> crossings;
-  for (const Polygon * polygon : polygons)
-  {
-    for (std::size_t corner = 0; corner < polygon->size(); ++corner)
-    {
-      const Vector3 & a = (*polygon)[corner];
-      const Vector3 & b = (*polygon)[(corner + 1) % polygon->size()];
-      for (std::size_t row = firstFrom(std::min(a[v], b[v]), v); row < firstFrom(std::max(a[v], b[v]), v); ++row)
-      {
-        crossings[row].push_back(a[u] + (b[u] - a[u]) *
-                                          std::clamp((static_cast<double>(row) - a[v]) / (b[v] - a[v]), 0.0, 1.0));
-      }
-    }
-  }
-  for (auto & [row, along] : crossings)
-  {
-    std::sort(along.begin(), along.end());
-    for (std::size_t pair = 0; pair + 1 < along.size(); pair += 2)
-    {
-      for (std::size_t column = firstFrom(along[pair], u); column < firstFrom(along[pair + 1], u); ++column)
-      {
-        visit(column, row);
-      }
-    }
-  }
-}
 
 /** Twice the area, along the normal. */
 Vector3
-AreaOf(const Polygon & polygon)
+AreaOf(const Contour & polygon)
 {
   Vector3 area{};
   for (std::size_t corner = 2; corner < polygon.size(); ++corner)
@@ -75,21 +40,146 @@ AreaOf(const Polygon & polygon)
   return area;
 }
 
-/** The narrowest gap between heights, if two gaps in a row have it; else 0. */
-double
-RegularGap(const std::set<double> & heights)
+/** The grid's axis along which every polygon is flat. */
+std::optional<std::size_t>
+AxisAcross(const std::vector<Contour> & polygons, const Geometry & grid)
 {
-  std::vector<double> gaps;
-  for (auto upper = heights.begin(); upper != heights.end() && ++upper != heights.end();)
+  const Affine affine = AffineOf(grid);
+  for (std::size_t axis = 3; axis-- > 0;)
   {
-    if (const double gap = *upper - *std::prev(upper); gap > 0.05)
+    const Vector3 normal = Cross(affine.steps[(axis + 1) % 3], affine.steps[(axis + 2) % 3]);
+    const auto    isFlat = [&, slice = std::abs(Inner(normal, affine.steps[axis]))](const Contour & polygon) {
+      return std::all_of(polygon.begin(), polygon.end(), [&](const Vector3 & corner) {
+        return std::abs(Inner(corner - polygon[0], normal)) < 0.2 * slice;
+      });
+    };
+    if (std::all_of(polygons.begin(), polygons.end(), isFlat))
     {
-      gaps.push_back(gap);
+      return axis;
     }
   }
-  const double narrowest = gaps.empty() ? 0.0 : *std::min_element(gaps.begin(), gaps.end());
-  const auto   areNarrow = [&](double a, double b) { return std::max(a, b) < 1.1 * narrowest; };
-  return std::adjacent_find(gaps.begin(), gaps.end(), areNarrow) == gaps.end() ? 0.0 : narrowest;
+  return std::nullopt;
+}
+
+/** Polygons in a grid's indices, under the heights of their planes. The axis across them comes last. */
+class Planes
+{
+public:
+  Planes(const Geometry & grid, std::size_t axis)
+    : m_Grid(grid)
+    , m_Frame(grid)
+    , m_Axes{ axis == 0 ? 1U : 0U, axis == 2 ? 1U : 2U, axis }
+  {}
+
+  void
+  Add(const std::vector<Contour> & polygons)
+  {
+    for (Contour polygon : polygons)
+    {
+      std::transform(
+        polygon.begin(), polygon.end(), polygon.begin(), [this](const Vector3 & point) { return IndexOf(point); });
+      const double height = polygon[0][2];
+      if (!std::isfinite(Length(polygon[0])))
+      {
+        Fail("a contour lies nowhere on the image's grid");
+      }
+      const auto known = m_Polygons.lower_bound(height - 0.05);
+      m_Polygons[known != m_Polygons.end() && known->first < height + 0.05 ? known->first : height].push_back(polygon);
+    }
+  }
+
+  Vector3
+  IndexOf(const Vector3 & point) const
+  {
+    const std::vector<double> index = m_Frame.ToIndex({ point.begin(), point.end() });
+    return { index[m_Axes[0]], index[m_Axes[1]], index[m_Axes[2]] };
+  }
+
+  std::vector<double>
+  Heights() const
+  {
+    std::vector<double> heights;
+    for (const auto & plane : m_Polygons)
+    {
+      heights.push_back(plane.first);
+    }
+    return heights;
+  }
+
+  /** There is a slab for each plane. */
+  Voxels
+  Fill(const std::vector<Slab> & slabs) const
+  {
+    const std::array<std::size_t, 3> strides{ 1, m_Grid.size[0], m_Grid.size[0] * m_Grid.size[1] };
+    const std::vector<double>        heights = Heights();
+    Voxels                           voxels;
+    for (std::size_t slice = 0; slice < m_Grid.size[m_Axes[2]]; ++slice)
+    {
+      // The small shift breaks ties the same way everywhere.
+      const double at = static_cast<double>(slice) + 0.01;
+      std::size_t  plane =
+        std::find_if(slabs.begin(), slabs.end(), [=](const Slab & slab) { return slab.low <= at && at < slab.high; }) -
+        slabs.begin();
+      if (plane == slabs.size())
+      {
+        continue;
+      }
+      FillPolygons(m_Polygons.at(heights[plane]),
+                   { m_Grid.size[m_Axes[0]], m_Grid.size[m_Axes[1]] },
+                   [&](std::size_t u, std::size_t v) {
+                     voxels.push_back(static_cast<std::uint32_t>(u * strides[m_Axes[0]] + v * strides[m_Axes[1]] +
+                                                                 slice * strides[m_Axes[2]]));
+                   });
+    }
+    return voxels;
+  }
+
+private:
+  Geometry                               m_Grid;
+  Frame                                  m_Frame;
+  std::array<std::size_t, 3>             m_Axes;
+  std::map<double, std::vector<Contour>> m_Polygons;
+};
+
+/** For an image that cuts the polygons' planes: a grid along them, and twice as fine as the image. */
+Geometry
+GridAlong(const std::vector<Contour> & polygons, const Geometry & image)
+{
+  Vector3 largest{};
+  for (const Contour & polygon : polygons)
+  {
+    largest = Length(AreaOf(polygon)) > Length(largest) ? AreaOf(polygon) : largest;
+  }
+  if (!(Length(largest) > 0.0))
+  {
+    throw Advice("its contours enclose nothing");
+  }
+  const Vector3 normal = Normalised(largest);
+  const Vector3 across = Normalised(Cross(std::abs(normal[1]) < 0.9 ? Vector3{ 0, 1, 0 } : Vector3{ 1, 0, 0 }, normal));
+  const Affine  turn{ { across, Cross(normal, across), normal } };
+  const double  fine = 0.5 * *std::min_element(image.spacing.begin(), image.spacing.end());
+  Vector3       first{};
+  Affine        affine;
+  std::vector<std::size_t> size;
+  for (std::size_t axis = 0; axis < 3; ++axis)
+  {
+    std::set<double> reach;
+    for (const Contour & polygon : polygons)
+    {
+      for (const Vector3 & corner : polygon)
+      {
+        reach.insert(Inner(corner, turn.steps[axis]));
+      }
+    }
+    // Half a step off, so that no path runs through centres; and with room for the outer planes' thickness.
+    const double length = *reach.rbegin() - *reach.begin();
+    const double room = axis == 2 ? std::max(length / 4, thickestSlice / 2) : 0.0;
+    first[axis] = *reach.begin() - room - fine / 2;
+    affine.steps[axis] = fine * turn.steps[axis];
+    size.push_back(static_cast<std::size_t>(std::min((length + 2 * room) / fine + 2, 1e6)));
+  }
+  affine.origin = turn(first);
+  return GridOf(size, affine);
 }
 
 class StructuresReader : public Reader
@@ -119,57 +209,28 @@ public:
   Volume
   ReadHeader() override
   {
-    const Volume & image = *m_Reading.options.image;
-    m_Grid = WithDimension(image.geometry, 3);
-    if (!FindAxis())
-    {
-      m_Grid = GridOfContours();
-      m_IsOnImage = false;
-      if (!FindAxis())
-      {
-        throw Advice("its contours do not lie in parallel planes. Export it as a SEG");
-      }
-    }
-    const Frame frame(m_Grid);
-    ForPolygons([&](Polygon & polygon) {
-      for (Vector3 & corner : polygon)
-      {
-        corner = IndexOf(frame, corner);
-      }
-    });
-    if (m_IsOnImage && m_Axis == 2 && image.dicom.slices.size() > 1)
-    {
-      FollowUnevenSlices(frame);
-    }
+    m_Grid = WithDimension(m_Reading.options.image->geometry, 3);
     return LayersOn(m_Grid);
   }
 
   void
   ReadVoxels(Volume & layers) override
   {
-    std::fill_n(layers.Data<char>(), layers.Bytes(), 0);
     std::set<double> numbers;
     for (const Structure & structure : m_Structures)
     {
       numbers.insert(structure.number >= 1 && structure.number <= 65535 ? std::round(structure.number) : 0.0);
     }
     const bool    keepsNumbers = numbers.size() == m_Structures.size() && numbers.count(0.0) == 0;
-    const double  thickness = Thickness();
     std::uint16_t place = 0;
     for (const Structure & structure : m_Structures)
     {
-      const bool isWanted = IsWanted(structure.look.name, m_Reading);
-      const auto voxels = isWanted ? VoxelsOf(structure, thickness) : std::vector<std::uint32_t>();
-      if (isWanted && voxels.empty() && !structure.polygons.empty())
-      {
-        m_Reading.remarks.warnings.push_back(
-          Text("The structure \"", structure.look.name, "\" of ", m_Reading.path, " holds no voxel of the image."));
-      }
       ++place;
       AddSegment(layers,
                  structure.look,
                  keepsNumbers ? static_cast<std::uint16_t>(std::round(structure.number)) : place,
-                 voxels);
+                 IsWanted(structure.look.name, m_Reading) && !structure.polygons.empty() ? VoxelsOrNone(structure)
+                                                                                         : Voxels());
     }
   }
 
@@ -197,10 +258,11 @@ private:
       {
         Fail("a contour of \"", structure->look.name, "\" is no list of points");
       }
-      // Points and open lines enclose nothing.
-      if (contour.String(0x30060042).rfind("CLOSED", 0) == 0 && numbers.size() >= 9)
+      // Open lines enclose nothing. A closed path round one or two voxels has just as many corners.
+      if (contour.String(0x30060042).rfind("CLOSED", 0) == 0 && !numbers.empty())
       {
-        Polygon & polygon = structure->polygons.emplace_back();
+        structure->referred.insert(contour.First(0x30060016).String(0x00081155));
+        Contour & polygon = structure->polygons.emplace_back();
         for (std::size_t first = 0; first < numbers.size(); first += 3)
         {
           polygon.push_back({ numbers[first], numbers[first + 1], numbers[first + 2] });
@@ -209,157 +271,144 @@ private:
     }
   }
 
-  template <typename Visit>
-  void
-  ForPolygons(Visit && visit)
+  std::string
+  Naming(const Structure & structure) const
   {
-    for (Structure & structure : m_Structures)
-    {
-      std::for_each(structure.polygons.begin(), structure.polygons.end(), visit);
-    }
+    return Text("The structure \"", structure.look.name, "\" of ", m_Reading.path);
   }
 
-  static Vector3
-  IndexOf(const Frame & frame, const Vector3 & point)
+  /** One that cannot be filled is no reason to refuse the others, unless it was asked for. */
+  Voxels
+  VoxelsOrNone(const Structure & structure)
+  try
   {
-    const std::vector<double> index = frame.ToIndex({ point.begin(), point.end() });
-    return { index[0], index[1], index[2] };
+    const auto axis = AxisAcross(structure.polygons, m_Grid);
+    Voxels     voxels = axis ? VoxelsOnSlices(structure, *axis) : VoxelsAcrossSlices(structure);
+    if (voxels.empty())
+    {
+      m_Reading.remarks.warnings.push_back(Naming(structure) + " holds no voxel of the image.");
+    }
+    return voxels;
+  }
+  catch (const Advice & advice)
+  {
+    if (!m_Reading.options.segments.empty() || m_Structures.size() == 1)
+    {
+      throw Advice(Text("in the structure \"", structure.look.name, "\", ", advice.what(), ". Export it as a SEG"));
+    }
+    m_Reading.remarks.warnings.push_back(Text(Naming(structure), " was left out: ", advice.what(), "."));
+    return {};
   }
 
-  /** Finds the grid's axis along which every polygon is flat. */
-  bool
-  FindAxis()
-  {
-    const Affine affine = AffineOf(m_Grid);
-    for (m_Axis = 3; m_Axis-- > 0;)
-    {
-      const Vector3 normal = Cross(affine.steps[(m_Axis + 1) % 3], affine.steps[(m_Axis + 2) % 3]);
-      const double  slice = std::abs(Inner(normal, affine.steps[m_Axis]));
-      bool          isFlat = true;
-      ForPolygons([&](const Polygon & polygon) {
-        for (const Vector3 & corner : polygon)
-        {
-          isFlat = isFlat && std::abs(Inner(corner - polygon[0], normal)) < 0.2 * slice;
-        }
-      });
-      if (isFlat)
-      {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /** For an image that cuts the contours' planes: a grid along them, twice as fine as the image. */
-  Geometry
-  GridOfContours()
-  {
-    Vector3 largest{};
-    ForPolygons([&](const Polygon & polygon) {
-      largest = Length(AreaOf(polygon)) > Length(largest) ? AreaOf(polygon) : largest;
-    });
-    const Vector3 normal = Normalised(largest);
-    const Vector3 across =
-      Normalised(Cross(std::abs(normal[1]) < 0.9 ? Vector3{ 0, 1, 0 } : Vector3{ 1, 0, 0 }, normal));
-    const Affine                    turn{ { across, Cross(normal, across), normal } };
-    std::array<std::set<double>, 3> reach;
-    ForPolygons([&](const Polygon & polygon) {
-      reach[2].insert(Inner(polygon[0], normal));
-      for (const Vector3 & corner : polygon)
-      {
-        reach[0].insert(Inner(corner, turn.steps[0]));
-        reach[1].insert(Inner(corner, turn.steps[1]));
-      }
-    });
-    const double  fine = 0.5 * *std::min_element(m_Grid.spacing.begin(), m_Grid.spacing.end());
-    const Vector3 spacing{ fine, fine, RegularGap(reach[2]) };
-    if (!(Length(largest) > 0.0) || spacing[2] == 0.0)
-    {
-      throw Advice("its contours do not lie on the image's slices, and are too few to tell their thickness. Give the "
-                   "scan that it was drawn on");
-    }
-    Affine                   affine{ {}, turn({ *reach[0].begin(), *reach[1].begin(), *reach[2].begin() }) };
-    std::vector<std::size_t> size;
-    for (std::size_t axis = 0; axis < 3; ++axis)
-    {
-      affine.steps[axis] = spacing[axis] * turn.steps[axis];
-      size.push_back(
-        static_cast<std::size_t>(std::min((*reach[axis].rbegin() - *reach[axis].begin()) / spacing[axis] + 1.5, 1e9)));
-    }
-    return GridOf(size, affine);
-  }
-
-  /** The image's grid takes its slices as even. A contour on one of them belongs to that one, wherever the grid has it.
-   */
-  void
-  FollowUnevenSlices(const Frame & frame)
-  {
-    std::vector<double> heights;
-    for (const Vector3 & position : SlicePositions(*m_Reading.options.image))
-    {
-      heights.push_back(IndexOf(frame, position)[2]);
-    }
-    ForPolygons([&](Polygon & polygon) {
-      const auto slice =
-        std::find_if(heights.begin(), heights.end(), [&](double at) { return std::abs(at - polygon[0][2]) < 0.1; });
-      polygon[0][2] = slice == heights.end() ? polygon[0][2] : static_cast<double>(slice - heights.begin());
-    });
-  }
-
-  /** Of a contour, in slices: 1 on the scan that it was drawn on, and else the gap between the contours. */
+  /** In slices: the gap that the file's structures have between them, for one that has too few planes to tell. */
   double
-  Thickness()
+  UsualGap(std::size_t axis)
   {
-    std::set<double> heights;
-    ForPolygons([&](const Polygon & polygon) { heights.insert(polygon[0][m_Axis]); });
-    const double gap = RegularGap(heights);
-    if (gap > 1.5)
+    if (!m_UsualGaps[axis])
     {
-      m_Reading.remarks.notices.push_back(
-        Text("The contours of ", m_Reading.path, " lie ", gap, " slices apart, and each was taken as that thick."));
+      Planes all(m_Grid, axis);
+      for (const Structure & structure : m_Structures)
+      {
+        all.Add(AxisAcross(structure.polygons, m_Grid) == axis ? structure.polygons : std::vector<Contour>());
+      }
+      m_UsualGaps[axis] = std::max(RegularGap(all.Heights()), 1.0);
     }
-    return std::max(gap, 1.0);
+    return *m_UsualGaps[axis];
   }
 
-  std::vector<std::uint32_t>
-  VoxelsOf(const Structure & structure, double thickness) const
+  /** If the image's frames lie unevenly and each plane is on one, the slices that this frame stands for. */
+  std::vector<Slab>
+  SlabsOfFrames(const Planes & planes) const
   {
-    const std::array<std::size_t, 3> strides{ 1, m_Grid.size[0], m_Grid.size[0] * m_Grid.size[1] };
-    const std::array<std::size_t, 2> within{ m_Axis == 0 ? 1U : 0U, m_Axis == 2 ? 1U : 2U };
-    std::vector<std::uint32_t>       voxels;
-    for (std::size_t slice = 0; slice < m_Grid.size[m_Axis]; ++slice)
+    const DicomSource &            source = m_Reading.options.image->dicom;
+    const std::vector<std::size_t> bounds = source.FrameBounds(m_Grid.size[2]);
+    std::vector<Slab>              slabs;
+    for (const double height : bounds.size() > m_Grid.size[2] ? std::vector<double>() : planes.Heights())
     {
-      // The small shift breaks ties the same way everywhere.
-      const auto offset = [&](const Polygon & polygon) {
-        return polygon[0][m_Axis] - static_cast<double>(slice) - 0.01;
-      };
-      double nearest = thickness;
-      for (const Polygon & polygon : structure.polygons)
-      {
-        nearest = std::abs(offset(polygon)) < std::abs(nearest) ? offset(polygon) : nearest;
-      }
-      std::vector<const Polygon *> plane;
-      for (const Polygon & polygon : structure.polygons)
-      {
-        if (std::abs(nearest) <= thickness / 2 && std::abs(offset(polygon) - nearest) < 0.05)
-        {
-          plane.push_back(&polygon);
-        }
-      }
-      FillPolygons(plane, within, m_Grid, [&](std::size_t u, std::size_t v) {
-        voxels.push_back(
-          static_cast<std::uint32_t>(slice * strides[m_Axis] + u * strides[within[0]] + v * strides[within[1]]));
+      const auto frame = std::find_if(bounds.begin(), bounds.end() - 1, [&](std::size_t slice) {
+        return std::abs(planes.IndexOf(source.slices[slice].position)[2] - height) < 0.1;
       });
+      if (frame == bounds.end() - 1)
+      {
+        return {};
+      }
+      slabs.push_back({ static_cast<double>(frame[0]) - 0.5, static_cast<double>(frame[1]) - 0.5 });
+    }
+    return slabs;
+  }
+
+  Voxels
+  VoxelsOnSlices(const Structure & structure, std::size_t axis)
+  {
+    Planes planes(m_Grid, axis);
+    planes.Add(structure.polygons);
+    if (const std::vector<Slab> slabs = axis == 2 ? SlabsOfFrames(planes) : std::vector<Slab>(); !slabs.empty())
+    {
+      return planes.Fill(slabs);
+    }
+    // On the scan that it was drawn on, a slice without a contour is empty, unless they were skipped by a rule.
+    const auto &            slices = m_Reading.options.image->dicom.slices;
+    const bool              isOwnScan = std::any_of(slices.begin(), slices.end(), [&](const DicomSlice & slice) {
+      return !slice.sopInstance.empty() && structure.referred.count(slice.sopInstance) > 0;
+    });
+    const std::vector<Slab> slabs =
+      SlabsOf(planes.Heights(), UsualGap(axis), isOwnScan ? 0.0 : thickestSlice / m_Grid.spacing[axis]);
+    double thickest = 0.0;
+    for (const Slab & slab : slabs)
+    {
+      thickest = std::max(thickest, slab.high - slab.low);
+    }
+    if (thickest > 1.5)
+    {
+      m_Reading.remarks.notices.push_back(Text(Naming(structure),
+                                               " has contours up to ",
+                                               Roughly(thickest),
+                                               " slices apart, and each was taken as thick as its gaps."));
+    }
+    return planes.Fill(slabs);
+  }
+
+  Voxels
+  VoxelsAcrossSlices(const Structure & structure) const
+  {
+    Volume   own = LayersOn(GridAlong(structure.polygons, m_Grid));
+    Geometry coarse = own.geometry;
+    coarse.spacing.assign(3, 4 * own.geometry.spacing[0]);
+    if (AxisAcross(structure.polygons, coarse) != 2U)
+    {
+      throw Advice("its contours do not lie in parallel planes");
+    }
+    if (static_cast<double>(VoxelCount(own.geometry)) > 1e9)
+    {
+      throw Advice("its contours cut the image's slices, and reach too far to be resampled");
+    }
+    Planes planes(own.geometry, 2);
+    planes.Add(structure.polygons);
+    const std::vector<double> heights = planes.Heights();
+    const double              widest = thickestSlice / own.geometry.spacing[2];
+    if (heights.size() < 2)
+    {
+      throw Advice("its one plane cuts the image's slices, and has no thickness");
+    }
+    own = Volume(own.geometry, Scalar::UInt8);
+    for (const std::uint32_t voxel :
+         planes.Fill(SlabsOf(heights, heights.size() == 2 ? std::min(heights[1] - heights[0], widest) : 2.0, widest)))
+    {
+      own.Data<std::uint8_t>()[voxel] = 1;
+    }
+    const Volume placed = Resampled(own, m_Grid, Sampling::Nearest);
+    Voxels       voxels;
+    for (std::uint32_t voxel = 0, count = static_cast<std::uint32_t>(VoxelCount(m_Grid)); voxel < count; ++voxel)
+    {
+      voxels.insert(voxels.end(), placed.Data<std::uint8_t>()[voxel], voxel);
     }
     return voxels;
   }
 
-  Reading                m_Reading;
-  std::vector<Structure> m_Structures;
-  Geometry               m_Grid;
-  bool                   m_IsOnImage{ true };
-  /** Across the contours' planes. */
-  std::size_t m_Axis{ 2 };
+  Reading                              m_Reading;
+  std::vector<Structure>               m_Structures;
+  Geometry                             m_Grid;
+  std::array<std::optional<double>, 3> m_UsualGaps;
 };
 } // namespace
 

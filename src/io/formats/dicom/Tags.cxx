@@ -3,6 +3,8 @@
 #include "grid/Message.h"
 #include "io/TextFile.h"
 #include "io/formats/Damage.h"
+#include "io/formats/dicom/Characters.h"
+#include "io/formats/dicom/Syntax.h"
 
 #include "gdcmCSAHeader.h"
 #include "gdcmReader.h"
@@ -10,7 +12,6 @@
 #include "gdcmSequenceOfItems.h"
 #include "gdcmWriter.h"
 
-#include <fstream>
 #include <iomanip>
 #include <random>
 
@@ -35,7 +36,8 @@ ViewOf(const gdcm::ByteValue * value)
 Tags
 Tags::Load(const std::string & path, bool withPixels)
 {
-  std::ifstream file(path, std::ios::binary);
+  const ParsableDicom parsable = OpenParsable(path);
+  std::istream &      file = *parsable.stream;
   if (IsCutDicom(file))
   {
     Fail(path, " is cut short");
@@ -50,9 +52,8 @@ Tags::Load(const std::string & path, bool withPixels)
   {
     tags.m_Set = std::shared_ptr<const void>(reader, &reader->GetFile().GetDataSet());
     const char * syntax = reader->GetFile().GetHeader().GetDataSetTransferSyntax().GetString();
-    tags.transferSyntax = syntax ? syntax : "";
-    const std::string characters = tags.String(tag::CharacterSet);
-    tags.m_IsLatin = characters == "ISO_IR 100";
+    tags.transferSyntax = parsable.syntax.empty() && syntax ? syntax : parsable.syntax;
+    tags.m_CharacterSets = tags.String(tag::CharacterSet);
   }
   return tags;
 }
@@ -80,16 +81,7 @@ Tags::String(std::uint32_t tag) const
 std::string
 Tags::Words(std::uint32_t tag) const
 {
-  std::string words;
-  for (const unsigned char letter : String(tag))
-  {
-    if (m_IsLatin && letter >= 0x80)
-    {
-      words += static_cast<char>(0xC0 | letter >> 6);
-    }
-    words += static_cast<char>(m_IsLatin && letter >= 0x80 ? letter & 0xBF : letter);
-  }
-  return words;
+  return DecodeDicomText(String(tag), m_CharacterSets);
 }
 
 std::vector<double>
@@ -130,6 +122,10 @@ Tags::Items(std::uint32_t tag) const
   for (std::size_t place = 0; place < items.size(); ++place)
   {
     items[place].m_Set = std::shared_ptr<const void>(sequence, &(*sequence)->GetItem(place + 1).GetNestedDataSet());
+    if (items[place].Has(tag::CharacterSet))
+    {
+      items[place].m_CharacterSets = items[place].String(tag::CharacterSet);
+    }
   }
   return items;
 }

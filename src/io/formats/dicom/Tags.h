@@ -24,6 +24,7 @@ enum : std::uint32_t
   SpacingBetweenSlices = 0x00180088,
   StudyUid = 0x0020000D,
   SeriesUid = 0x0020000E,
+  SeriesNumber = 0x00200011,
   InstanceNumber = 0x00200013,
   Position = 0x00200032,
   Orientation = 0x00200037,
@@ -82,7 +83,7 @@ public:
   /** Without padding. */
   std::string
   String(std::uint32_t tag) const;
-  /** A name, as UTF-8 if the file is in that or in Latin-1. */
+  /** A name, as UTF-8. */
   std::string
   Words(std::uint32_t tag) const;
   /** Of a decimal or integer string; refuses one that holds anything else. */
@@ -125,7 +126,7 @@ public:
 private:
   /** A gdcm::DataSet, which keeps what holds it alive. */
   std::shared_ptr<const void> m_Set;
-  bool                        m_IsLatin{ true };
+  std::string                 m_CharacterSets;
 };
 
 /** Builds a data set. Each element is given with its value representation. */

@@ -262,12 +262,19 @@ SetNiftiPlacement(NiftiHeader & header, const Volume & volume)
     return;
   }
   const Affine affine = AffineOf(volume.geometry).Turned();
-  mat44        matrix{};
+  // A qform cannot shear. Left to itself it would turn the slices; instead they keep their axes, and are stacked
+  // square.
+  Affine        square = affine;
+  const Vector3 normal = Normalised(Cross(affine.steps[0], affine.steps[1]));
+  square.steps[2] = std::copysign(Length(affine.steps[2]), Inner(normal, affine.steps[2])) * normal;
+  mat44 matrix{};
   for (std::size_t entry = 0; entry < 12; ++entry)
   {
-    const double value = (entry % 4 < 3 ? affine.steps[entry % 4] : affine.origin)[entry / 4];
-    header.Set(NiftiHeader::Sform, value, entry);
-    matrix.m[entry / 4][entry % 4] = static_cast<float>(value);
+    const auto entryOf = [=](const Affine & form) {
+      return (entry % 4 < 3 ? form.steps[entry % 4] : form.origin)[entry / 4];
+    };
+    header.Set(NiftiHeader::Sform, entryOf(affine), entry);
+    matrix.m[entry / 4][entry % 4] = static_cast<float>(entryOf(square));
   }
   std::array<float, 7> q{};
   nifti_mat44_to_quatern(matrix, &q[0], &q[1], &q[2], &q[3], &q[4], &q[5], nullptr, nullptr, nullptr, &q[6]);

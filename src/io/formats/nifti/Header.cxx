@@ -24,6 +24,7 @@ constexpr Slot slots[][2] = {
   { { 256, Scalar::Float }, { 352, Scalar::Double } }, { { 280, Scalar::Float }, { 400, Scalar::Double } }
 };
 
+constexpr std::size_t originatorAt = 253;
 constexpr std::size_t firstMagic = 344;
 constexpr std::size_t secondMagic = 4;
 } // namespace
@@ -51,12 +52,45 @@ NiftiHeader::NiftiHeader(std::string bytes)
   m_Order = NumberAt<std::uint32_t>(m_Bytes, 0, Endian::Little) == m_Bytes.size() ? Endian::Little : Endian::Big;
   if (!IsSecondVersion() && !IsOneFile() && m_Bytes.compare(firstMagic, 3, "ni1") != 0)
   {
+    const std::string originator = m_Bytes.substr(originatorAt, 6);
     // Analyze keeps other things where NIfTI has these.
     for (const Field field : { Units, Intent, TimeOffset, QformCode, SformCode })
     {
       Set(field, 0);
     }
+    PlaceBySpmOrigin(originator);
   }
+}
+
+void
+NiftiHeader::PlaceBySpmOrigin(const std::string & originator)
+{
+  std::array<double, 3> origin{};
+  for (std::size_t axis = 0; axis < 3; ++axis)
+  {
+    origin[axis] = NumberAt<std::int16_t>(originator, 2 * axis, m_Order);
+    const double size = std::max(Get(Dimensions, axis + 1), 1.0);
+    // Other programs keep text there.
+    if (origin[axis] <= -size || origin[axis] >= 2 * size)
+    {
+      return;
+    }
+  }
+  if (origin == std::array<double, 3>{})
+  {
+    return;
+  }
+  for (std::size_t entry = 0; entry < 12; ++entry)
+  {
+    const std::size_t row = entry / 4;
+    const double      spacing = std::abs(Get(Spacings, row + 1));
+    // The first axis runs to the patient's left, and voxels count from 1.
+    const double step = (row == 0 ? -1 : 1) * (std::isnormal(spacing) ? std::min(spacing, 1e30) : 1.0);
+    Set(Sform, entry % 4 == row ? step : entry % 4 == 3 ? step * (1 - origin[row]) : 0.0, entry);
+  }
+  constexpr double aligned = 2;
+  Set(SformCode, aligned);
+  m_Bytes.replace(firstMagic, 4, std::string("ni1\0", 4));
 }
 
 NiftiHeader::NiftiHeader(bool isSecondVersion, bool isOneFile)

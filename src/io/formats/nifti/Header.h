@@ -66,6 +66,10 @@ public:
   }
 
 private:
+  /** SPM keeps the voxel at the world's origin in Analyze's originator. That becomes an sform. */
+  void
+  PlaceBySpmOrigin(const std::string & originator);
+
   std::string m_Bytes;
   Endian      m_Order{ Endian::Little };
 };

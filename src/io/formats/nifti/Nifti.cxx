@@ -5,6 +5,7 @@
 #include "io/ImageWriter.h"
 #include "io/TextFile.h"
 #include "io/formats/nifti/Header.h"
+#include "io/Space.h"
 
 #include <filesystem>
 
@@ -100,6 +101,7 @@ public:
     }
     Volume volume;
     volume.name = m_Reading.path;
+    volume.parts = { ExistingPart(m_Reading.path, ".hdr"), ExistingPart(m_Reading.path, ".img") };
     volume.niftiHeader = m_Header.Bytes();
     PlaceByNiftiHeader(volume, m_Reading.options.niftiForm, m_Reading.remarks);
     if (type == std::end(niftiTypes) || (type->parts > 1 && m_Planes > 1))
@@ -212,6 +214,17 @@ ObjectionOfNifti(const std::string & path, const Contents & contents)
   return IsPair(path) && ending != Lowered(ending) ? "a pair of .hdr and .img files needs its endings in lower case"
                                                    : "";
 }
+
+std::vector<std::string>
+LossesOfNifti(const std::string & path, const Volume & labels)
+{
+  if (!labels.niftiHeader.empty() || !AffineOf(labels.geometry).IsSheared())
+  {
+    return {};
+  }
+  return { path + " has sheared slices, which its sform holds and its qform cannot. Programs that take the qform, as "
+                  "ITK's do, stack them square. NRRD and MetaImage are exact." };
+}
 } // namespace
 
 Format
@@ -221,6 +234,7 @@ NiftiFormat()
                  nullptr,          Open<NiftiReader>,
                  ObjectionOfNifti, WriteNifti };
   format.needsIsolation = false;
+  format.losses = LossesOfNifti;
   format.isKnownByName = true;
   return format;
 }

@@ -107,7 +107,7 @@ ImageJLayout(const TiffTags & tags, std::size_t pages, const Reading & reading)
     return size > 0.0 ? size : 1.0;
   };
   layout.spacing[2] = step("spacing");
-  layout.seconds = step("finterval");
+  layout.seconds = step("finterval") * SecondsPer(value("tunit", "s"));
   const std::string unit = value("unit", "");
   if (const auto x = unit.empty() ? tags.millimetresPerUnit : MillimetresPer(unit))
   {

@@ -92,7 +92,9 @@ ChoosePixels(const XmlElements & elements, const std::string & wanted)
 void
 TakeSizes(const XmlElement & pixels, TiffLayout & layout, const Reading & reading)
 {
-  if (pixels.attributes.count("PhysicalSizeX") == 0)
+  // Some writers put 0 for a size that they do not know.
+  const auto isStated = [&](const std::string & key) { return ParseNumber(pixels.Or(key, "0"), key) > 0.0; };
+  if (!isStated("PhysicalSizeX"))
   {
     return;
   }
@@ -100,7 +102,7 @@ TakeSizes(const XmlElement & pixels, TiffLayout & layout, const Reading & readin
   for (std::size_t axis = 0; axis < 3; ++axis)
   {
     std::string key = std::string("PhysicalSize") + "XYZ"[axis];
-    if (pixels.attributes.count(key) == 0)
+    if (!isStated(key))
     {
       if (axis < 2 || layout.counts['Z'] > 1)
       {
@@ -122,10 +124,8 @@ TakeSizes(const XmlElement & pixels, TiffLayout & layout, const Reading & readin
 double
 SecondsOf(const XmlElement & pixels)
 {
-  const std::map<std::string, double> units{ { "ms", 1e-3 }, { "min", 60.0 }, { "h", 3600.0 } };
-  const auto                          unit = units.find(pixels.Or("TimeIncrementUnit", "s"));
-  const double                        step = ParseNumber(pixels.Or("TimeIncrement", "1"), "TimeIncrement");
-  return step > 0.0 ? step * (unit == units.end() ? 1.0 : unit->second) : 1.0;
+  const double step = ParseNumber(pixels.Or("TimeIncrement", "1"), "TimeIncrement");
+  return step > 0.0 ? step * SecondsPer(pixels.Or("TimeIncrementUnit", "s")) : 1.0;
 }
 
 TiffLayout::Run

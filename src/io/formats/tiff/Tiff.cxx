@@ -44,6 +44,16 @@ public:
         (page.photometric == rgb || page.IsConverted()) && (volume.channels == 3 || volume.channels == 4);
       volume.hasAlpha = volume.isColour ? volume.channels == 4 : volume.channels == 2 && m_File.tags.hasAlpha;
     }
+    else if (m_Layout.counts['Z'] * m_Layout.counts['T'] == 1)
+    {
+      // tifffile calls a stack's first axis channels unless it is told otherwise. Few pictures have so many.
+      constexpr std::size_t usualChannels = 4;
+      (m_Layout.counts['C'] > usualChannels ? m_Reading.remarks.warnings : m_Reading.remarks.notices)
+        .push_back(Text(m_Reading.path,
+                        " says that its ",
+                        m_Layout.counts['C'],
+                        " planes are channels of one slice. If they are slices, save it again with the axes ZYX."));
+    }
     return volume;
   }
 
