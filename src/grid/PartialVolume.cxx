@@ -75,12 +75,12 @@ WithPartialVoxels(const WorkingBox & box, Mask object, const Mask & fixed)
   {
     return object;
   }
-  const Box          near = whole.Grown(BoundsOf(box.GetWorkers(), whole, object.data()), 3.0 * spacings[thick]);
-  const WorkingBox   part = box.Cropped(near);
+  const Box          nearby = whole.Grown(BoundsOf(box.GetWorkers(), whole, object.data()), 3.0 * spacings[thick]);
+  const WorkingBox   part = box.Cropped(nearby);
   const Lattice &    lattice = part.GetLattice();
   std::vector<Field> planes = ReadIntensities(part).planes;
-  const Mask         stays = fixed.empty() ? Mask(lattice.count, 0) : Crop(whole, fixed.data(), near);
-  Mask               inside = Crop(whole, object.data(), near);
+  const Mask         stays = fixed.empty() ? Mask(lattice.count, 0) : Crop(whole, fixed.data(), nearby);
+  Mask               inside = Crop(whole, object.data(), nearby);
   // A contrast that the object's own texture could make says nothing of how the voxel is shared.
   const double         clear = 9.0 * RoughnessOf(lattice, planes, inside, fine);
   const std::ptrdiff_t stride = lattice.stride[thick];
@@ -103,7 +103,7 @@ WithPartialVoxels(const WorkingBox & box, Mask object, const Mask & fixed)
                        ShadeDistance(planes, offset, mean) < ShadeDistance(planes, offset, outer);
     });
   }
-  Paste(whole, inside.data(), near, object.data());
+  Paste(whole, inside.data(), nearby, object.data());
   return object;
 }
 } // namespace varseg

@@ -184,18 +184,18 @@ Restrained(const WorkingBox &                             box,
   Box              bounds = BoundsOf(box.GetWorkers(), whole, start.data());
   bounds.Include(BoundsOf(box.GetWorkers(), whole, result.data()));
   bounds = whole.Grown(bounds, surroundingsWidth * whole.SmallestSpacing());
-  const WorkingBox near = box.Cropped(bounds);
+  const WorkingBox nearby = box.Cropped(bounds);
   const Mask       from = Crop(whole, start.data(), bounds);
   const Mask       to = Crop(whole, result.data(), bounds);
   const auto       shared = std::inner_product(from.begin(), from.end(), to.begin(), 0);
   const bool       isRefinement = 2.0 * shared > leastDice * static_cast<double>(CountOf(from) + CountOf(to));
-  const double     share = isRefinement && from != to ? TrustIn(near, from, to, trust) : 1.0;
+  const double     share = isRefinement && from != to ? TrustIn(nearby, from, to, trust) : 1.0;
   monitor.Figure("trust", { 1.0 });
   if (share > asGoodAsAll)
   {
     return result;
   }
-  const Mask between = PartWay(box.GetWorkers(), near.GetLattice(), from, to, share);
+  const Mask between = PartWay(box.GetWorkers(), nearby.GetLattice(), from, to, share);
   if (between == to || !accepts(CountOf(between)))
   {
     return result;

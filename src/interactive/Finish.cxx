@@ -26,17 +26,17 @@ ClippedPixels(const Scan & scan, const Patch & patch)
     const auto pixelAt = [&](const Index & voxel) {
       return data + channels * std::inner_product(voxel.begin(), voxel.end(), scan.stride.begin(), scan.first);
     };
-    std::vector<double>  near;
+    std::vector<double>  nearby;
     const std::ptrdiff_t skip = patch.Count() / 500 + 1;
     std::ptrdiff_t       seen = 0;
     patch.ForEach([&](const Index & voxel) {
       if (seen++ % skip == 0)
       {
-        near.insert(near.end(), pixelAt(voxel), pixelAt(voxel) + channels);
+        nearby.insert(nearby.end(), pixelAt(voxel), pixelAt(voxel) + channels);
       }
     });
-    const double low = Quantile(near, 0.02);
-    const double span = Quantile(near, 0.98) - low;
+    const double low = Quantile(nearby, 0.02);
+    const double span = Quantile(nearby, 0.98) - low;
     const double gain = std::isnormal(span) ? 1.0 / span : 0.0;
     lattice.ForRows(0, lattice.Rows(), [&](std::ptrdiff_t offset, const Index & index) {
       const auto * row = pixelAt(Sum(index, patch.box.begin));

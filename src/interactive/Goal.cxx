@@ -123,10 +123,10 @@ Isolate(const Workers & workers, const Goal & goal, ProbabilityMap & map)
     KeepAnchored(workers, cells, held.data(), change.cells.data());
   }
   change.bounds = BoundsOf(workers, cells, change.cells.data());
-  const Mask near = Dilated(cells, Dilated(cells, change.cells));
+  const Mask nearby = Dilated(cells, Dilated(cells, change.cells));
   workers.ForItems(
     cells.count,
-    [adds = goal.adds, now = map.probability.data(), before = last.data(), isNear = near.data()](std::ptrdiff_t i) {
+    [adds = goal.adds, now = map.probability.data(), before = last.data(), isNear = nearby.data()](std::ptrdiff_t i) {
       const float moved = adds ? std::max(now[i], before[i]) : std::min(now[i], before[i]);
       now[i] = isNear[i] != 0 ? moved : before[i];
     });

@@ -127,9 +127,9 @@ Normalize(const Lattice &    cells,
   const float        level = own.empty() ? 0.0F : Quantile(own, 0.5);
   const float        noise = NoiseOf(cells, image, valid);
   const auto         everywhere = Heaviest(image, valid);
-  const float        far = DeviationFrom(everywhere, level, 0.995);
-  const float        least = std::max(0.004F * far, 1e-4F * std::abs(level) + 1e-9F);
-  const float        wide = std::max({ 2.0F * DeviationFrom(everywhere, level, 0.6), 0.1F * far, least });
+  const float        distant = DeviationFrom(everywhere, level, 0.995);
+  const float        least = std::max(0.004F * distant, 1e-4F * std::abs(level) + 1e-9F);
+  const float        wide = std::max({ 2.0F * DeviationFrom(everywhere, level, 0.6), 0.1F * distant, least });
   const float narrow = std::min(std::max({ 4.0F * DeviationFrom(own, level, 0.5), 4.0F * noise, least }), 0.7F * wide);
   const float middle = std::sqrt(wide) * std::sqrt(narrow);
 

@@ -15,15 +15,15 @@ DrawBump(const Window & window, const Position & position, double radius, Field 
 {
   const Lattice & cells = window.Cells();
   Position        center{};
-  Box             near;
+  Box             nearby;
   for (int axis = 0; axis < cells.dimension; ++axis)
   {
     const auto size = static_cast<double>(cells.size[axis]);
     center[axis] = window.ToCell(axis, position[axis]);
-    near.begin[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::ceil(center[axis] - radius), 0.0, size));
-    near.end[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::ceil(center[axis] + radius), 0.0, size));
+    nearby.begin[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::ceil(center[axis] - radius), 0.0, size));
+    nearby.end[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::ceil(center[axis] + radius), 0.0, size));
   }
-  cells.ForVoxels(near, [&](std::ptrdiff_t offset, const Index & cell) {
+  cells.ForVoxels(nearby, [&](std::ptrdiff_t offset, const Index & cell) {
     double squared = 0.0;
     for (int axis = 0; axis < cells.dimension; ++axis)
     {

@@ -230,8 +230,8 @@ template <typename Visit>
 void
 ForVoxelsNear(const Lattice & scan, const Index & voxel, double reach, const Box & box, Visit && visit)
 {
-  const Box near = Overlap(scan.dimension, scan.Grown(BoxAt(scan.dimension, voxel), reach), box);
-  scan.ForVoxels(near, [&](std::ptrdiff_t, const Index & index) {
+  const Box nearby = Overlap(scan.dimension, scan.Grown(BoxAt(scan.dimension, voxel), reach), box);
+  scan.ForVoxels(nearby, [&](std::ptrdiff_t, const Index & index) {
     double squared = 0.0;
     for (int axis = 0; axis < scan.dimension; ++axis)
     {

@@ -44,9 +44,9 @@ NearOutline(const Workers & workers, const BitGrid & grid, const Bits & inside, 
   Bits outside(inside.size());
   std::transform(inside.begin(), inside.end(), grid.Domain().begin(), outside.begin(), std::bit_xor<>());
   outside = grid.Grown(workers, std::move(outside), reach);
-  Bits near = grid.Grown(workers, inside, reach);
-  std::transform(near.begin(), near.end(), outside.begin(), near.begin(), std::bit_and<>());
-  return CountOf(near) > 0 ? near : grid.Domain();
+  Bits nearby = grid.Grown(workers, inside, reach);
+  std::transform(nearby.begin(), nearby.end(), outside.begin(), nearby.begin(), std::bit_and<>());
+  return CountOf(nearby) > 0 ? nearby : grid.Domain();
 }
 
 /** The plane's range around the start, without the few extreme values that would crowd the rest into one level. */
@@ -158,13 +158,13 @@ Evidence::SetAirAside(const WorkingBox & window, const BitGrid & grid, const Bit
     std::transform(
       air.kinds.begin(), air.kinds.end(), air.kinds.begin(), [](std::uint8_t kind) { return kind >= Air::Measured; });
     const Bits empty = grid.ToBits(air.kinds.data());
-    const Bits near = NearOutline(window.GetWorkers(), grid, inside, 3);
+    const Bits nearby = NearOutline(window.GetWorkers(), grid, inside, 3);
     // The blur and the gradient carry an edge this far.
     Bits clear = grid.Grown(window.GetWorkers(), empty, 4);
     std::transform(
       clear.begin(), clear.end(), tissue.begin(), clear.begin(), [](auto some, auto all) { return all & ~some; });
     // Air that borders the object, as a lung does a nodule, is its background.
-    if (5 * CountOf(Both(near, empty)) < CountOf(near) && CountOf(clear) > 0)
+    if (5 * CountOf(Both(nearby, empty)) < CountOf(nearby) && CountOf(clear) > 0)
     {
       m_AirCeiling = air.ceiling * image.unit[0] + image.zero[0];
       tissue = std::move(clear);

@@ -243,7 +243,7 @@ WeighByNearness(const WorkingBox &    box,
                 const Labelling &     seeds,
                 std::vector<Vector> & probabilities)
 {
-  constexpr float    far = 1e6F;
+  constexpr float    distant = 1e6F;
   const Workers      workers = box.GetWorkers();
   const Lattice &    lattice = box.GetLattice();
   std::vector<Field> costs(lattice.dimension, Field(lattice.count));
@@ -252,14 +252,14 @@ WeighByNearness(const WorkingBox &    box,
     const auto length = static_cast<float>(lattice.spacing[axis] / lattice.SmallestSpacing());
     workers.ForItems(lattice.count, [&](std::ptrdiff_t i) {
       const float weight = faces.weights[axis][i] * length * length;
-      costs[axis][i] = weight > 0.0F ? length - std::log(weight) : far;
+      costs[axis][i] = weight > 0.0F ? length - std::log(weight) : distant;
     });
   }
   Field         totals(lattice.count, 0.0F);
   constexpr int lanes = std::tuple_size_v<Distances>;
   for (int first = 0; first < seeds.Count(); first += lanes)
   {
-    Buffer<Distances> distances(lattice.count, { far, far, far, far });
+    Buffer<Distances> distances(lattice.count, { distant, distant, distant, distant });
     workers.ForItems(lattice.count, [&](std::ptrdiff_t i) {
       if (const int lane = seeds.numbers[i] - 1 - first; lane >= 0 && lane < lanes)
       {

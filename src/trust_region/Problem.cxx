@@ -147,11 +147,11 @@ Problem::AppearanceSample() const
   {
     const Lattice & lattice = finest.lattice;
     const auto      reach = static_cast<float>(2.5 * lattice.SmallestSpacing());
-    const Box       near = lattice.Grown(BoundsOf(m_Box.GetWorkers(), lattice, sample.data()), reach);
-    const Field     distance =
-      SignedDistance(m_Box.GetWorkers(), lattice.Cropped(near), Crop(lattice, sample.data(), near).data(), 2 * reach);
+    const Box       nearby = lattice.Grown(BoundsOf(m_Box.GetWorkers(), lattice, sample.data()), reach);
+    const Field     distance = SignedDistance(
+      m_Box.GetWorkers(), lattice.Cropped(nearby), Crop(lattice, sample.data(), nearby).data(), 2 * reach);
     auto next = distance.begin();
-    lattice.ForVoxels(near, [&](std::ptrdiff_t offset, const Index &) {
+    lattice.ForVoxels(nearby, [&](std::ptrdiff_t offset, const Index &) {
       sample[offset] |= static_cast<std::uint8_t>(*next++ <= reach && finest.freedom[offset] == Movable);
     });
   }

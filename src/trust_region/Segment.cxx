@@ -317,9 +317,9 @@ SegmentByTrustRegion(const Job & job, itk::FastTrustRegionOptions & options)
   const bool countsAll =
     options.paper || !options.regionalTerms.empty() || options.matchHistogram != itk::HistogramDistance::None;
   const WorkingBox box = countsAll ? whole : WithoutPaddedFrame(whole, options.seeds, options.start);
-  Surroundings     near(box, options, countsAll || box.Has("PriorImage") || box.Has("HistogramMaskImage"));
+  Surroundings     nearby(box, options, countsAll || box.Has("PriorImage") || box.Has("HistogramMaskImage"));
   for (const itk::SegmentationSummary before = *job.summary;
-       near.WidenIfReached(Solve(box.Cropped(near.GetBox()), options, monitor));)
+       nearby.WidenIfReached(Solve(box.Cropped(nearby.GetBox()), options, monitor));)
   {
     *job.summary = before;
   }

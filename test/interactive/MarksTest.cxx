@@ -123,13 +123,13 @@ TEST_F(Marks, TheResultIgnoresThreadsScaleAndFarPadding)
 
   const auto truth = Ball(Grid<3>({ 301, 41, 41 }), 9.0, -120.0);
   const auto scan = Noisy(truth, 30.0, 5.0);
-  auto       far = FilterOn(scan);
-  far->AddSeedPoint(At(-120.0));
-  const auto plain = Segment(far);
-  far->SetInput(Paint<float>(scan, [value = scan->GetBufferPointer() - 1](const Point3 & point) mutable {
+  auto       distant = FilterOn(scan);
+  distant->AddSeedPoint(At(-120.0));
+  const auto plain = Segment(distant);
+  distant->SetInput(Paint<float>(scan, [value = scan->GetBufferPointer() - 1](const Point3 & point) mutable {
     return ++value, point[0] > 100.0 ? -3024.0F : *value;
   }));
-  EXPECT_EQ(Segment(far), plain);
+  EXPECT_EQ(Segment(distant), plain);
 }
 
 TEST_F(Marks, ABoxHoldsTheObjectUntilAClickPassesIt)
