@@ -1,7 +1,7 @@
 varseg_find_package(nlohmann_json nlohmann-json3-dev)
 find_package(Threads REQUIRED)
 find_path(VARSEG_DEFLATE_INCLUDE_DIR libdeflate.h)
-find_library(VARSEG_DEFLATE_LIBRARY deflate)
+find_library(VARSEG_DEFLATE_LIBRARY NAMES deflate deflatestatic)
 if(NOT VARSEG_DEFLATE_INCLUDE_DIR OR NOT VARSEG_DEFLATE_LIBRARY)
   message(FATAL_ERROR "libdeflate is needed. Install it (Debian: libdeflate-dev), or set CMAKE_PREFIX_PATH.")
 endif()
@@ -10,8 +10,7 @@ if(NOT WIN32)
   find_package(Iconv REQUIRED)
   list(APPEND libraries ${Iconv_LIBRARIES})
 endif()
-set(VARSEG_IO_ITK_MODULES ITKAntiAlias ITKExpat ITKGDCM ITKIOJPEG ITKIOMeta ITKIONRRD ITKIOPNG ITKNIFTI ITKNrrdIO ITKTIFF
-  ITKZLIB CACHE INTERNAL "")
+include(ItkModules.cmake)
 
 # All the parts, for the module's own front ends.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cxx)
@@ -42,6 +41,7 @@ function(varseg_add_program target)
 endfunction()
 
 varseg_add_program(varseg-io helper/main.cxx)
+add_executable(VariationalSegmentation::IOProgram ALIAS varseg-io)
 target_link_libraries(varseg-io PRIVATE varseg_io)
 
 # The public library, which is one archive or one shared library with all the parts in it.
@@ -55,7 +55,8 @@ set_target_properties(VariationalSegmentationIO PROPERTIES EXPORT_NAME IO)
 set_target_properties(varseg-io PROPERTIES EXPORT_NAME IOProgram)
 configure_file(itkSegmentationScan.h include/itkSegmentationScan.h COPYONLY)
 target_include_directories(VariationalSegmentationIO PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/include>)
-target_compile_definitions(VariationalSegmentationIO INTERFACE "VARSEG_IO_PROGRAM=\"$<TARGET_FILE:varseg-io>\"")
+target_compile_definitions(VariationalSegmentationIO INTERFACE
+  "VARSEG_IO_PROGRAM=\"$<TARGET_FILE:VariationalSegmentation::IOProgram>\"")
 target_link_libraries(VariationalSegmentationIO PUBLIC VariationalSegmentation PRIVATE $<BUILD_INTERFACE:varseg_io>)
 if(BUILD_SHARED_LIBS)
   set_target_properties(VariationalSegmentationIO varseg_io PROPERTIES CXX_VISIBILITY_PRESET hidden)

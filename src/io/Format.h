@@ -71,7 +71,7 @@ struct Format
   /** In lower case. */
   std::vector<std::string> endings;
   /** By a file's first bytes, which beat its name. Null if they do not tell. */
-  bool (*recognises)(const std::string & head){ nullptr };
+  bool (*recognizes)(const std::string & head){ nullptr };
   std::unique_ptr<Reader> (*open)(const Reading & reading){ nullptr };
   /** Why the format cannot hold an output, or nothing. Null if it holds any. */
   std::string (*objection)(const std::string & path, const Contents & contents){ nullptr };
@@ -102,7 +102,7 @@ FormatOfName(const std::string & path);
 const Format &
 FormatOfPath(const std::string & path);
 
-/** A file's first bytes, as `recognises` takes them: 132, filled up with spaces. */
+/** A file's first bytes, as `recognizes` takes them: 132, filled up with spaces. */
 std::string
 HeadOf(const std::string & path);
 

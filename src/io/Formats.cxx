@@ -64,8 +64,8 @@ FormatOfPath(const std::string & path)
   std::string       names;
   for (const Format & format : Formats())
   {
-    const bool isRecognised = isFolder ? format.readsFolders : format.recognises && format.recognises(head);
-    if (isRecognised && !(named && named->isKnownByName))
+    const bool isRecognized = isFolder ? format.readsFolders : format.recognizes && format.recognizes(head);
+    if (isRecognized && !(named && named->isKnownByName))
     {
       return format;
     }

@@ -37,7 +37,7 @@ DrawBar(Volume &                            picture,
         std::ptrdiff_t                      top,
         std::ptrdiff_t                      width,
         std::ptrdiff_t                      height,
-        const std::array<std::uint8_t, 3> & colour)
+        const std::array<std::uint8_t, 3> & color)
 {
   const auto columns = static_cast<std::ptrdiff_t>(picture.geometry.size[0]);
   const auto rows = static_cast<std::ptrdiff_t>(picture.geometry.size[1]);
@@ -45,17 +45,17 @@ DrawBar(Volume &                            picture,
   {
     for (std::ptrdiff_t x = std::max<std::ptrdiff_t>(left, 0); x < std::min(left + width, columns); ++x)
     {
-      std::copy(colour.begin(), colour.end(), picture.Data<std::uint8_t>() + 3 * (y * columns + x));
+      std::copy(color.begin(), color.end(), picture.Data<std::uint8_t>() + 3 * (y * columns + x));
     }
   }
 }
 
 void
-DrawText(Volume &                            picture,
-         std::ptrdiff_t                      left,
-         std::ptrdiff_t                      top,
-         const std::string &                 text,
-         const std::array<std::uint8_t, 3> & colour)
+DrawWords(Volume &                            picture,
+          std::ptrdiff_t                      left,
+          std::ptrdiff_t                      top,
+          const std::string &                 text,
+          const std::array<std::uint8_t, 3> & color)
 {
   constexpr std::ptrdiff_t dot = 2;
   for (const char sign : text)
@@ -68,7 +68,7 @@ DrawText(Volume &                            picture,
       {
         if (signDots[number / signsInALine * signRows + y][number % signsInALine * signColumns + x] == '#')
         {
-          DrawBar(picture, left + x * dot, top + y * dot, dot, dot, colour);
+          DrawBar(picture, left + x * dot, top + y * dot, dot, dot, color);
         }
       }
     }

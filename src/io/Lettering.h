@@ -17,12 +17,12 @@ DrawBar(Volume &                            picture,
         std::ptrdiff_t                      top,
         std::ptrdiff_t                      width,
         std::ptrdiff_t                      height,
-        const std::array<std::uint8_t, 3> & colour);
+        const std::array<std::uint8_t, 3> & color);
 /** On black. It knows numbers, "m" and the letters of a patient's sides. */
 void
-DrawText(Volume &                            picture,
-         std::ptrdiff_t                      left,
-         std::ptrdiff_t                      top,
-         const std::string &                 text,
-         const std::array<std::uint8_t, 3> & colour);
+DrawWords(Volume &                            picture,
+          std::ptrdiff_t                      left,
+          std::ptrdiff_t                      top,
+          const std::string &                 text,
+          const std::array<std::uint8_t, 3> & color);
 } // namespace varseg

@@ -57,7 +57,7 @@ IsPlaced(const std::string & status, const std::string & where)
 }
 
 double
-MillimetresPerUnit(const nlohmann::json & markup, const std::string & name)
+MillimetersPerUnit(const nlohmann::json & markup, const std::string & name)
 {
   // Either a word, or a coded term that begins with it.
   const nlohmann::json given = markup.value("coordinateUnits", nlohmann::json("mm"));
@@ -103,7 +103,7 @@ try
   for (const nlohmann::json & markup : document.at("markups"))
   {
     const bool           isRas = IsRas(markup.value("coordinateSystem", "LPS"), name);
-    const double         scale = MillimetresPerUnit(markup, name);
+    const double         scale = MillimetersPerUnit(markup, name);
     const nlohmann::json none = nlohmann::json::array();
     for (const nlohmann::json & control : markup.contains("controlPoints") ? markup["controlPoints"] : none)
     {

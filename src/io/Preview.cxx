@@ -146,7 +146,7 @@ Window(const Volume & image, const std::vector<Panel> & panels)
   {
     for (const std::ptrdiff_t voxel : panel.voxels)
     {
-      for (unsigned int channel = 0; channel < (image.isColour ? image.channels : 1); ++channel)
+      for (unsigned int channel = 0; channel < (image.isColor ? image.channels : 1); ++channel)
       {
         if (const double value = ValueAt(image, voxel, channel); std::isfinite(value))
         {
@@ -186,10 +186,10 @@ DrawSides(Volume & picture, std::ptrdiff_t left, std::ptrdiff_t width, const std
 {
   const auto height = static_cast<std::ptrdiff_t>(picture.geometry.size[1]);
   const auto middle = left + (width - letterWidth) / 2;
-  DrawText(picture, left + inset, (height - letterHeight) / 2, sides.substr(0, 1), ink);
-  DrawText(picture, left + width - inset - letterWidth, (height - letterHeight) / 2, sides.substr(1, 1), ink);
-  DrawText(picture, middle, inset, sides.substr(2, 1), ink);
-  DrawText(picture, middle, height - inset - letterHeight, sides.substr(3, 1), ink);
+  DrawWords(picture, left + inset, (height - letterHeight) / 2, sides.substr(0, 1), ink);
+  DrawWords(picture, left + width - inset - letterWidth, (height - letterHeight) / 2, sides.substr(1, 1), ink);
+  DrawWords(picture, middle, inset, sides.substr(2, 1), ink);
+  DrawWords(picture, middle, height - inset - letterHeight, sides.substr(3, 1), ink);
 }
 
 /** The letters at the start and the end of a shown axis. */
@@ -208,7 +208,7 @@ SidesOf(const Geometry & geometry, const ShownAxis & shown)
 
 /** A bar of 1, 2 or 5 times a power of ten, at most a fifth of the longest side. */
 void
-DrawScale(Volume & picture, double longest, bool isInMillimetres)
+DrawScale(Volume & picture, double longest, bool isInMillimeters)
 {
   constexpr std::ptrdiff_t thickness = 3;
   const double             most = longest / 5.0;
@@ -216,7 +216,7 @@ DrawScale(Volume & picture, double longest, bool isInMillimetres)
   const double             length = power * (most >= 5.0 * power ? 5.0 : (most >= 2.0 * power ? 2.0 : 1.0));
   const auto               top = static_cast<std::ptrdiff_t>(picture.geometry.size[1]) - inset - thickness;
   DrawBar(picture, inset, top, std::lround(length * longestSide / longest), thickness, ink);
-  DrawText(picture, inset, top - inset - letterHeight, Text(length, isInMillimetres ? " mm" : ""), ink);
+  DrawWords(picture, inset, top - inset - letterHeight, Text(length, isInMillimeters ? " mm" : ""), ink);
 }
 
 /** Each label's value in its colour, as far down as there is room. */
@@ -229,25 +229,25 @@ DrawLegend(Volume & picture, const std::set<std::int32_t> & values)
        value != values.end() && 2 * (top + 2 * letterHeight) < static_cast<std::ptrdiff_t>(picture.geometry.size[1]);
        ++value)
   {
-    DrawBar(picture, inset, top, letterHeight, letterHeight, LabelColour(place));
-    DrawText(picture, 2 * inset + letterHeight, top, Text(*value), LabelColour(place++));
+    DrawBar(picture, inset, top, letterHeight, letterHeight, LabelColor(place));
+    DrawWords(picture, 2 * inset + letterHeight, top, Text(*value), LabelColor(place++));
     top += letterHeight + inset;
   }
 }
 } // namespace
 
 std::array<std::uint8_t, 3>
-LabelColour(std::size_t place)
+LabelColor(std::size_t place)
 {
-  static const std::array<std::uint8_t, 3> colours[] = { { 255, 70, 40 },  { 40, 170, 255 },  { 255, 220, 40 },
-                                                         { 50, 220, 120 }, { 230, 100, 230 }, { 60, 235, 235 },
-                                                         { 255, 150, 30 }, { 150, 130, 255 } };
-  std::array<std::uint8_t, 3>              colour = colours[place % std::size(colours)];
-  for (std::uint8_t & part : colour)
+  static const std::array<std::uint8_t, 3> colors[] = { { 255, 70, 40 },  { 40, 170, 255 },  { 255, 220, 40 },
+                                                        { 50, 220, 120 }, { 230, 100, 230 }, { 60, 235, 235 },
+                                                        { 255, 150, 30 }, { 150, 130, 255 } };
+  std::array<std::uint8_t, 3>              color = colors[place % std::size(colors)];
+  for (std::uint8_t & part : color)
   {
-    part = static_cast<std::uint8_t>(part * 4 / (4 + place / std::size(colours) % 4));
+    part = static_cast<std::uint8_t>(part * 4 / (4 + place / std::size(colors) % 4));
   }
-  return colour;
+  return color;
 }
 
 Volume
@@ -272,7 +272,7 @@ RenderPreview(const Volume & image, const Volume & labels)
   }
   const auto [black, white] = Window(image, panels);
   Volume picture(PlainGeometry(size), Scalar::UInt8, 3);
-  picture.isColour = true;
+  picture.isColor = true;
   std::fill_n(picture.Data<std::uint8_t>(), picture.Bytes(), 0);
   std::size_t left = 0;
   auto        view = views.begin();
@@ -287,13 +287,13 @@ RenderPreview(const Volume & image, const Volume & labels)
       for (unsigned int part = 0; part < 3; ++part)
       {
         const double level =
-          (ValueAt(image, panel.voxels[i], image.isColour && image.channels == 3 ? part : 0) - black) / (white - black);
+          (ValueAt(image, panel.voxels[i], image.isColor && image.channels == 3 ? part : 0) - black) / (white - black);
         pixel[part] = static_cast<std::uint8_t>(level > 0.0 ? 255.0 * std::min(level, 1.0) : 0.0);
       }
       if (IsOutline(labels, panel, x, y))
       {
         const auto label = static_cast<std::int32_t>(ValueAt(labels, panel.voxels[i]));
-        std::copy_n(LabelColour(std::distance(values.begin(), values.find(label))).data(), 3, pixel);
+        std::copy_n(LabelColor(std::distance(values.begin(), values.find(label))).data(), 3, pixel);
       }
     }
     if (image.hasPosition && image.hasOrigin && geometry.size.size() > 2)

@@ -13,5 +13,5 @@ RenderPreview(const Volume & image, const Volume & labels);
 
 /** The colour of the label at this place among the labels, from 0. */
 std::array<std::uint8_t, 3>
-LabelColour(std::size_t place);
+LabelColor(std::size_t place);
 } // namespace varseg

@@ -21,7 +21,7 @@ Blank(const Volume & like, Scalar type)
   Volume blank = like;
   blank.scalar = type;
   blank.channels = 1;
-  blank.isColour = blank.hasAlpha = false;
+  blank.isColor = blank.hasAlpha = false;
   blank.pixels = Volume(like.geometry, type).pixels;
   return blank;
 }
@@ -133,7 +133,7 @@ FullScaleOf(const Volume & volume, const Census & census)
 }
 
 bool
-IsGrey(const Volume & volume)
+IsGray(const Volume & volume)
 {
   return WithType(volume.scalar, volume.pixels.get(), [&](const auto * pixel) {
     for (std::size_t left = VoxelCount(volume.geometry); left > 0; --left, pixel += volume.channels)
@@ -148,32 +148,32 @@ IsGrey(const Volume & volume)
 }
 
 Volume
-LabelsOfColours(const Volume & volume)
+LabelsOfColors(const Volume & volume)
 {
   const Volume      parts = volume.As(Scalar::Float);
   const std::size_t count = VoxelCount(volume.geometry);
-  const auto        colourAt = [&](std::size_t voxel) {
+  const auto        colorAt = [&](std::size_t voxel) {
     const float * pixel = parts.Data<float>() + voxel * volume.channels;
     if (volume.hasAlpha && pixel[volume.channels - 1] == 0.0F)
     {
       return 0.0;
     }
-    return volume.isColour ? (pixel[0] * 65536.0 + pixel[1]) * 65536.0 + pixel[2] : pixel[0];
+    return volume.isColor ? (pixel[0] * 65536.0 + pixel[1]) * 65536.0 + pixel[2] : pixel[0];
   };
   std::map<double, std::int32_t> numbers{ { 0.0, 0 } };
   for (std::size_t voxel = 0; voxel < count; ++voxel)
   {
-    numbers.try_emplace(colourAt(voxel));
+    numbers.try_emplace(colorAt(voxel));
   }
   std::int32_t next = 0;
-  for (auto & [colour, number] : numbers)
+  for (auto & [color, number] : numbers)
   {
-    number = volume.isColour ? next++ : static_cast<std::int32_t>(colour);
+    number = volume.isColor ? next++ : static_cast<std::int32_t>(color);
   }
   Volume labels = Blank(volume, Scalar::Int32);
   for (std::size_t voxel = 0; voxel < count; ++voxel)
   {
-    labels.Data<std::int32_t>()[voxel] = numbers[colourAt(voxel)];
+    labels.Data<std::int32_t>()[voxel] = numbers[colorAt(voxel)];
   }
   return labels;
 }
@@ -182,8 +182,8 @@ LabelsOfColours(const Volume & volume)
 Volume
 AsScan(const Volume & volume)
 {
-  const bool isGrey = volume.isColour && volume.channels >= 3 && IsGrey(volume);
-  return volume.Channels(0, isGrey ? 1 : volume.channels - static_cast<unsigned int>(volume.hasAlpha));
+  const bool isGray = volume.isColor && volume.channels >= 3 && IsGray(volume);
+  return volume.Channels(0, isGray ? 1 : volume.channels - static_cast<unsigned int>(volume.hasAlpha));
 }
 
 Volume
@@ -201,14 +201,14 @@ AsLabels(const Volume & volume, const std::vector<std::string> & segmentNames, R
   {
     return WithoutHairs(volume);
   }
-  if (!volume.isColour && !volume.hasAlpha)
+  if (!volume.isColor && !volume.hasAlpha)
   {
     Fail(volume.name,
          " has ",
          volume.channels,
          " channels, so it is no mask or label image. Give one with a single channel, or pick a channel.");
   }
-  return LabelsOfColours(volume);
+  return LabelsOfColors(volume);
 }
 
 Volume

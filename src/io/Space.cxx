@@ -36,7 +36,7 @@ Length(const Vector3 & a)
 }
 
 Vector3
-Normalised(const Vector3 & a)
+Normalized(const Vector3 & a)
 {
   const double length = Length(a);
   return { a[0] / length, a[1] / length, a[2] / length };
@@ -52,7 +52,7 @@ Affine::Turned() const
 bool
 Affine::SpansVolume() const
 {
-  return std::abs(Inner(Cross(Normalised(steps[0]), Normalised(steps[1])), Normalised(steps[2]))) > 1e-6 &&
+  return std::abs(Inner(Cross(Normalized(steps[0]), Normalized(steps[1])), Normalized(steps[2]))) > 1e-6 &&
          std::isfinite(Length(origin));
 }
 
@@ -61,7 +61,7 @@ Affine::IsSheared() const
 {
   for (std::size_t axis = 0; axis < 3; ++axis)
   {
-    if (std::abs(Inner(Normalised(steps[axis]), Normalised(steps[(axis + 1) % 3]))) > 0.02)
+    if (std::abs(Inner(Normalized(steps[axis]), Normalized(steps[(axis + 1) % 3]))) > 0.02)
     {
       return true;
     }
@@ -108,7 +108,7 @@ GridOf(const std::vector<std::size_t> & size, const Affine & affine)
 }
 
 std::optional<double>
-MillimetresPer(const std::string & unit)
+MillimetersPer(const std::string & unit)
 {
   // OME tells Mm from mm, but nobody images in megametres.
   static const std::pair<const char *, double> known[] = {
@@ -140,10 +140,10 @@ SecondsPer(const std::string & unit)
 }
 
 void
-ApplyUnits(Volume & volume, const Vector3 & millimetres)
+ApplyUnits(Volume & volume, const Vector3 & millimeters)
 {
   volume.statesUnit = true;
-  if (millimetres == Vector3{ 1.0, 1.0, 1.0 })
+  if (millimeters == Vector3{ 1.0, 1.0, 1.0 })
   {
     return;
   }
@@ -155,14 +155,14 @@ ApplyUnits(Volume & volume, const Vector3 & millimetres)
       Vector3 step{};
       for (std::size_t row = 0; row < lengths; ++row)
       {
-        step[row] = millimetres[row] * grid.direction[row * axes + axis];
+        step[row] = millimeters[row] * grid.direction[row * axes + axis];
       }
       for (std::size_t row = 0; row < lengths; ++row)
       {
-        grid.direction[row * axes + axis] = Normalised(step)[row];
+        grid.direction[row * axes + axis] = Normalized(step)[row];
       }
       grid.spacing[axis] *= Length(step);
-      grid.origin[axis] *= millimetres[axis];
+      grid.origin[axis] *= millimeters[axis];
     }
   };
   const Geometry bare = volume.geometry;

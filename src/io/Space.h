@@ -38,7 +38,7 @@ Cross(const Vector3 & a, const Vector3 & b)
 double
 Length(const Vector3 & a);
 Vector3
-Normalised(const Vector3 & a);
+Normalized(const Vector3 & a);
 
 /** A grid's first three axes: the step from one voxel to the next along each, and the first voxel's centre. */
 struct Affine
@@ -71,7 +71,7 @@ GridOf(const std::vector<std::size_t> & size, const Affine & affine);
 
 /** Of a length's name as formats spell it, in any case; nothing for one that is no length. */
 std::optional<double>
-MillimetresPer(const std::string & unit);
+MillimetersPer(const std::string & unit);
 
 /** Of a time's name, in the same way; 1 for one that is not known. */
 double
@@ -80,5 +80,5 @@ SecondsPer(const std::string & unit);
 /** Turns a geometry whose axes count in these many millimetres into millimetres, and keeps the bare numbers as another
  * grid. */
 void
-ApplyUnits(Volume & volume, const Vector3 & millimetres);
+ApplyUnits(Volume & volume, const Vector3 & millimeters);
 } // namespace varseg

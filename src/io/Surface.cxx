@@ -200,7 +200,7 @@ AsStl(const Mesh & mesh)
   for (const auto & [a, b, c] : mesh.triangles)
   {
     const auto & at = mesh.points;
-    for (const Vector3 & triple : { Normalised(Cross(at[b] - at[a], at[c] - at[a])), at[a], at[b], at[c] })
+    for (const Vector3 & triple : { Normalized(Cross(at[b] - at[a], at[c] - at[a])), at[a], at[b], at[c] })
     {
       AppendFloats(triple, bytes);
     }

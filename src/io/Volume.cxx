@@ -65,7 +65,7 @@ Volume::Channels(unsigned int first, unsigned int count) const
 {
   Volume part = *this;
   part.hasAlpha = false;
-  part.isColour = isColour && count == 3;
+  part.isColor = isColor && count == 3;
   if (count == channels)
   {
     return part;

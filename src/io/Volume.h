@@ -25,7 +25,7 @@ struct SegmentLook
 {
   std::string name;
   /** Three numbers from 0 to 1. */
-  std::string colour;
+  std::string color;
 };
 
 /** The DICOM frame that one slice came from. */
@@ -69,7 +69,7 @@ struct Volume
   /** The last axis counts classes or channels, and is no length or time. */
   bool endsInList{ false };
   /** The channels are red, green and blue, or one grey; `hasAlpha` says that one more follows. */
-  bool isColour{ false };
+  bool isColor{ false };
   bool hasAlpha{ false };
   /** A PNG, a JPEG or a bare array has no place in the world. */
   bool hasPosition{ true };

@@ -237,7 +237,7 @@ SegmentationScan::ReadMarks(const std::string & path, bool replay)
     const varseg::Marks    file = varseg::OpenMarks(path, state.image.geometry, replay, marks.options);
     state.remarks.Add(varseg::RemarksOnMarks(file, state.image, marks.options, file.volumes));
     state.inputs.Add(path, varseg::FileKind::Marks);
-    marks.captions = { file.captions.names, file.captions.colours };
+    marks.captions = { file.captions.names, file.captions.colors };
     return marks;
   });
 }

@@ -8,6 +8,7 @@
 #include "io/Segmentation.h"
 #include "io/TextFile.h"
 #include "io/formats/Damage.h"
+#include "io/formats/dicom/Characters.h"
 #include "io/formats/dicom/Tags.h"
 #include "io/formats/tiff/Layout.h"
 #include "io/marks/MarksFile.h"
@@ -109,9 +110,9 @@ ItemsFrom(std::istream & lines, int depth)
     const std::string value = line.substr(std::min<std::size_t>(line.size(), 12));
     const bool        isFree = (element >> 16) % 2 == 0 && element > tag::SopInstance && element <= tag::PixelData;
     const bool        isSequence =
-      std::set<std::uint32_t>{ 0x00186011, 0x00189114, 0x00189118, 0x00209111, 0x00209113, 0x00209116,
-                               0x00289110, 0x00289145, 0x00540022, 0x00620002, 0x0062000A, 0x30060020,
-                               0x30060039, 0x30060040, 0x52009229, 0x52009230 }
+      std::set<std::uint32_t>{ 0x00186011, 0x00189114, 0x00189117, 0x00189118, 0x30060016, 0x00209111,
+                               0x00209113, 0x00209116, 0x00289110, 0x00289145, 0x00540022, 0x00620002,
+                               0x0062000A, 0x30060020, 0x30060039, 0x30060040, 0x52009229, 0x52009230 }
         .count(element) > 0;
     if (line == ",")
     {
@@ -190,6 +191,7 @@ Parse(const std::string & parser, const std::string & bytes)
   {
     std::istringstream dicom(std::string(128, ' ') + "DICM" + bytes);
     IsCutDicom(dicom);
+    DecodeDicomText(bytes.substr(bytes.find('\n') + 1), bytes.substr(0, bytes.find('\n')));
     std::istringstream tiff(bytes);
     IsCutTiff(tiff);
     std::istringstream png("\x89PNG\r\n\x1A\n" + bytes);

@@ -11,7 +11,7 @@ namespace varseg
 {
 using Numbers = std::vector<double>;
 
-constexpr double cubicMillimetresPerMillilitre = 1000.0;
+constexpr double cubicMillimetersPerMilliliter = 1000.0;
 
 /** An option's value. std::monostate is "auto", or "not set". */
 using Value = std::variant<std::monostate, bool, double, std::string, Numbers, std::vector<Numbers>>;

@@ -80,8 +80,8 @@ SummaryOf(const Result & result)
   std::string                      text;
   const itk::SegmentationSummary & summary = result.summary;
   const auto                       spelt = [isSolid = result.labels.Dimension() == 3](double volume) {
-    constexpr double perMillilitre = 1000.0;
-    const double     shown = isSolid ? volume / perMillilitre : volume;
+    constexpr double perMilliliter = 1000.0;
+    const double     shown = isSolid ? volume / perMilliliter : volume;
     return Text(isSolid ? "" : "size ", shown < 100.0 ? Roughly(shown) : std::round(shown), isSolid ? " ml" : "");
   };
   const auto fractions = summary.figures.find("tissue-volumes");

@@ -58,9 +58,9 @@ bool
 HasOneUnit(const Volume & image)
 {
   constexpr unsigned int mostSeparate = 8;
-  if (image.channels != 3 || image.isColour)
+  if (image.channels != 3 || image.isColor)
   {
-    return image.isColour || image.channels == 1 || image.channels > mostSeparate;
+    return image.isColor || image.channels == 1 || image.channels > mostSeparate;
   }
   std::array<double, 3> spans{};
   for (unsigned int channel = 0; channel < 3; ++channel)

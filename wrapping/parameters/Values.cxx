@@ -29,7 +29,7 @@ ParseVolume(const std::string & text, const std::string & flag)
   }
   if (HasEnding(text, "ml"))
   {
-    return cubicMillimetresPerMillilitre * ParseNumber(text.substr(0, text.size() - 2), flag);
+    return cubicMillimetersPerMilliliter * ParseNumber(text.substr(0, text.size() - 2), flag);
   }
   return ParseNumber(text, flag);
 }

@@ -206,14 +206,14 @@ BindVolume(py::module_ & core)
                        const Numbers &                            origin,
                        const Numbers &                            direction,
                        bool                                       hasPosition,
-                       bool                                       isColour,
+                       bool                                       isColor,
                        const std::map<std::string, std::string> & fields,
                        const std::string &                        niftiHeader) {
     Volume volume = Borrow(values, scalar, { {}, {}, spacing, origin, direction });
     volume.name = name;
     volume.hasPosition = hasPosition;
-    volume.isColour = isColour;
-    volume.hasAlpha = isColour && volume.channels == 4;
+    volume.isColor = isColor;
+    volume.hasAlpha = isColor && volume.channels == 4;
     volume.fields = fields;
     volume.niftiHeader = niftiHeader;
     volume.awaitsPlacing = !niftiHeader.empty();
@@ -232,7 +232,7 @@ BindVolume(py::module_ & core)
          "fields"_a,
          "nifti_header"_a = "")
     .def_buffer(Lend)
-    .def_readonly("is_colour", &Volume::isColour)
+    .def_readonly("is_colour", &Volume::isColor)
     .def_readonly("has_origin", &Volume::hasOrigin)
     .def_readonly("has_position", &Volume::hasPosition)
     .def_readonly("states_unit", &Volume::statesUnit)

@@ -264,7 +264,7 @@ BindEditor(pybind11::module_ & core)
   const pybind11::call_guard<pybind11::gil_scoped_release> released;
   pybind11::class_<Captions>(core, "Captions")
     .def_readwrite("names", &Captions::names)
-    .def_readwrite("colours", &Captions::colours);
+    .def_readwrite("colours", &Captions::colors);
   pybind11::class_<Session>(core, "Session")
     .def(pybind11::init([](const Request & request) {
       const pybind11::gil_scoped_release reading;
@@ -298,6 +298,6 @@ BindEditor(pybind11::module_ & core)
            return std::pair(region.GetIndex(), region.GetSize());
          })
     .def_readonly("captions", &Session::captions);
-  core.def("label_colour", LabelColour);
+  core.def("label_colour", LabelColor);
 }
 } // namespace varseg

@@ -90,7 +90,7 @@ try
   volume.channels = m_IO->GetNumberOfComponents();
   volume.scalar = ScalarOfComponent(m_IO->GetComponentType());
   volume.hasAlpha = m_IO->GetPixelType() == itk::IOPixelEnum::RGBA;
-  volume.isColour = volume.hasAlpha || m_IO->GetPixelType() == itk::IOPixelEnum::RGB;
+  volume.isColor = volume.hasAlpha || m_IO->GetPixelType() == itk::IOPixelEnum::RGB;
   const itk::MetaDataDictionary & dictionary = m_IO->GetMetaDataDictionary();
   for (const std::string & key : dictionary.GetKeys())
   {
@@ -133,7 +133,7 @@ PictureReader::ReadHeader()
   volume.geometry = PlainGeometry(volume.geometry.size);
   volume.hasPosition = false;
   volume.hasAlpha = volume.channels % 2 == 0;
-  volume.isColour = volume.channels >= 3;
+  volume.isColor = volume.channels >= 3;
   return volume;
 }
 
@@ -157,7 +157,7 @@ try
   }
   io.SetComponentType(componentTypes.at(static_cast<std::size_t>(volume.scalar)));
   io.SetNumberOfComponents(volume.channels);
-  const itk::IOPixelEnum several = volume.isColour ? itk::IOPixelEnum::RGB : itk::IOPixelEnum::VECTOR;
+  const itk::IOPixelEnum several = volume.isColor ? itk::IOPixelEnum::RGB : itk::IOPixelEnum::VECTOR;
   io.SetPixelType(volume.channels > 1 ? several : itk::IOPixelEnum::SCALAR);
   for (const auto & [key, value] : volume.fields)
   {

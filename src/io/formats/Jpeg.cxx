@@ -30,7 +30,7 @@ Format
 JpegFormat()
 {
   Format format{ "JPEG", { ".jpg", ".jpeg" } };
-  format.recognises = [](const std::string & head) { return head.rfind("\xFF\xD8\xFF", 0) == 0; };
+  format.recognizes = [](const std::string & head) { return head.rfind("\xFF\xD8\xFF", 0) == 0; };
   format.open = [](const Reading & reading) -> std::unique_ptr<Reader> {
     RequireWholeJpeg(reading.path);
     return std::make_unique<PictureReader>(itk::JPEGImageIO::New().GetPointer(), reading.path);

@@ -20,7 +20,7 @@ const std::map<std::int32_t, Scalar> mghTypes{ { 0, Scalar::UInt8 },
                                                { 10, Scalar::UInt16 } };
 
 Vector3
-CentreIndex(const std::vector<std::size_t> & size)
+CenterIndex(const std::vector<std::size_t> & size)
 {
   return { 0.5 * size[0], 0.5 * size[1], 0.5 * size[2] };
 }
@@ -90,7 +90,7 @@ private:
       m_Reading.remarks.warnings.push_back(m_Reading.path +
                                            " has no valid position, and was taken as coronal at 1 mm.");
     }
-    affine.origin = affine(-1.0 * CentreIndex(size));
+    affine.origin = affine(-1.0 * CenterIndex(size));
     return affine;
   }
 
@@ -119,10 +119,10 @@ WriteMgh(const std::string & path, const Volume & given)
   header += BytesOf(type->first, Endian::Big) + std::string(4, '\0') + BytesOf<std::int16_t>(1, Endian::Big);
   const Affine affine = AffineOf(grid).Turned();
   for (const Vector3 & triple : { Vector3{ grid.spacing[0], grid.spacing[1], grid.spacing[2] },
-                                  Normalised(affine.steps[0]),
-                                  Normalised(affine.steps[1]),
-                                  Normalised(affine.steps[2]),
-                                  affine(CentreIndex(grid.size)) })
+                                  Normalized(affine.steps[0]),
+                                  Normalized(affine.steps[1]),
+                                  Normalized(affine.steps[2]),
+                                  affine(CenterIndex(grid.size)) })
   {
     for (const double number : triple)
     {

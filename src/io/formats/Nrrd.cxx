@@ -78,7 +78,7 @@ public:
       const NrrdAxisInfo & axis = m_Header->axis[*m_Channels];
       volume.channels = static_cast<unsigned int>(std::min<std::size_t>(axis.size, 1 << 30));
       volume.hasAlpha = axis.kind == nrrdKind4Color || axis.kind == nrrdKindRGBAColor;
-      volume.isColour = volume.hasAlpha || axis.kind == nrrdKind3Color || axis.kind == nrrdKindRGBColor;
+      volume.isColor = volume.hasAlpha || axis.kind == nrrdKind3Color || axis.kind == nrrdKindRGBColor;
     }
     for (unsigned int place = 0; place < nrrdKeyValueSize(m_Header.get()); ++place)
     {
@@ -207,7 +207,7 @@ private:
     if (m_SpaceAxes == 2 && rows == 3)
     {
       const Affine  plane = AffineOf(grid);
-      const Vector3 normal = Normalised(Cross(plane.steps[0], plane.steps[1]));
+      const Vector3 normal = Normalized(Cross(plane.steps[0], plane.steps[1]));
       for (std::size_t row = 0; row < 3; ++row)
       {
         grid.direction[row * axes + 2] = normal[row];
@@ -219,15 +219,15 @@ private:
   void
   ReadUnits(Volume & volume) const
   {
-    Vector3 millimetres{ 1.0, 1.0, 1.0 };
+    Vector3 millimeters{ 1.0, 1.0, 1.0 };
     bool    isStated = false;
     for (std::size_t row = 0; row < 3; ++row)
     {
       const char * ofAxis = row < m_Axes.size() ? m_Header->axis[m_Axes[row]].units : nullptr;
       const char * unit = m_Header->spaceUnits[row] ? m_Header->spaceUnits[row] : ofAxis;
-      if (const auto known = MillimetresPer(unit ? unit : ""))
+      if (const auto known = MillimetersPer(unit ? unit : ""))
       {
-        millimetres[row] = *known;
+        millimeters[row] = *known;
         isStated = true;
       }
       else if (row == 0 && unit && !Trimmed(unit).empty() && Lowered(unit).rfind("pix", 0) != 0)
@@ -241,7 +241,7 @@ private:
     }
     if (isStated)
     {
-      ApplyUnits(volume, millimetres);
+      ApplyUnits(volume, millimeters);
     }
   }
 
@@ -309,7 +309,7 @@ Format
 NrrdFormat()
 {
   Format format{ "NRRD", { ".nrrd", ".nhdr" }, nullptr, Open<NrrdReader>, ObjectionOfNrrd };
-  format.recognises = [](const std::string & head) { return head.rfind("NRRD000", 0) == 0; };
+  format.recognizes = [](const std::string & head) { return head.rfind("NRRD000", 0) == 0; };
   format.write = [](const std::string & path, const Volume & volume) {
     volume.endsInList ? WriteWithList(path, volume) : WriteWithItk(*itk::NrrdImageIO::New(), path, volume);
   };

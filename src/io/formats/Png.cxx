@@ -42,7 +42,7 @@ Format
 PngFormat()
 {
   Format format{ "PNG", { ".png" } };
-  format.recognises = [](const std::string & head) { return head.rfind("\x89PNG", 0) == 0; };
+  format.recognizes = [](const std::string & head) { return head.rfind("\x89PNG", 0) == 0; };
   format.open = [](const Reading & reading) -> std::unique_ptr<Reader> {
     if (std::ifstream file(reading.path, std::ios::binary); IsDamagedPng(file))
     {

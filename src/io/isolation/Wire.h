@@ -154,7 +154,7 @@ private:
   void
   Pass(SegmentLook & look)
   {
-    (*this)(look.name, look.colour);
+    (*this)(look.name, look.color);
   }
 
   void
@@ -174,7 +174,7 @@ private:
   void
   Pass(Volume & volume)
   {
-    (*this)(volume.geometry, volume.scalar, volume.channels, volume.name, volume.isColour, volume.hasAlpha);
+    (*this)(volume.geometry, volume.scalar, volume.channels, volume.name, volume.isColor, volume.hasAlpha);
     (*this)(volume.hasPosition, volume.hasOrigin, volume.statesUnit, volume.otherGrids, volume.endsInList);
     (*this)(volume.fields, volume.niftiHeader, volume.dicom.tags, volume.dicom.slices, volume.parts);
     (*this)(volume.segments, volume.segmentOrder, volume.algorithm);

@@ -172,7 +172,7 @@ ParseObject(const Json & object, const std::string & place, Marks & marks)
     {
       Fail(place, " has a bad \"colour\". Give red, green and blue, each up to 255.");
     }
-    std::copy(parts.begin(), parts.end(), marks.captions.colours[label].begin());
+    std::copy(parts.begin(), parts.end(), marks.captions.colors[label].begin());
   }
   if (object.contains("volume"))
   {
@@ -306,10 +306,10 @@ TextOf(const Marks & marks)
   {
     objects[label] = { { "label", label }, { "name", name } };
   }
-  for (const auto & [label, colour] : marks.captions.colours)
+  for (const auto & [label, color] : marks.captions.colors)
   {
     objects[label]["label"] = label;
-    objects[label]["colour"] = colour;
+    objects[label]["colour"] = color;
   }
   for (const auto & [label, volume] : marks.volumes)
   {

@@ -12,7 +12,7 @@ struct Captions
 {
   std::map<std::int64_t, std::string> names;
   /** Red, green and blue, up to 255. */
-  std::map<std::int64_t, std::array<std::uint8_t, 3>> colours;
+  std::map<std::int64_t, std::array<std::uint8_t, 3>> colors;
 };
 
 constexpr int marksFormatVersion = 2;

@@ -172,8 +172,8 @@ SegmentLook
 LookOf(const Captions & captions, std::int64_t label)
 {
   const auto name = captions.names.find(label);
-  const auto colour = captions.colours.find(label);
-  const auto [red, green, blue] = colour == captions.colours.end() ? LabelColour(label - 1) : colour->second;
+  const auto color = captions.colors.find(label);
+  const auto [red, green, blue] = color == captions.colors.end() ? LabelColor(label - 1) : color->second;
   return { name == captions.names.end() ? Text("Label ", label) : name->second,
            Text(red / 255.0, " ", green / 255.0, " ", blue / 255.0) };
 }

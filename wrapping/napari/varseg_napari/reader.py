@@ -105,7 +105,9 @@ def _write_by_another(path: str, data: Array, attributes: dict[str, Any]) -> lis
     for writer in PluginManager.instance().iter_compatible_writers(["labels"]):
         if not writer.command.startswith("varseg.") and Path(path).suffix.lower() in writer.filename_extensions:
             takes_one = sum(kind.bounds[1] - 1 for kind in writer.layer_type_constraints()) <= 1
-            written = writer.exec(args=(path, data, attributes) if takes_one else (path, [(data, attributes, "labels")]))
+            written = writer.exec(
+                args=(path, data, attributes) if takes_one else (path, [(data, attributes, "labels")])
+            )
             return [written] if isinstance(written, str) else list(written or [])
     raise ValueError(f'"{attributes["name"]}" was not made by varseg, so its grid is unknown. Use another writer.')
 

@@ -33,7 +33,7 @@ public:
     const DicomFile & first = *m_Frames[0].file;
     volume.scalar = first.scalar;
     volume.channels = first.channels;
-    volume.isColour = first.channels == 3;
+    volume.isColor = first.channels == 3;
     volume.statesUnit = m_Frames[0].spacing.has_value();
     for (const DicomFrame & frame : m_Frames)
     {

@@ -58,7 +58,7 @@ catch (const Error &)
 std::vector<std::array<double, 2>>
 PaneSpacingsOf(const Tags & tags)
 {
-  constexpr unsigned int             centimetres = 3;
+  constexpr unsigned int             centimeters = 3;
   std::vector<std::array<double, 2>> spacings;
   for (const Tags & pane : tags.Items(0x00186011))
   {
@@ -67,7 +67,7 @@ PaneSpacingsOf(const Tags & tags)
     const auto       isKnown = [&](const auto & known) {
       return std::abs(known[0] / delta[0] - 1) + std::abs(known[1] / delta[1] - 1) < 0.01;
     };
-    if (pane.Short(0x00186024) == centimetres && pane.Short(0x00186026) == centimetres && delta[0] * delta[1] > 0 &&
+    if (pane.Short(0x00186024) == centimeters && pane.Short(0x00186026) == centimeters && delta[0] * delta[1] > 0 &&
         std::none_of(spacings.begin(), spacings.end(), isKnown))
     {
       spacings.push_back(delta);
@@ -109,7 +109,7 @@ ReadPlace(const FrameTags & tags, DicomFrame & frame)
   }
   if (const auto to = plane.Numbers(tag::PlaneOrientation, tag::Orientation); to.size() == 6)
   {
-    frame.axes = { Normalised({ to[0], to[1], to[2] }), Normalised({ to[3], to[4], to[5] }) };
+    frame.axes = { Normalized({ to[0], to[1], to[2] }), Normalized({ to[3], to[4], to[5] }) };
     if (!(Length(Cross(frame.axes[0], frame.axes[1])) > 0.5))
     {
       Fail("its orientation ", to, " spans no plane");

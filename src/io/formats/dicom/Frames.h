@@ -65,7 +65,7 @@ struct DicomFrame
   Vector3
   Normal() const
   {
-    return Normalised(Cross(axes[0], axes[1]));
+    return Normalized(Cross(axes[0], axes[1]));
   }
   /** With this step to the next slice. */
   Affine

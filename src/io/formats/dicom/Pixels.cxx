@@ -87,7 +87,7 @@ Volume
 ThroughPalette(const Tags & tags, const Volume & frame)
 {
   const Volume values = frame.As(Scalar::Int32);
-  Volume       colours(frame.geometry, Scalar::UInt16, 3);
+  Volume       colors(frame.geometry, Scalar::UInt16, 3);
   for (std::uint32_t part = 0; part < 3; ++part)
   {
     const std::uint32_t    descriptor = 0x00281101 + part;
@@ -109,10 +109,10 @@ ThroughPalette(const Tags & tags, const Volume & frame)
     for (std::size_t pixel = 0, count = VoxelCount(frame.geometry); pixel < count; ++pixel)
     {
       const std::int64_t entry = std::int64_t{ values.Data<std::int32_t>()[pixel] } - first;
-      colours.Data<std::uint16_t>()[3 * pixel + part] = shades[std::clamp<std::int64_t>(entry, 0, entries - 1)];
+      colors.Data<std::uint16_t>()[3 * pixel + part] = shades[std::clamp<std::int64_t>(entry, 0, entries - 1)];
     }
   }
-  return colours;
+  return colors;
 }
 
 Volume

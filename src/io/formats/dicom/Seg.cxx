@@ -13,13 +13,13 @@ namespace varseg
 namespace
 {
 std::string
-ColourOfSegment(const Tags & segment)
+ColorOfSegment(const Tags & segment)
 {
-  if (segment.Bytes(tag::SegmentColour).size() != 6)
+  if (segment.Bytes(tag::SegmentColor).size() != 6)
   {
     return "";
   }
-  const auto part = [&](std::size_t place) { return segment.Binary<std::uint16_t>(tag::SegmentColour, 0, place); };
+  const auto part = [&](std::size_t place) { return segment.Binary<std::uint16_t>(tag::SegmentColor, 0, place); };
   const auto rgb =
     gdcm::SurfaceHelper::RecommendedDisplayCIELabToRGB<float, float>({ part(0), part(1), part(2) }, 1.0F);
   return Text(std::clamp(rgb[0], 0.0F, 1.0F), " ", std::clamp(rgb[1], 0.0F, 1.0F), " ", std::clamp(rgb[2], 0.0F, 1.0F));
@@ -77,7 +77,7 @@ public:
       // In a label map, 0 is the background.
       if (const unsigned int number = segment.Short(tag::SegmentNumber); number > 0)
       {
-        AddSegment(layers, { segment.Words(tag::SegmentLabel), ColourOfSegment(segment) }, number, voxels.at(number));
+        AddSegment(layers, { segment.Words(tag::SegmentLabel), ColorOfSegment(segment) }, number, voxels.at(number));
       }
     }
   }

@@ -84,7 +84,7 @@ struct SourceFrame
 double
 GapOf(const Affine & affine)
 {
-  return std::abs(Inner(Cross(Normalised(affine.steps[0]), Normalised(affine.steps[1])), affine.steps[2]));
+  return std::abs(Inner(Cross(Normalized(affine.steps[0]), Normalized(affine.steps[1])), affine.steps[2]));
 }
 
 std::vector<SourceFrame>
@@ -184,8 +184,8 @@ PutLayout(TagWriter & set, const Geometry & grid, bool isEven)
   set.Put(tag::SegmentationType, "CS", "BINARY").Put(0x00620013, "CS", "NO");
 
   const Affine  affine = AffineOf(grid);
-  const Vector3 row = Normalised(affine.steps[0]);
-  const Vector3 column = Normalised(affine.steps[1]);
+  const Vector3 row = Normalized(affine.steps[0]);
+  const Vector3 column = Normalized(affine.steps[1]);
   TagWriter     shared;
   shared.PutItems(
     tag::PlaneOrientation,
@@ -198,17 +198,17 @@ PutLayout(TagWriter & set, const Geometry & grid, bool isEven)
   set.PutItems(tag::SharedGroups, { shared });
 
   // Frames are indexed by their segment, then by their position.
-  const std::string organisation = NewUid();
+  const std::string organization = NewUid();
   const auto        dimension = [&](std::uint32_t index, std::uint32_t group) {
     const auto pointer = [](std::uint32_t to) {
       return RawBytes<std::uint16_t>({ static_cast<std::uint16_t>(to >> 16), static_cast<std::uint16_t>(to) });
     };
     return TagWriter()
-      .Put(0x00209164, "UI", organisation)
+      .Put(0x00209164, "UI", organization)
       .Put(0x00209165, "AT", pointer(index))
       .Put(0x00209167, "AT", pointer(group));
   };
-  set.PutItems(0x00209221, { TagWriter().Put(0x00209164, "UI", organisation) });
+  set.PutItems(0x00209221, { TagWriter().Put(0x00209164, "UI", organization) });
   set.PutItems(
     0x00209222,
     { dimension(tag::ReferencedSegment, tag::SegmentIdentification), dimension(tag::Position, tag::PlanePosition) });
@@ -228,12 +228,12 @@ SegmentItem(std::size_t number, const SegmentLook & look, const Volume & labels)
   segment.Put(0x00620008, "CS", "SEMIAUTOMATIC").Put(0x00620009, "LO", labels.algorithm);
   segment.PutItems(0x00620003, { tissue }).PutItems(0x0062000F, { tissue });
   std::vector<float> rgb(3);
-  std::istringstream colour(look.colour);
-  colour.imbue(std::locale::classic());
-  if (colour >> rgb[0] >> rgb[1] >> rgb[2] &&
+  std::istringstream color(look.color);
+  color.imbue(std::locale::classic());
+  if (color >> rgb[0] >> rgb[1] >> rgb[2] &&
       std::all_of(rgb.begin(), rgb.end(), [](float part) { return part >= 0 && part <= 1; }))
   {
-    segment.Put(tag::SegmentColour, "US", RawBytes(gdcm::SurfaceHelper::RGBToRecommendedDisplayCIELab(rgb, 1.0F)));
+    segment.Put(tag::SegmentColor, "US", RawBytes(gdcm::SurfaceHelper::RGBToRecommendedDisplayCIELab(rgb, 1.0F)));
   }
   return segment;
 }

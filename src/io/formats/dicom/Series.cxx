@@ -3,6 +3,7 @@
 #include "grid/Message.h"
 #include "io/isolation/Isolation.h"
 #include "io/TextFile.h"
+#include "io/Path.h"
 
 #include <algorithm>
 #include <filesystem>
@@ -62,11 +63,12 @@ std::vector<std::string>
 FilesBelow(const std::string & folder)
 {
   std::vector<std::string> paths;
-  for (const auto & entry : fs::recursive_directory_iterator(folder, fs::directory_options::skip_permission_denied))
+  for (const auto & entry :
+       fs::recursive_directory_iterator(PathOf(folder), fs::directory_options::skip_permission_denied))
   {
-    if (entry.is_regular_file() && Lowered(entry.path().filename().string()) != "dicomdir")
+    if (entry.is_regular_file() && Lowered(entry.path().filename().u8string()) != "dicomdir")
     {
-      paths.push_back(entry.path().string());
+      paths.push_back(entry.path().u8string());
     }
   }
   std::sort(paths.begin(), paths.end());
@@ -104,7 +106,7 @@ SeriesInFolder(const Reading & reading)
     const bool        isDicom = MayBeDicom(path);
     const DicomFrames frames = isDicom ? FramesInFolder(path, reading) : DicomFrames();
     AddFrames(frames, all);
-    if (frames.empty() && (isDicom || (HasEnding(path, ".dcm") && fs::path(path).filename().string()[0] != '.')))
+    if (frames.empty() && (isDicom || (HasEnding(path, ".dcm") && PathOf(path).filename().u8string()[0] != '.')))
     {
       unread.push_back(path);
     }
@@ -125,14 +127,14 @@ SeriesInFolder(const Reading & reading)
 
 /** Users open one file of a series, and expect the series. */
 void
-TellOfNeighbours(const DicomFile & file, const Reading & reading)
+TellOfNeighbors(const DicomFile & file, const Reading & reading)
 {
   constexpr int   mostTried = 200;
   int             tried = 0;
   std::error_code error;
-  for (const auto & entry : fs::directory_iterator(fs::absolute(file.path).parent_path(), error))
+  for (const auto & entry : fs::directory_iterator(fs::absolute(PathOf(file.path)).parent_path(), error))
   {
-    const std::string path = entry.path().string();
+    const std::string path = entry.path().u8string();
     if (++tried > mostTried)
     {
       break;
@@ -175,7 +177,7 @@ SeriesInFile(const Reading & reading)
   }
   if (frames.size() == 1 && frames[0].file->content == DicomFile::Content::Image && !frames[0].file->seriesUid.empty())
   {
-    TellOfNeighbours(*frames[0].file, reading);
+    TellOfNeighbors(*frames[0].file, reading);
   }
   AllSeries all;
   AddFrames(frames, all);
@@ -238,10 +240,12 @@ IsNamed(const DicomFrames & frames, const std::string & wanted)
 {
   const std::string prefix = "number=";
   std::error_code   unknown;
-  const auto isFile = [&](const DicomFrame & frame) { return fs::equivalent(frame.file->path, wanted, unknown); };
+  const auto        isFile = [&](const DicomFrame & frame) {
+    return fs::equivalent(PathOf(frame.file->path), PathOf(wanted), unknown);
+  };
   return wanted == frames[0].file->seriesUid || Lowered(wanted) == Lowered(frames[0].file->description) ||
          (wanted.rfind(prefix, 0) == 0 && HasSeriesNumber(frames, wanted.substr(prefix.size()))) ||
-         (fs::is_regular_file(wanted, unknown) && std::any_of(frames.begin(), frames.end(), isFile));
+         (fs::is_regular_file(PathOf(wanted), unknown) && std::any_of(frames.begin(), frames.end(), isFile));
 }
 
 /** A place in the list comes first. Of the parts of one series, such as a scan and its localiser, the largest counts.
@@ -296,7 +300,7 @@ HasDicomMark(const std::string & head)
 DicomFrames
 FindSeries(const Reading & reading)
 {
-  AllSeries all = fs::is_directory(reading.path) ? SeriesInFolder(reading) : SeriesInFile(reading);
+  AllSeries all = fs::is_directory(PathOf(reading.path)) ? SeriesInFolder(reading) : SeriesInFile(reading);
   std::stable_sort(all.begin(), all.end(), [](const DicomFrames & a, const DicomFrames & b) {
     const auto rank = [](const DicomFile & file) {
       return std::pair(file.content == DicomFile::Content::Structures, file.seriesUid);
@@ -304,7 +308,7 @@ FindSeries(const Reading & reading)
     return rank(*a[0].file) < rank(*b[0].file);
   });
   const std::string & wanted = reading.options.series;
-  if (all.size() == 1 && (!fs::is_directory(reading.path) || (wanted.empty() && reading.options.image)))
+  if (all.size() == 1 && (!fs::is_directory(PathOf(reading.path)) || (wanted.empty() && reading.options.image)))
   {
     return all[0];
   }

@@ -154,8 +154,8 @@ GridAlong(const std::vector<Contour> & polygons, const Geometry & image)
   {
     throw Advice("its contours enclose nothing");
   }
-  const Vector3 normal = Normalised(largest);
-  const Vector3 across = Normalised(Cross(std::abs(normal[1]) < 0.9 ? Vector3{ 0, 1, 0 } : Vector3{ 1, 0, 0 }, normal));
+  const Vector3 normal = Normalized(largest);
+  const Vector3 across = Normalized(Cross(std::abs(normal[1]) < 0.9 ? Vector3{ 0, 1, 0 } : Vector3{ 1, 0, 0 }, normal));
   const Affine  turn{ { across, Cross(normal, across), normal } };
   const double  fine = 0.5 * *std::min_element(image.spacing.begin(), image.spacing.end());
   Vector3       first{};
@@ -186,7 +186,8 @@ class StructuresReader : public Reader
 {
 public:
   StructuresReader(const std::string & path, const Reading & reading)
-    : m_Reading(reading)
+    : m_Path(path)
+    , m_Reading(reading)
   {
     if (!reading.options.image || !reading.options.image->hasPosition || !reading.options.image->hasOrigin)
     {
@@ -210,7 +211,10 @@ public:
   ReadHeader() override
   {
     m_Grid = WithDimension(m_Reading.options.image->geometry, 3);
-    return LayersOn(m_Grid);
+    Volume layers = LayersOn(m_Grid);
+    layers.parts = { m_Path };
+    layers.dicom.tags[tag::Modality] = "RTSTRUCT";
+    return layers;
   }
 
   void
@@ -248,7 +252,7 @@ private:
     }
     if (const std::vector<double> rgb = drawn.Numbers(0x3006002A); rgb.size() == 3)
     {
-      structure->look.colour = Text(rgb[0] / 255, " ", rgb[1] / 255, " ", rgb[2] / 255);
+      structure->look.color = Text(rgb[0] / 255, " ", rgb[1] / 255, " ", rgb[2] / 255);
     }
     for (const Tags & contour : drawn.Items(0x30060040))
     {
@@ -405,6 +409,7 @@ private:
     return voxels;
   }
 
+  std::string                          m_Path;
   Reading                              m_Reading;
   std::vector<Structure>               m_Structures;
   Geometry                             m_Grid;

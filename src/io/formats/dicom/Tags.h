@@ -51,7 +51,7 @@ enum : std::uint32_t
   SegmentLabel = 0x00620005,
   SegmentIdentification = 0x0062000A,
   ReferencedSegment = 0x0062000B,
-  SegmentColour = 0x0062000D,
+  SegmentColor = 0x0062000D,
   StructureSetRois = 0x30060020,
   SharedGroups = 0x52009229,
   PerFrameGroups = 0x52009230,

@@ -69,7 +69,7 @@ SformOf(const NiftiHeader & header, std::size_t axes)
   }
   if (axes < 3 && Length(affine.steps[2]) == 0.0)
   {
-    affine.steps[2] = Normalised(Cross(affine.steps[0], affine.steps[1]));
+    affine.steps[2] = Normalized(Cross(affine.steps[0], affine.steps[1]));
   }
   return header.Get(NiftiHeader::SformCode) > 0 && affine.SpansVolume() ? std::optional(affine.Turned()) : std::nullopt;
 }
@@ -84,7 +84,7 @@ QformOf(const NiftiHeader & header)
   // Near half a turn the first entry is lost to rounding; the bound is the standard's own.
   const double  rest = 1.0 - Inner(triple(0), triple(0));
   const double  cosine = rest < 1e-7 ? 0.0 : std::sqrt(rest);
-  const Vector3 sine = rest < 1e-7 ? Normalised(triple(0)) : triple(0);
+  const Vector3 sine = rest < 1e-7 ? Normalized(triple(0)) : triple(0);
   Affine        affine = Diagonal(header);
   affine.steps[2][2] *= header.Get(NiftiHeader::Spacings) < 0 ? -1.0 : 1.0;
   for (Vector3 & step : affine.steps)
@@ -97,7 +97,7 @@ QformOf(const NiftiHeader & header)
 
 /** Without a form, nibabel centres the grid and runs its first axis to the left. */
 Affine
-Centred(const NiftiHeader & header, std::vector<std::size_t> size)
+Centered(const NiftiHeader & header, std::vector<std::size_t> size)
 {
   size.resize(3, 1);
   Affine affine = Diagonal(header);
@@ -141,10 +141,10 @@ LargestShift(const Affine & a, const Affine & b, std::vector<std::size_t> size)
 }
 
 std::optional<double>
-MillimetresOf(const NiftiHeader & header)
+MillimetersOf(const NiftiHeader & header)
 {
   const int unit = static_cast<int>(header.Get(NiftiHeader::Units)) & 0x07;
-  return MillimetresPer(unit == NIFTI_UNITS_METER    ? "m"
+  return MillimetersPer(unit == NIFTI_UNITS_METER    ? "m"
                         : unit == NIFTI_UNITS_MM     ? "mm"
                         : unit == NIFTI_UNITS_MICRON ? "um"
                                                      : "");
@@ -167,7 +167,7 @@ ChooseForm(Volume & volume, const NiftiHeader & header, const std::string & form
       Fail("its affine is singular or not finite");
     }
     volume.geometry = GridByForm(header, size, Diagonal(header));
-    volume.otherGrids = { GridByForm(header, size, Centred(header, size)) };
+    volume.otherGrids = { GridByForm(header, size, Centered(header, size)) };
     return;
   }
   // Alone, a shear is as likely the result of a registration as the tilt of a gantry, and ITK's programs refuse it.
@@ -191,7 +191,7 @@ ChooseForm(Volume & volume, const NiftiHeader & header, const std::string & form
       .push_back(Text("The sform and qform of ",
                       volume.name,
                       " differ by up to ",
-                      shift * MillimetresOf(header).value_or(1.0),
+                      shift * MillimetersOf(header).value_or(1.0),
                       " mm. The ",
                       takesQform ? "qform" : "sform",
                       " was taken; --nifti-form ",
@@ -226,7 +226,7 @@ PlaceByNiftiHeader(Volume & volume, const std::string & form, Remarks & remarks)
   volume.otherGrids.clear();
   ChooseForm(volume, header, form, remarks);
   const Geometry bare = volume.geometry;
-  if (const auto unit = MillimetresOf(header))
+  if (const auto unit = MillimetersOf(header))
   {
     ApplyUnits(volume, { *unit, *unit, *unit });
   }
@@ -265,7 +265,7 @@ SetNiftiPlacement(NiftiHeader & header, const Volume & volume)
   // A qform cannot shear. Left to itself it would turn the slices; instead they keep their axes, and are stacked
   // square.
   Affine        square = affine;
-  const Vector3 normal = Normalised(Cross(affine.steps[0], affine.steps[1]));
+  const Vector3 normal = Normalized(Cross(affine.steps[0], affine.steps[1]));
   square.steps[2] = std::copysign(Length(affine.steps[2]), Inner(normal, affine.steps[2])) * normal;
   mat44 matrix{};
   for (std::size_t entry = 0; entry < 12; ++entry)

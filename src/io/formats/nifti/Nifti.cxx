@@ -6,8 +6,7 @@
 #include "io/TextFile.h"
 #include "io/formats/nifti/Header.h"
 #include "io/Space.h"
-
-#include <filesystem>
+#include "io/Path.h"
 
 namespace varseg
 {
@@ -65,7 +64,7 @@ ExistingPart(const std::string & path, const std::string & ending)
 {
   const std::string part = PartOfPair(path, ending);
   const std::string other = HasEnding(part, ".gz") ? part.substr(0, part.size() - 3) : part + ".gz";
-  return std::filesystem::exists(part) || !std::filesystem::exists(other) ? part : other;
+  return std::filesystem::exists(PathOf(part)) || !std::filesystem::exists(PathOf(other)) ? part : other;
 }
 
 NiftiHeader
@@ -110,7 +109,7 @@ public:
     }
     volume.scalar = type->scalar;
     volume.channels = type->parts * m_Planes;
-    volume.isColour = type->parts >= 3;
+    volume.isColor = type->parts >= 3;
     volume.hasAlpha = type->parts == 4;
     return volume;
   }
@@ -145,7 +144,7 @@ private:
     const double slope = m_Header.Get(NiftiHeader::Slope);
     const double stated = m_Header.Get(NiftiHeader::Intercept);
     const double intercept = std::isfinite(stated) ? stated : 0.0;
-    if (!std::isnormal(slope) || (slope == 1.0 && intercept == 0.0) || volume.isColour)
+    if (!std::isnormal(slope) || (slope == 1.0 && intercept == 0.0) || volume.isColor)
     {
       return;
     }

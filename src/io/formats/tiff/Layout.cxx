@@ -47,16 +47,16 @@ PlainLayout(const TiffTags & tags, std::size_t pages, const Reading & reading)
 {
   TiffLayout layout;
   layout.counts['Z'] = pages;
-  if (tags.millimetresPerUnit && tags.resolution[0] > 0.0 && tags.resolution[1] > 0.0)
+  if (tags.millimetersPerUnit && tags.resolution[0] > 0.0 && tags.resolution[1] > 0.0)
   {
     TakeResolution(tags, layout);
-    layout.millimetres = { *tags.millimetresPerUnit, *tags.millimetresPerUnit, 1.0 };
+    layout.millimeters = { *tags.millimetersPerUnit, *tags.millimetersPerUnit, 1.0 };
     if (!reading.options.image)
     {
       reading.remarks.notices.push_back(Text("The resolution tag of ",
                                              reading.path,
                                              " gives pixels of ",
-                                             layout.spacing[0] * *tags.millimetresPerUnit,
+                                             layout.spacing[0] * *tags.millimetersPerUnit,
                                              " mm",
                                              pages > 1 ? ", and its slices were taken as 1 mm apart" : "",
                                              ". For another size, set it in ImageJ."));
@@ -109,11 +109,11 @@ ImageJLayout(const TiffTags & tags, std::size_t pages, const Reading & reading)
   layout.spacing[2] = step("spacing");
   layout.seconds = step("finterval") * SecondsPer(value("tunit", "s"));
   const std::string unit = value("unit", "");
-  if (const auto x = unit.empty() ? tags.millimetresPerUnit : MillimetresPer(unit))
+  if (const auto x = unit.empty() ? tags.millimetersPerUnit : MillimetersPer(unit))
   {
-    layout.millimetres = { *x,
-                           MillimetresPer(value("yunit", unit)).value_or(*x),
-                           MillimetresPer(value("zunit", unit)).value_or(*x) };
+    layout.millimeters = { *x,
+                           MillimetersPer(value("yunit", unit)).value_or(*x),
+                           MillimetersPer(value("zunit", unit)).value_or(*x) };
   }
   else if (!unit.empty() && Lowered(unit).rfind("pix", 0) != 0)
   {

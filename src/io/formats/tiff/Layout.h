@@ -25,7 +25,7 @@ struct TiffLayout
 
   /** In the file's units, which are these many millimetres if it says so. */
   Vector3                spacing{ 1.0, 1.0, 1.0 };
-  std::optional<Vector3> millimetres;
+  std::optional<Vector3> millimeters;
   double                 seconds{ 1.0 };
   /** A palette only colours a measurement for show. */
   bool isMeasurement{ false };

@@ -51,7 +51,7 @@ ElementsOf(const std::string & xml)
   XML_SetCharacterDataHandler(parser.get(), [](void * list, const char * text, int length) {
     static_cast<XmlElements *>(list)->back().text.append(text, length);
   });
-  if (XML_Parse(parser.get(), xml.data(), static_cast<int>(xml.size()), 1) != XML_STATUS_OK)
+  if (XML_Parse(parser.get(), xml.data(), static_cast<int>(xml.size()), 1) == 0)
   {
     Fail("its OME description is not valid XML: ", XML_ErrorString(XML_GetErrorCode(parser.get())));
   }
@@ -98,7 +98,7 @@ TakeSizes(const XmlElement & pixels, TiffLayout & layout, const Reading & readin
   {
     return;
   }
-  layout.millimetres.emplace();
+  layout.millimeters.emplace();
   for (std::size_t axis = 0; axis < 3; ++axis)
   {
     std::string key = std::string("PhysicalSize") + "XYZ"[axis];
@@ -111,13 +111,13 @@ TakeSizes(const XmlElement & pixels, TiffLayout & layout, const Reading & readin
       key = "PhysicalSizeX";
     }
     const std::string unit = pixels.Or(key + "Unit", "um");
-    const auto        millimetres = unit == "pixel" ? 1.0 : MillimetresPer(unit);
-    if (!millimetres)
+    const auto        millimeters = unit == "pixel" ? 1.0 : MillimetersPer(unit);
+    if (!millimeters)
     {
       throw Advice(Text("its unit \"", unit.substr(0, 40), "\" is not known. Save it with a metric one"));
     }
     layout.spacing[axis] = ParseNumber(pixels.attributes.at(key), key);
-    (*layout.millimetres)[axis] = *millimetres;
+    (*layout.millimeters)[axis] = *millimeters;
   }
 }
 
@@ -199,7 +199,7 @@ OmeTags(const Volume & volume)
   for (std::size_t axis = 0; axis < 4; ++axis)
   {
     pixels += Text(" Size", "XYZT"[axis], "=\"", grid.size[axis], '"');
-    if (axis < 3 && tags.millimetresPerUnit != 1.0)
+    if (axis < 3 && tags.millimetersPerUnit != 1.0)
     {
       pixels += Text(" PhysicalSize", "XYZ"[axis], "=\"", 1000.0 * grid.spacing[axis], '"');
     }

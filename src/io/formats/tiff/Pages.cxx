@@ -63,7 +63,7 @@ CurrentTags(TIFF * file, const TiffPage & page)
   if (const auto unit = TagOr<std::uint16_t>(file, TIFFTAG_RESOLUTIONUNIT, RESUNIT_NONE); unit > RESUNIT_NONE)
   {
     tags.isInInches = unit == RESUNIT_INCH;
-    tags.millimetresPerUnit = tags.isInInches ? 25.4 : 10.0;
+    tags.millimetersPerUnit = tags.isInInches ? 25.4 : 10.0;
   }
   tags.isBottomUp = TagOr<std::uint16_t>(file, TIFFTAG_ORIENTATION, 0) == ORIENTATION_BOTLEFT && !page.IsConverted();
   std::uint16_t   extras = 0;
@@ -235,13 +235,13 @@ TiffPages::Read(const TiffPage & page, char * samples) const
     ReadTiles(file, page, samples);
     return;
   }
-  std::vector<std::uint32_t> colours(std::size_t{ page.width } * page.height);
-  if (!TIFFReadRGBAImageOriented(file, page.width, page.height, colours.data(), ORIENTATION_TOPLEFT, 1))
+  std::vector<std::uint32_t> colors(std::size_t{ page.width } * page.height);
+  if (!TIFFReadRGBAImageOriented(file, page.width, page.height, colors.data(), ORIENTATION_TOPLEFT, 1))
   {
     Fail("libtiff cannot turn its colours into RGB");
   }
-  std::memcpy(samples, colours.data(), 4 * colours.size());
-  Reorder(samples, 4 * colours.size(), 4, Endian::Little);
+  std::memcpy(samples, colors.data(), 4 * colors.size());
+  Reorder(samples, 4 * colors.size(), 4, Endian::Little);
 }
 
 void
@@ -289,7 +289,7 @@ WriteTiffPages(const std::string & path, const Volume & planes, const TiffTags &
     TIFFSetField(file, TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE);
     TIFFSetField(file, TIFFTAG_XRESOLUTION, tags.resolution[0]);
     TIFFSetField(file, TIFFTAG_YRESOLUTION, tags.resolution[1]);
-    TIFFSetField(file, TIFFTAG_RESOLUTIONUNIT, tags.millimetresPerUnit == 10.0 ? RESUNIT_CENTIMETER : RESUNIT_NONE);
+    TIFFSetField(file, TIFFTAG_RESOLUTIONUNIT, tags.millimetersPerUnit == 10.0 ? RESUNIT_CENTIMETER : RESUNIT_NONE);
     if (first == 0)
     {
       TIFFSetField(file, TIFFTAG_IMAGEDESCRIPTION, tags.description.c_str());

@@ -39,7 +39,7 @@ struct TiffTags
   std::string description;
   /** Pixels for each unit, along x and y; 0 if not stated. */
   std::array<double, 2> resolution{};
-  std::optional<double> millimetresPerUnit;
+  std::optional<double> millimetersPerUnit;
   bool                  isInInches{ false };
   bool                  isBottomUp{ false };
   bool                  hasAlpha{ false };

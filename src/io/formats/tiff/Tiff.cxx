@@ -30,9 +30,9 @@ public:
     {
       volume.geometry.spacing[axis] = axis < 3 ? m_Layout.spacing[axis] : m_Layout.seconds;
     }
-    if (m_Layout.millimetres)
+    if (m_Layout.millimeters)
     {
-      ApplyUnits(volume, *m_Layout.millimetres);
+      ApplyUnits(volume, *m_Layout.millimeters);
     }
     volume.hasOrigin = false;
     volume.scalar = page.Type();
@@ -40,9 +40,9 @@ public:
     constexpr std::uint16_t rgb = 2;
     if (m_Layout.counts['C'] == 1)
     {
-      volume.isColour =
+      volume.isColor =
         (page.photometric == rgb || page.IsConverted()) && (volume.channels == 3 || volume.channels == 4);
-      volume.hasAlpha = volume.isColour ? volume.channels == 4 : volume.channels == 2 && m_File.tags.hasAlpha;
+      volume.hasAlpha = volume.isColor ? volume.channels == 4 : volume.channels == 2 && m_File.tags.hasAlpha;
     }
     else if (m_Layout.counts['Z'] * m_Layout.counts['T'] == 1)
     {
@@ -169,12 +169,12 @@ private:
     const auto & palette = m_File.tags.palette;
     const Volume values = volume.As(Scalar::UInt16);
     // Some writers fill the 16 bits of an entry only up to 255.
-    const bool isWide = std::any_of(palette.begin(), palette.end(), [](const auto & colour) {
-      return std::max({ colour[0], colour[1], colour[2] }) > 255;
+    const bool isWide = std::any_of(palette.begin(), palette.end(), [](const auto & color) {
+      return std::max({ color[0], color[1], color[2] }) > 255;
     });
     volume.scalar = Scalar::UInt8;
     volume.channels = 3;
-    volume.isColour = true;
+    volume.isColor = true;
     RequireRoomFor(volume);
     volume.pixels = Volume(volume.geometry, volume.scalar, volume.channels).pixels;
     for (std::size_t entry = 0, count = volume.Bytes(); entry < count; ++entry)
