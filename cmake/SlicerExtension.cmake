@@ -1,7 +1,5 @@
-# The build as a 3D Slicer extension, which Slicer_DIR asks for: the four modules alone, against Slicer's own ITK.
-set(EXTENSION_HOMEPAGE "" CACHE STRING "The address of the project's manual")
-set(EXTENSION_ICONURL "" CACHE STRING "The address of the extension's icon")
-set(EXTENSION_SCREENSHOTURLS "" CACHE STRING "The addresses of its pictures")
+# The build as a 3D Slicer extension, which Slicer_DIR asks for: the five modules alone, against Slicer's own ITK.
+include(${PROJECT_SOURCE_DIR}/wrapping/slicer/extension/Addresses.cmake)
 set(EXTENSION_CATEGORY "Segmentation")
 set(EXTENSION_CONTRIBUTORS "The VariationalSegmentation developers")
 set(EXTENSION_DESCRIPTION "Segments a scan from a few clicks, a rough mask or a plausible volume, with no training set.")

@@ -12,3 +12,4 @@ configure release -DBUILD_TESTING=ON -DVARSEG_BUILD_EXAMPLES=ON -DVARSEG_BUILD_P
   -DPython_EXECUTABLE="$root/build/test/bin/python" "$@"
 build all
 run_tests "$root/build/release"
+"$root/test/slicer/with_slicer_core.sh"

@@ -7,7 +7,7 @@ source "$root/cmake/setup.sh"
 
 need_packages "${screen_packages[@]}" mricron-data
 build_python_package matplotlib
-(($# > 0)) || set -- marks methods clicks
+(($# > 0)) || set -- marks methods clicks icon
 for name in "$@"; do
   PYTHONPATH=$root/build/release/python:$root/test/napari "$root/build/test/bin/python" \
     "$root/examples/pictures/$name.py" "$root/docs"

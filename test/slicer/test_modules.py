@@ -1,5 +1,6 @@
 """Drives each module by the rules that Slicer follows: its XML, then the command line that Slicer would build."""
 
+import json
 import os
 import re
 import subprocess
@@ -9,7 +10,7 @@ import nrrd
 import numpy as np
 import pytest
 import SimpleITK as sitk
-from conftest import BUILD, Command, ball, dice, oblique, read, save, scan, scribbles
+from conftest import BUILD, ROOT, Command, ball, dice, oblique, read, save, scan, scribbles
 
 SHAPE = (20, 22, 24)
 FOLDER = BUILD / "lib/cli-modules"
@@ -101,7 +102,7 @@ def test_the_description_keeps_the_parsers_rules(method, tmp_path):
     top = [each.findtext("name") for each in groups[0] if each.tag in KINDS]
     assert (top[0], top[-1]) == ("image", "output")
     assert len(top) <= 6
-    assert [group.get("advanced") for group in groups] == [None, None, "true", "true"]
+    assert [group.get("advanced") for group in groups] == [None, None] + ["true"] * (2 if method == "mixture" else 3)
 
 
 @pytest.mark.parametrize("shape", [SHAPE, (1, 22, 24)])
@@ -154,7 +155,10 @@ def test_unplaced_and_unselected_points_are_no_seeds(clicked, tmp_path, image):
     np.testing.assert_array_equal(module.labels(image, seed_file=tmp_path / "list.fcsv", **others), expected)
     both = module.labels(image, seed=[(11, 10, 9)], seed_file=tmp_path / "empty.fcsv", **others)
     np.testing.assert_array_equal(both, expected)
-    assert all(each.get("hidden") == "true" for each in module.root.iter("point"))
+    # Slicer's parser refuses a whole description for a hidden point, so they are only kept out of the way.
+    (group,) = (each for each in module.root.iter("parameters") if each.find("point") is not None)
+    assert (group.findtext("label"), group.get("advanced")) == ("For scripts", "true")
+    assert all(each.get("hidden") is None for each in group.iter("point"))
 
 
 @pytest.mark.parametrize(("method", "label"), [("trust-region", 1), ("normalized-cut", 7)])
@@ -185,6 +189,22 @@ def test_the_front_door_takes_a_line_and_clicks_and_saves_its_marks(tmp_path, im
     words = "--diameter", "5,10,9,17,10,9", "--background-seed", "11,14,9"
     np.testing.assert_array_equal(labels, command.labels(image, *words))
     np.testing.assert_array_equal(labels, command.labels(image, "--marks", marks))
+
+
+def test_the_diameter_offers_line_markups():
+    fields = ET.parse(FOLDER / "InteractiveSegmentation.xml").iter("pointfile")
+    kinds = {field.findtext("name"): field.get("type") for field in fields}
+    assert kinds == {"seed_file": None, "background_seed_file": None, "diameter_file": "line"}
+
+
+def test_the_extensions_index_entry_and_pictures(tmp_path):
+    extension = ROOT / "wrapping/slicer/extension"
+    line = ["cmake", "-DVARSEG_REPOSITORY=git@github.com:owner/name.git", "-P", extension / "Addresses.cmake"]
+    subprocess.run(line, cwd=tmp_path, check=True)
+    entry = json.loads((tmp_path / "VariationalSegmentation.json").read_text())
+    assert entry["scm_url"] == "https://github.com/owner/name.git"
+    pictures = re.findall(r"\$\{pictures\}/(\S+)", (extension / "Addresses.cmake").read_text())
+    assert [read(ROOT / picture).shape[:2] == (128, 128) for picture in pictures] == [True, False]
 
 
 def test_the_front_door_takes_a_lasso_and_an_outside_roi(tmp_path, image):

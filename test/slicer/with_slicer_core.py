@@ -16,6 +16,7 @@ MODULES = (
     Path(os.environ.get("VARSEG_BUILD", Path(__file__).resolve().parents[2] / "build/release")) / "lib/cli-modules"
 )
 TITLES = ["FastTrustRegion", "DinkelbachNormalizedCut", "SpatiallyVaryingMixture", "SobolevLevelSet"]
+TITLES += ["InteractiveSegmentation"]
 SHAPE, CENTRE = (20, 22, 24), (11, 10, 9)
 DISTANCE = np.linalg.norm(np.indices(SHAPE).T - CENTRE[::-1], axis=-1).T
 TRUTH = DISTANCE < 6.5
@@ -186,6 +187,18 @@ def test_level_set_from_a_turned_roi(session):
     offsets = np.abs(np.indices(SHAPE).T - CENTRE[::-1]).T
     assert (session.array(output)[(offsets <= 7).all(axis=0)] == 1).all()
     assert not session.array(output)[(offsets > 8).any(axis=0)].any()
+
+
+def test_interactive_segmentation_from_a_click_and_from_a_line(session):
+    output = session.node("Segmentation")
+    run = session.apply(TITLES[4], seed_file=session.points(CENTRE), output=output)
+    assert_is_ball(run, session.segment(output, "Label 1"))
+
+    line, labels = session.node("MarkupsLine"), session.node("LabelMapVolume")
+    for end in ((5, 10, 9), (17, 10, 9)):
+        line.AddControlPoint(*session.place(end))
+    run = session.apply(TITLES[4], diameter_file=line, output=labels)
+    assert_is_ball(run, session.array(labels) == 1)
 
 
 def test_a_failure_reaches_the_panel(session):

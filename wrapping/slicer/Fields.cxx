@@ -75,14 +75,14 @@ VolumeRangeFields(const Option & option)
   for (std::size_t end = 0; end < ends.size(); ++end)
   {
     ends[end].take = [&option, end](Request & request, const Texts & texts) {
-      const double millilitres = ParseNumber(texts.back(), option.label);
-      if (millilitres == 0.0)
+      const double milliliters = ParseNumber(texts.back(), option.label);
+      if (milliliters == 0.0)
       {
         return;
       }
       Value & range =
         request.options.try_emplace(option.flag, Numbers{ 0.0, std::numeric_limits<double>::infinity() }).first->second;
-      std::get<Numbers>(range)[end] = cubicMillimetresPerMillilitre * millilitres;
+      std::get<Numbers>(range)[end] = cubicMillimetersPerMilliliter * milliliters;
     };
   }
   return ends;
@@ -136,9 +136,9 @@ ChooseWidget(const Option & option, Field & field)
       break;
     case Kind::Points:
       field.element = "point";
-      field.attributes = R"(multiple="true" coordinateSystem="lps" hidden="true")";
+      field.attributes = R"(multiple="true" coordinateSystem="lps")";
       field.help = "For scripts: a point list, all of whose selected points have to be placed.";
-      field.isHidden = true;
+      field.isForScripts = true;
       break;
     case Kind::Box:
       field.element = "region";

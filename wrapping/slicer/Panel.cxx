@@ -115,8 +115,11 @@ PanelOf(const Method & method)
   std::vector<Field>                        scripted;
   const auto                                place = [&](const Wording & wording, const std::vector<Field> & all) {
     std::vector<Field> fields;
-    std::partition_copy(
-      all.begin(), all.end(), std::back_inserter(scripted), std::back_inserter(fields), std::mem_fn(&Field::isHidden));
+    std::partition_copy(all.begin(),
+                        all.end(),
+                        std::back_inserter(scripted),
+                        std::back_inserter(fields),
+                        std::mem_fn(&Field::isForScripts));
     if (std::count(method.essentials.begin(), method.essentials.end(), wording.flag) > 0)
     {
       essentials[wording.flag] = fields;
@@ -153,9 +156,13 @@ PanelOf(const Method & method)
   more.fields.push_back(ReportField());
   more.fields.push_back(SurfaceField());
   Append(more, method.savesMarks ? std::vector{ SaveMarksField() } : std::vector<Field>());
-  Append(expert, scripted);
   expert.fields.push_back(ThreadsField());
-  return { top, Results(), more, expert };
+  Panel panel{ top, Results(), more, expert };
+  if (!scripted.empty())
+  {
+    panel.push_back({ "For scripts", "In the panel, use the point lists above.", true, scripted });
+  }
+  return panel;
 }
 
 std::string
@@ -170,7 +177,7 @@ ReturnValuesOf(const Result & result)
   for (const auto & [label, volume] : result.summary.volumes)
   {
     append(labels, ",", Text(label));
-    append(volumes, ",", Text(volume / cubicMillimetresPerMillilitre));
+    append(volumes, ",", Text(volume / cubicMillimetersPerMilliliter));
   }
   for (const std::string & warning : result.summary.warnings)
   {

@@ -23,8 +23,8 @@ struct Field
   int index{ -1 };
   /** Takes what Slicer sent, a text for each time that it named the flag. Null for a value that we return. */
   std::function<void(Request &, const Texts &)> take;
-  /** It is only for scripts. */
-  bool isHidden{ false };
+  /** It is only for scripts. Slicer's parser refuses to hide a point, so it goes into a group of its own. */
+  bool isForScripts{ false };
 };
 
 struct FieldGroup
