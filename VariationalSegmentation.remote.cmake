@@ -5,7 +5,7 @@ if(Module_VariationalSegmentation AND NOT Module_VariationalSegmentation_GIT_REP
   message(FATAL_ERROR "Set Module_VariationalSegmentation_GIT_REPOSITORY to the address or path of a clone.")
 endif()
 itk_fetch_module(VariationalSegmentation
-  "Segmentation that needs no training: trust region, normalized cut, mixture and level set."
+  "Segmentation from a few clicks, and by trust region, normalized cut, mixture and level set."
   MODULE_COMPLIANCE_LEVEL 2
   GIT_REPOSITORY ${Module_VariationalSegmentation_GIT_REPOSITORY}
   GIT_TAG main

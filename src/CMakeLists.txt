@@ -1,10 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cxx)
 list(FILTER sources EXCLUDE REGEX "/src/io/")
 include(interactive/CompileModels.cmake)
-find_package(hwy QUIET)
-if(NOT hwy_FOUND)
-  message(FATAL_ERROR "Highway is needed. Install it (Debian: libhwy-dev), or set hwy_DIR.")
-endif()
+include(${PROJECT_SOURCE_DIR}/cmake/Highway.cmake)
 
 if(ITK_SOURCE_DIR OR VARSEG_AS_ITK_MODULE)
   add_compile_options(${VARSEG_QUIET_FLAGS})
@@ -28,9 +25,14 @@ varseg_compile_by_folder(VariationalSegmentation)
 target_compile_features(VariationalSegmentation PUBLIC cxx_std_17)
 set_target_properties(VariationalSegmentation PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(VariationalSegmentation PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(VariationalSegmentation PRIVATE hwy::hwy)
-# Each target compiles every kernel once more, and few machines stop at SSSE3.
-target_compile_definitions(VariationalSegmentation PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)
+varseg_use_highway(VariationalSegmentation WITH_CODE)
+# Each target compiles every kernel once more, and few machines stop at SSSE3. GCC 12 crashes on the kernels for SVE.
+target_compile_definitions(VariationalSegmentation PRIVATE
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC cannot align Windows' stack for AVX, yet spills as if it had.
+  target_compile_options(VariationalSegmentation PRIVATE -Wa,-muse-unaligned-vector-move)
+endif()
 if(NOT MSVC)
   # Neither flag changes a result, and both let the compiler vectorise plain loops.
   target_compile_options(VariationalSegmentation PRIVATE -fno-math-errno -fno-trapping-math)

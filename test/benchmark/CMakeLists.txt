@@ -1,7 +1,7 @@
 add_executable(varseg-measure Measure.cxx)
-find_package(hwy REQUIRED)
+varseg_use_highway(varseg-measure)
 add_dependencies(varseg-measure varseg-io)
-target_link_libraries(varseg-measure PRIVATE varseg_cli hwy::hwy)
+target_link_libraries(varseg-measure PRIVATE varseg_cli)
 
 # A method's own programs, such as peers that are linked in, join this target.
 add_custom_target(benchmarks DEPENDS varseg-measure varseg-io)

@@ -3,10 +3,12 @@
 import json
 import subprocess
 
+import nibabel
 import nrrd
 import numpy as np
 import pydicom
 from conftest import VARSEG
+from pydicom import uid
 from scipy.spatial.transform import Rotation
 
 FLIP = np.diag([-1.0, -1, 1, 1])  # Between RAS and LPS.
@@ -33,7 +35,7 @@ def random_values(random, dtype, size=SIZE):
 def affine_of(header):
     affine = np.eye(4)
     directions = np.array(header["space directions"], float)
-    axes = min(len(directions), 3)
+    axes = min(*directions.shape, 3)  # A list axis has no direction.
     affine[:axes, :axes] = directions[:axes, :axes].T
     affine[:axes, 3] = header["space origin"][:axes]
     return affine
@@ -112,3 +114,41 @@ def item(**elements):
     data = pydicom.Dataset()
     data.update(elements)
     return data
+
+
+def scanned(seed, dtype="i2", **options):
+    random = np.random.default_rng(seed)
+    values, affine = random_values(random, dtype), random_affine(random, mirrored=False)
+    return values, affine, slices_of(values, affine, **options)
+
+
+def saved(path, data):
+    data.save_as(path, enforce_file_format=True)
+    return path
+
+
+def inside(folder, image, mask, *names):
+    return (
+        Seen(folder, image, "--mask", mask, *(word for name in names for word in ("--mask-segment", name))).labels() > 0
+    )
+
+
+def structures(affine, outlines):
+    """From names and lists of polygons in voxel indices."""
+    data = item(
+        SOPClassUID=uid.RTStructureSetStorage, SOPInstanceUID="1.2.9.1", SeriesInstanceUID="1.2.9", Modality="RTSTRUCT"
+    )
+    data.file_meta = pydicom.dataset.FileMetaDataset()
+    data.file_meta.TransferSyntaxUID = uid.ImplicitVRLittleEndian
+    data.StructureSetROISequence, data.ROIContourSequence = [], []
+    for number, (name, polygons) in enumerate(outlines.items(), 4):
+        points = [decimals(nibabel.affines.apply_affine(affine, polygon)) for polygon in polygons]
+        contours = [item(ContourGeometricType="CLOSED_PLANAR", ContourData=each) for each in points]
+        data.StructureSetROISequence.append(item(ROINumber=number, ROIName=name, ReferencedFrameOfReferenceUID="1.2.2"))
+        data.ROIContourSequence.insert(0, item(ReferencedROINumber=number, ContourSequence=contours))
+    return data
+
+
+def circle(radius, z):
+    angles = np.linspace(0, 2 * np.pi, 400, endpoint=False)
+    return np.stack([6.2 + radius * np.cos(angles), 5.7 + radius * np.sin(angles), np.full(400, z)], axis=1)

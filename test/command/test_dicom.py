@@ -9,7 +9,7 @@ import numpy as np
 import pydicom
 import pytest
 from conftest import Command, ball, save
-from files import FLIP, SIZE, Seen, decimals, item, random_affine, random_values, save_slices, slices_of
+from files import FLIP, SIZE, Seen, circle, decimals, inside, item, save_slices, saved, scanned, slices_of, structures
 from pydicom import uid
 from pydicom.sr.codedict import codes
 
@@ -17,12 +17,6 @@ SYNTAXES = [uid.ExplicitVRLittleEndian, uid.ImplicitVRLittleEndian, uid.Deflated
 SYNTAXES += [uid.RLELossless, uid.JPEGLSLossless]
 X, Y, Z = np.indices(SIZE)
 PARTS = {"Läsion": ball(SIZE, 3), "gaps": (X < 7) & (Y > 3) & np.isin(Z, (1, 4, 7))}
-
-
-def scanned(seed, dtype="i2", **options):
-    random = np.random.default_rng(seed)
-    values, affine = random_values(random, dtype), random_affine(random, mirrored=False)
-    return values, affine, slices_of(values, affine, **options)
 
 
 def enhanced(slices, order):
@@ -48,11 +42,6 @@ def enhanced(slices, order):
     data.SOPClassUID, data.NumberOfFrames = uid.EnhancedCTImageStorage, len(order)
     data.PixelData = b"".join(slices[place].PixelData for place in order)
     return data
-
-
-def saved(path, data):
-    data.save_as(path, enforce_file_format=True)
-    return path
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -124,12 +113,6 @@ def seg_of(slices, pixels, kind="BINARY", **options):
     return seg
 
 
-def inside(folder, image, mask, *names):
-    return (
-        Seen(folder, image, "--mask", mask, *(word for name in names for word in ("--mask-segment", name))).labels() > 0
-    )
-
-
 @pytest.mark.parametrize(("seed", "kind"), list(enumerate(["BINARY", "BINARY", "FRACTIONAL", "LABELMAP"])))
 def test_segments_of_a_seg_are_picked_by_name(tmp_path, seed, kind):
     values, affine, slices = scanned(seed)
@@ -154,27 +137,6 @@ def test_a_fractional_seg_is_a_prior(tmp_path):
     )
     labels = Command("mixture", tmp_path).labels(save_slices(tmp_path / "in", slices), "--prior", seg)
     np.testing.assert_array_equal(labels.T == 1, bright)
-
-
-def structures(affine, outlines):
-    """From names and lists of polygons in voxel indices."""
-    data = item(
-        SOPClassUID=uid.RTStructureSetStorage, SOPInstanceUID="1.2.9.1", SeriesInstanceUID="1.2.9", Modality="RTSTRUCT"
-    )
-    data.file_meta = pydicom.dataset.FileMetaDataset()
-    data.file_meta.TransferSyntaxUID = uid.ImplicitVRLittleEndian
-    data.StructureSetROISequence, data.ROIContourSequence = [], []
-    for number, (name, polygons) in enumerate(outlines.items(), 4):
-        points = [decimals(nibabel.affines.apply_affine(affine, polygon)) for polygon in polygons]
-        contours = [item(ContourGeometricType="CLOSED_PLANAR", ContourData=each) for each in points]
-        data.StructureSetROISequence.append(item(ROINumber=number, ROIName=name, ReferencedFrameOfReferenceUID="1.2.2"))
-        data.ROIContourSequence.insert(0, item(ReferencedROINumber=number, ContourSequence=contours))
-    return data
-
-
-def circle(radius, z):
-    angles = np.linspace(0, 2 * np.pi, 400, endpoint=False)
-    return np.stack([6.2 + radius * np.cos(angles), 5.7 + radius * np.sin(angles), np.full(400, z)], axis=1)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -47,7 +47,7 @@ TEST_F(Accessors, OptionsAndMarksAreGotAndPrinted)
   for (const char * line :
        { "Threshold: BestCut", "PriorWeight: Automatic", "BackgroundSeedPoints: [[3, 3]]", "Contrast: 3" })
   {
-    EXPECT_THAT(printed.str(), testing::HasSubstr(line));
+    EXPECT_TRUE(Mentions(printed.str(), { line }));
   }
 }
 
@@ -63,7 +63,7 @@ TEST_F(Accessors, TheMixturesProbabilitiesServeAsAPrior)
   filter->SetPriorChannel(1);
   EXPECT_GT(Dice(Segment(filter), Voxels(m_Disc)), 0.97);
   filter->SetPriorChannel(2);
-  EXPECT_THAT(Refusal(filter), testing::HasSubstr("channel is 2"));
+  EXPECT_TRUE(Mentions(Refusal(filter), { "channel is 2" }));
 
   const auto second = itk::SpatiallyVaryingMixtureImageFilter<Picture>::New();
   second->SetInput(Noisy(m_Disc, -100.0, 10.0));

@@ -16,8 +16,6 @@ namespace varseg::test
 {
 namespace
 {
-using testing::AllOf;
-using testing::HasSubstr;
 using Reason = itk::SegmentationStopReason;
 using Scan = itk::Image<float, 3>;
 using Labels = itk::Image<unsigned char, 3>;
@@ -123,11 +121,11 @@ TYPED_TEST(Promises, RoundedHeadersAgreeAndOtherGridsAreRefused)
   filter->SetMaskImage(scaled);
   EXPECT_EQ(Segment(filter), expected);
   scaled->SetOrigin(mask->GetOrigin() + itk::Vector<double, 3>(0.5));
-  EXPECT_THAT(Refusal(filter), AllOf(HasSubstr("MaskImage"), HasSubstr("input image"), HasSubstr("origin")));
+  EXPECT_TRUE(Mentions(Refusal(filter), { "MaskImage", "input image", "origin" }));
   filter->SetMaskImage(Ball(Grid<3>({ 29, 29, 24 }), 17.0));
-  EXPECT_THAT(Refusal(filter), HasSubstr("size is (29, 29, 24)"));
+  EXPECT_TRUE(Mentions(Refusal(filter), { "size is (29, 29, 24)" }));
   filter->SetMaskImage(Ball(this->m_Grid, -1.0));
-  EXPECT_THAT(Refusal(filter), HasSubstr("MaskImage is empty"));
+  EXPECT_TRUE(Mentions(Refusal(filter), { "MaskImage is empty" }));
 }
 
 TYPED_TEST(Promises, AMaskMayCoverMoreThanTheImage)
@@ -139,7 +137,7 @@ TYPED_TEST(Promises, AMaskMayCoverMoreThanTheImage)
   EXPECT_EQ(Segment(filter), expected);
   // Its voxels lie between the image's.
   filter->SetMaskImage(Ball(Grid<3>({ 34, 31, 33 }), 16.5, 2.0));
-  EXPECT_THAT(Refusal(filter), HasSubstr("not on the input image's grid"));
+  EXPECT_TRUE(Mentions(Refusal(filter), { "not on the input image's grid" }));
 }
 
 TYPED_TEST(Promises, MaskLabelsPickValues)
@@ -182,7 +180,7 @@ TYPED_TEST(Promises, NaNIsRefusedInsideTheMaskAndHarmlessOutside)
   this->m_Scan->Modified();
   EXPECT_EQ(Segment(filter), expected);
   filter->SetMaskImage(nullptr);
-  EXPECT_THAT(Refusal(filter), AllOf(HasSubstr("2 NaN or infinite"), HasSubstr("(1, 0, 2)")));
+  EXPECT_TRUE(Mentions(Refusal(filter), { "2 NaN or infinite", "(1, 0, 2)" }));
 }
 
 TYPED_TEST(Promises, TheObjectIsTheSideThatWasMarkedHoweverSharpItsEdge)
@@ -211,7 +209,7 @@ TYPED_TEST(Promises, OneSeedVoxelFindsTheBallOrIsRefused)
     }
     if (const std::string refusal = Refusal(filter); std::is_same_v<TypeParam, LevelSet> && refusal != "(accepted)")
     {
-      EXPECT_THAT(refusal, HasSubstr("seed"));
+      EXPECT_TRUE(Mentions(refusal, { "seed" }));
     }
     else
     {
@@ -230,8 +228,9 @@ TYPED_TEST(Promises, AConstantImageIsRefusedOrWarnedOf)
   auto              filter = this->FilterOn(flat.GetPointer());
   const std::string refusal = Refusal(filter);
   const auto &      warnings = filter->GetSummary().warnings;
-  EXPECT_THAT(std::accumulate(warnings.begin(), warnings.end(), refusal),
-              testing::ContainsRegex("constant|distinct|same value"));
+  const std::string said = std::accumulate(warnings.begin(), warnings.end(), refusal);
+  EXPECT_TRUE(Mentions(said, { "constant" }) || Mentions(said, { "distinct" }) || Mentions(said, { "same value" }))
+    << said;
 }
 
 TYPED_TEST(Promises, IslandsOfTheMaskDoNoHarm)
@@ -267,7 +266,8 @@ TYPED_TEST(Limits, ALimitIsReportedAndAmpleLimitsAgree)
   TypeParam::Limit(*filter, std::is_same_v<TypeParam, NormalizedCut> ? 1 : 2);
   filter->Update();
   EXPECT_EQ(filter->GetSummary().stopReason, Reason::IterationLimit);
-  EXPECT_THAT(filter->GetSummary().warnings, testing::Contains(HasSubstr("limit")));
+  const auto & warnings = filter->GetSummary().warnings;
+  EXPECT_TRUE(Mentions(std::accumulate(warnings.begin(), warnings.end(), std::string()), { "limit" }));
   TypeParam::Limit(*filter, 5000);
   EXPECT_EQ(Segment(filter), expected);
 }

@@ -5,7 +5,10 @@
 #include "itkImage.h"
 #include "itkImageRegionIteratorWithIndex.h"
 
-#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#ifdef VARSEG_HAS_MATCHERS
+#  include <gmock/gmock.h>
+#endif
 
 #include <random>
 
@@ -111,6 +114,20 @@ SegmentOnThreads(const TFilterPointer & filter, unsigned int threads)
   filter->SetNumberOfWorkUnits(threads);
   filter->Modified();
   return Segment(filter);
+}
+
+/** For ITKGoogleTest, which has no matchers. */
+inline testing::AssertionResult
+Mentions(const std::string & text, const std::vector<std::string> & parts)
+{
+  for (const std::string & part : parts)
+  {
+    if (text.find(part) == std::string::npos)
+    {
+      return testing::AssertionFailure() << '"' << part << "\" is not in: " << text;
+    }
+  }
+  return testing::AssertionSuccess();
 }
 
 /** The message with which an update is refused. */

@@ -1,0 +1,11 @@
+# Included into ITK's own build, most of whose time goes into parsing the standard headers for each small file.
+function(precompile_standard_headers)
+  set(headers algorithm complex fstream functional iostream map memory set sstream string vector)
+  list(TRANSFORM headers REPLACE ".+" "$<$<COMPILE_LANGUAGE:CXX>:<\\0$<ANGLE-R>>")
+  foreach(target itkvnl itkvnl_algo ITKCommon ITKMetaIO ITKOptimizers ITKStatistics gdcmCommon gdcmDSED gdcmIOD gdcmMSFF)
+    if(TARGET ${target})
+      target_precompile_headers(${target} PRIVATE ${headers})
+    endif()
+  endforeach()
+endfunction()
+cmake_language(DEFER CALL precompile_standard_headers)
