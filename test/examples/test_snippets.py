@@ -3,13 +3,17 @@
 import doctest
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
 
+import highdicom
 import numpy as np
 import pytest
-from conftest import BUILD, HEAD, ROOT, dice, read
+from conftest import BUILD, HEAD, ROOT, dice, read, scan
+
+import varseg
 
 README = (ROOT / "README.md").read_text()
 
@@ -41,9 +45,9 @@ def folder(tmp_path):
     return tmp_path / "work"
 
 
-def build(project, prefix):
+def build(project, prefix, target="all"):
     run("cmake", "-S", project, "-B", project / "build", f"-DCMAKE_PREFIX_PATH={prefix}", "--log-level=WARNING")
-    run("cmake", "--build", project / "build")
+    run("cmake", "--build", project / "build", "--target", target)
     return project / "build"
 
 
@@ -77,8 +81,6 @@ def test_the_python_snippet(folder):
     "name", ["segment", "trust_region", "normalized_cut", "mixture", "level_set", "Editor", "batch"]
 )
 def test_a_docstrings_example(name, folder, monkeypatch):
-    import varseg
-
     monkeypatch.chdir(folder)
     (folder / "brain.nii.gz").symlink_to(HEAD.with_name("ch2bet.nii.gz"))
     example = doctest.DocTestParser().get_doctest(getattr(varseg, name).__doc__, {"varseg": varseg}, name, None, 0)
@@ -113,4 +115,23 @@ def test_the_cpp_snippet(prefix, folder):
 
 def test_the_outside_project(prefix, tmp_path):
     project = shutil.copytree(ROOT / "examples/installed", tmp_path / "project")
-    assert float(run(build(project, prefix) / "FindDisc")) == pytest.approx(np.pi * 20**2, rel=0.02)
+    assert float(run(build(project, prefix, "FindDisc") / "FindDisc")) == pytest.approx(np.pi * 20**2, rel=0.02)
+
+
+def test_the_outside_project_replays_marks_on_a_dicom_folder_into_a_seg(prefix, tmp_path):
+    slices = runpy.run_path(str(ROOT / "test/command/files.py"))["slices_of"](scan().T, np.eye(4))
+    (tmp_path / "ct").mkdir()
+    for data in slices:
+        data.save_as(tmp_path / f"ct/{data.SOPInstanceUID}.dcm", enforce_file_format=True)
+    editor = varseg.Editor(tmp_path / "ct")
+    editor.click((11, 10, 9))
+    editor.rename(1, "Läsion")
+    editor.save(marks=tmp_path / "marks.json")
+
+    project = shutil.copytree(ROOT / "examples/installed", tmp_path / "project")
+    run(build(project, prefix, "ReplayMarks") / "ReplayMarks", "ct", "marks.json", "out.dcm", cwd=tmp_path)
+    seg = highdicom.seg.segread(tmp_path / "out.dcm")
+    options = {"combine_segments": True, "assert_missing_frames_are_empty": True}
+    found = seg.get_pixels_by_source_instance([data.SOPInstanceUID for data in slices], **options)
+    np.testing.assert_array_equal(found, editor.labels())
+    assert seg.SegmentSequence[0].SegmentLabel == "Läsion" and found.sum() > 1000

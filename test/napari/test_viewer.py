@@ -1,6 +1,7 @@
 """The real viewer, under real mouse and key events."""
 
 import json
+import runpy
 import subprocess
 import sys
 import threading
@@ -9,7 +10,7 @@ from importlib.resources import files
 import numpy as np
 import pytest
 import SimpleITK as sitk
-from conftest import VARSEG, dice, read, save
+from conftest import ROOT, VARSEG, dice, read, save
 from screen import Hand, answer, press, pump, start_display, until, xdotool
 
 SHAPE, SPACING = (56, 22, 64), (1.0, 3.0, 1.0)
@@ -338,7 +339,36 @@ def test_the_manifest_names_every_format():
     from varseg_napari.reader import ENDINGS
 
     (reader,) = npe2.PluginManager.instance().get_manifest("varseg").contributions.readers
-    assert set(reader.filename_patterns) == {"*" + ending for ending in ENDINGS}
+    of_slices = {"*.ima", "*.dicom", "*" + 6 * "[!.]", "*.[0-9]", "*[0-9][0-9]"}
+    assert set(reader.filename_patterns) == {"*" + ending for ending in ENDINGS} | of_slices
+
+
+@pytest.mark.parametrize("naming", ["{}.IMA", "IM{:04}", "1.2.840.{}", "{}.dcm"])
+def test_dicom_slices_open_alone_or_as_a_stack_under_any_name(viewers, tmp_path, naming):
+    import napari
+
+    helpers = runpy.run_path(str(ROOT / "test/command/files.py"))
+    paths = [str(tmp_path / naming.format(z)) for z in range(18)]
+    for path, data in zip(paths, helpers["scanned"](1)[2] + helpers["scanned"](2, series="1.2.4")[2], strict=True):
+        data.save_as(path, enforce_file_format=True)
+    viewer = napari.Viewer()
+    assert sorted(viewer.open(paths[0], plugin="varseg")[0].data.shape) == [1, 12, 13]
+    if not naming.startswith("1."):  # napari itself refuses a stack whose endings differ.
+        assert sorted(viewer.open(paths[9:], stack=True, plugin="varseg")[0].data.shape) == [9, 12, 13]
+
+
+@pytest.mark.parametrize("name", ["cells.tif", "cells.tiff", "cells"])
+def test_anothers_labels_are_saved_as_if_we_were_not_there(tmp_path, name):
+    from napari.layers import Labels
+
+    layer = Labels(np.arange(64, dtype=np.uint8).reshape(8, 8))
+    for plugin in ("varseg", "napari"):
+        (tmp_path / plugin).mkdir()
+        layer.save(str(tmp_path / plugin / name), plugin=plugin)
+    ours, theirs = (
+        {path.name: path.read_bytes() for path in (tmp_path / one).iterdir()} for one in ("varseg", "napari")
+    )
+    assert ours == theirs and len(ours) == 1
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -116,7 +116,7 @@ def test_save_and_the_notebooks_picture(tmp_path):
     result = varseg.mixture(scan(), spacing=(2, 1, 1), classes=2)
     result.save(tmp_path / "l.nrrd", probabilities=tmp_path / "p.nrrd", report=tmp_path / "r.json")
     np.testing.assert_array_equal(read(tmp_path / "l.nrrd"), result.labels)
-    np.testing.assert_array_equal(np.moveaxis(read(tmp_path / "p.nrrd"), 0, -1), result.probabilities)
+    np.testing.assert_array_equal(read(tmp_path / "p.nrrd"), result.probabilities)
     assert json.loads((tmp_path / "r.json").read_text()) == result.report
     picture = np.asarray(Image.open(io.BytesIO(result._repr_png_()))).astype(int)
     assert (np.ptp(picture, axis=-1) > 50).sum() > 100, "no coloured outline"

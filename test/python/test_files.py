@@ -5,7 +5,7 @@ import numpy as np
 import pydicom
 import pytest
 import SimpleITK as sitk
-from conftest import ball, oblique, scan
+from conftest import ball, dice, oblique, scan
 
 import varseg
 
@@ -64,3 +64,10 @@ def test_a_soft_array_and_a_surface(tmp_path):
     np.testing.assert_array_equal(result.labels, varseg.level_set(scan(), spacing=1, initial=TRUTH).labels)
     result.save(surface=tmp_path / "b.stl")
     assert (tmp_path / "a.stl").read_bytes() == (tmp_path / "b.stl").read_bytes()
+
+
+def test_a_dim_channel_counts_beside_a_bright_one():
+    bright = np.random.default_rng(2).normal(5000, 500, (20, 22, 24))
+    editor = varseg.Editor(np.stack([bright, scan() / 100], -1), channel_axis=-1)
+    editor.click((9, 10, 11))
+    assert dice(editor.labels() == 1, TRUTH) > 0.9

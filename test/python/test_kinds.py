@@ -100,7 +100,7 @@ def test_an_arrays_spacing_and_points_follow_its_axes(command, tilted):
 def test_soft_outputs_are_the_commands(kind, tilted, tmp_path):
     Command("mixture", tmp_path).labels(tilted, "--classes", 2, "--probabilities", tmp_path / "p.nrrd")
     result = varseg.mixture(LOADERS[kind](tilted), classes=2)
-    np.testing.assert_allclose(array_of(result.probabilities), np.moveaxis(read(tmp_path / "p.nrrd"), 0, -1), atol=1e-4)
+    np.testing.assert_allclose(array_of(result.probabilities), read(tmp_path / "p.nrrd"), atol=1e-4)
 
 
 @pytest.mark.xdist_group("itk")
