@@ -55,7 +55,9 @@ Converted(std::string bytes, const Encoding & encoding)
 #ifdef _WIN32
   const auto   size = static_cast<int>(bytes.size());
   std::wstring wide(bytes.size(), L'\0');
-  wide.resize(MultiByteToWideChar(encoding.codePage, MB_ERR_INVALID_CHARS, bytes.data(), size, wide.data(), size));
+  // Where GB18030 is not installed, its subset GBK is.
+  const UINT page = encoding.codePage == 54936 && !IsValidCodePage(54936) ? 936 : encoding.codePage;
+  wide.resize(MultiByteToWideChar(page, MB_ERR_INVALID_CHARS, bytes.data(), size, wide.data(), size));
   return wide.empty() ? std::nullopt : std::optional(std::filesystem::path(wide).u8string());
 #else
   iconv_t converter = iconv_open("UTF-8", encoding.iconvName);
