@@ -3,12 +3,12 @@
 #include "grid/Frame.h"
 #include "interactive/Model.h"
 #include "io/ConstraintFile.h"
-#include "io/LibraryChatter.h"
 #include "io/PointFile.h"
 #include "io/Roles.h"
 #include "io/Segmentation.h"
 #include "io/TextFile.h"
 #include "io/formats/Damage.h"
+#include "io/formats/dicom/Characters.h"
 #include "io/formats/dicom/Tags.h"
 #include "io/formats/tiff/Layout.h"
 #include "io/marks/MarksFile.h"
@@ -16,6 +16,7 @@
 
 #include <cstdlib>
 #include <filesystem>
+#include <iostream>
 #include <random>
 #include <sstream>
 
@@ -77,13 +78,11 @@ ReadAs(const Format & format, const std::function<void(const std::string &)> & w
   static const Scratch scratch;
   const std::string    path = (scratch.path / ("input" + format.endings[0])).string();
   write(path);
-  const Volume                image(PlainGeometry({ 4, 4, 3 }), Scalar::UInt8);
-  const ReadOptions           options{ "", "", &image, true };
-  Remarks                     remarks;
-  const LibraryChatter        chatter;
-  const std::set<std::string> deadly;
-  const auto                  reader = format.open({ path, options, remarks, chatter, deadly });
-  Volume                      volume = reader->ReadHeader();
+  const Volume      image(PlainGeometry({ 4, 4, 3 }), Scalar::UInt8);
+  const ReadOptions options{ "", "", &image, true };
+  Remarks           remarks;
+  const auto        reader = format.open({ path, options, remarks, {} });
+  Volume            volume = reader->ReadHeader();
   RequireRoomFor(volume);
   const Frame check(volume.geometry);
   if (volume.Bytes() < 1000000)
@@ -111,9 +110,9 @@ ItemsFrom(std::istream & lines, int depth)
     const std::string value = line.substr(std::min<std::size_t>(line.size(), 12));
     const bool        isFree = (element >> 16) % 2 == 0 && element > tag::SopInstance && element <= tag::PixelData;
     const bool        isSequence =
-      std::set<std::uint32_t>{ 0x00186011, 0x00189114, 0x00189118, 0x00209111, 0x00209113, 0x00209116,
-                               0x00289110, 0x00289145, 0x00540022, 0x00620002, 0x0062000A, 0x30060020,
-                               0x30060039, 0x30060040, 0x52009229, 0x52009230 }
+      std::set<std::uint32_t>{ 0x00186011, 0x00189114, 0x00189117, 0x00189118, 0x30060016, 0x00209111,
+                               0x00209113, 0x00209116, 0x00289110, 0x00289145, 0x00540022, 0x00620002,
+                               0x0062000A, 0x30060020, 0x30060039, 0x30060040, 0x52009229, 0x52009230 }
         .count(element) > 0;
     if (line == ",")
     {
@@ -145,13 +144,11 @@ WriteDicom(const std::string & text, const std::string & path)
 void
 ParseTiffDescription(const std::string & text)
 {
-  const std::string           path = "input";
-  const ReadOptions           options;
-  Remarks                     remarks;
-  const LibraryChatter        chatter;
-  const std::set<std::string> deadly;
-  const Reading               reading{ path, options, remarks, chatter, deadly };
-  const TiffTags              tags{ text, { 2.0, 2.0 } };
+  const std::string path = "input";
+  const ReadOptions options;
+  Remarks           remarks;
+  const Reading     reading{ path, options, remarks, {} };
+  const TiffTags    tags{ text, { 2.0, 2.0 } };
   for (const auto & layout : { ImageJLayout(tags, 1 + text.size() % 2 * 5, reading),
                                OmeLayout(text, 1, reading),
                                ShapedLayout(tags, { 0, 4, 4 }, {}) })
@@ -194,6 +191,7 @@ Parse(const std::string & parser, const std::string & bytes)
   {
     std::istringstream dicom(std::string(128, ' ') + "DICM" + bytes);
     IsCutDicom(dicom);
+    DecodeDicomText(bytes.substr(bytes.find('\n') + 1), bytes.substr(0, bytes.find('\n')));
     std::istringstream tiff(bytes);
     IsCutTiff(tiff);
     std::istringstream png("\x89PNG\r\n\x1A\n" + bytes);
@@ -228,6 +226,8 @@ extern "C" int
 LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
 try
 {
+  // GDCM prints about each odd file.
+  std::cerr.rdbuf(nullptr);
   static const char * parser = std::getenv("VARSEG_PARSER");
   varseg::Parse(parser ? parser : "", { data, data + size });
   return 0;

@@ -8,6 +8,7 @@
 #include "io/formats/nifti/Header.h"
 #include "parameters/Coordinates.h"
 #include "parameters/FileOptions.h"
+#include "io/Outlines.h"
 
 #include <utility>
 
@@ -27,6 +28,7 @@ Volume
 Load(const Request & request, const Source & source, ReadOptions options, Remarks & remarks)
 {
   options.niftiForm = Given<std::string>(request.options, "nifti-form").value_or("");
+  options.checkInterrupt = request.checkInterrupt;
   if (const auto * path = std::get_if<std::string>(&source))
   {
     return ReadImage(*path, remarks, options);
@@ -43,17 +45,13 @@ Load(const Request & request, const Source & source, ReadOptions options, Remark
 Volume
 LoadScan(const Request & request, std::size_t & times, Remarks & remarks)
 {
-  Volume image = Load(request, request.image, { request.series }, remarks);
-  if (const auto time = Given<double>(request.options, "time-point"))
-  {
-    times = image.Dimension() == 4 ? image.geometry.size[3] : 0;
-    image = PickTimePoint(image, static_cast<std::size_t>(*time));
-  }
-  if (const auto channel = Given<double>(request.options, "image-channel"))
-  {
-    image = PickChannel(image, static_cast<std::size_t>(*channel), 3, "image-channel");
-  }
-  return AsScan(image);
+  Volume     image = Load(request, request.image, { request.series }, remarks);
+  const auto picked = [&](const char * flag) {
+    const auto place = Given<double>(request.options, flag);
+    return place ? std::optional(static_cast<std::size_t>(*place)) : std::nullopt;
+  };
+  times = picked("time-point") && image.Dimension() == 4 ? image.geometry.size[3] : 0;
+  return PickScan(image, picked("time-point"), picked("image-channel"));
 }
 
 /** One with as many time points as the image gives up the same ones, unless its fourth axis was named as channels. */
@@ -82,8 +80,15 @@ LabelsFor(const Request & request, const Input & input, const Volume & volume, A
   const Volume labels = AsLabels(volume, Under(request.segments, input.flag), remarks);
   if (input.role == Role::Region)
   {
-    return AsRegion(
-      labels, !Given<Numbers>(request.options, input.flag + "-label").value_or(Numbers()).empty(), remarks);
+    const bool picksValues = !Given<Numbers>(request.options, input.flag + "-label").value_or(Numbers()).empty();
+    Volume     region = AsRegion(labels, picksValues, remarks);
+    if (input.flag == "initial" && !picksValues && Under(request.segments, input.flag).empty() &&
+        ObjectsOf(region).size() > 1)
+    {
+      remarks.warnings.push_back(volume.name +
+                                 " holds several labels, which became one object. Pick one with --initial-label.");
+    }
+    return input.isFilled ? WithLinesFilled(region, remarks) : region;
   }
   return input.flag == "seeds" ? InListOrder(labels, arguments.storedSeedValues) : labels;
 }
@@ -91,6 +96,7 @@ LabelsFor(const Request & request, const Input & input, const Volume & volume, A
 void
 AddInput(const Request & request, const Input & input, const Volume & volume, Arguments & arguments, Remarks & remarks)
 {
+  arguments.files.Add(volume);
   std::vector<Volume> & placed = arguments.inputs[input.flag];
   if (input.role != Role::Values)
   {
@@ -137,6 +143,23 @@ ReadPointFiles(const Request & request, Arguments & arguments)
     }
   }
 }
+
+/** Those that are no images. */
+void
+NoteFiles(const Request & request, Arguments & arguments)
+{
+  for (const Option & option : request.method->options)
+  {
+    if (const auto path = Given<std::string>(request.options, option.flag); path && option.kind == Kind::File)
+    {
+      arguments.files.Add(*path, option.flag == "marks" ? FileKind::Marks : FileKind::Other);
+    }
+    for (const std::string & path : Under(request.pointFiles, option.flag))
+    {
+      arguments.files.Add(path, FileKind::Other);
+    }
+  }
+}
 } // namespace
 
 Arguments
@@ -145,6 +168,10 @@ ReadArguments(const Request & request, Remarks & remarks, const Volume * loaded)
   Arguments   arguments;
   std::size_t times = 0;
   arguments.image = loaded ? *loaded : LoadScan(request, times, remarks);
+  if (!loaded)
+  {
+    arguments.files.Add(arguments.image);
+  }
   for (const Input & input : request.method->inputs)
   {
     for (const Source & source : Under(request.inputs, input.flag))
@@ -152,6 +179,7 @@ ReadArguments(const Request & request, Remarks & remarks, const Volume * loaded)
       AddInput(request, input, LoadInput(request, input, source, arguments.image, times, remarks), arguments, remarks);
     }
   }
+  NoteFiles(request, arguments);
   arguments.options = request.options;
   arguments.order = request.order;
   ConvertCoordinates(*request.method, arguments);

@@ -23,20 +23,6 @@ SeedsOf(const Arguments & arguments)
   return seeds == arguments.inputs.end() ? nullptr : &seeds->second.front();
 }
 
-/** An array's axes are turned only so that points come in its order. In a file they are plain again. */
-Volume
-OnImageGrid(Volume output, const Volume & image)
-{
-  output.niftiHeader = image.niftiHeader;
-  output.dicom = image.dicom;
-  output.statesUnit = image.statesUnit;
-  if (!image.hasPosition)
-  {
-    output.geometry.direction = PlainGeometry(image.geometry.size).direction;
-  }
-  return output;
-}
-
 void
 WriteLabels(const std::string & path, const Outcome & outcome, bool isForSlicer)
 {
@@ -47,7 +33,7 @@ WriteLabels(const std::string & path, const Outcome & outcome, bool isForSlicer)
     values.push_back(volume.first);
   }
   labels.algorithm = "varseg " + outcome.method->command;
-  WriteLabelImage(path, labels, values, isForSlicer || HasEnding(path, ".seg.nrrd"));
+  WriteLabelImage(path, labels, values, isForSlicer);
 }
 
 /** Those asked for, or else the smallest. */
@@ -92,6 +78,21 @@ Stage(Staging & staging, const Destinations & destinations, const Outcome & outc
   });
   return jobs;
 }
+
+void
+RequireInputsSpared(const Destinations & destinations, const InputFiles & files)
+{
+  files.RequireSpared(destinations.labels, FileKind::Image);
+  files.RequireSpared(destinations.marks, FileKind::Marks);
+  for (const auto & output : destinations.outputs)
+  {
+    files.RequireSpared(output.second, FileKind::Image);
+  }
+  for (const std::string & path : { destinations.report, destinations.preview, destinations.surface })
+  {
+    files.RequireSpared(path, FileKind::Other);
+  }
+}
 } // namespace
 
 void
@@ -108,6 +109,7 @@ CheckDestinations(const Destinations & destinations)
 void
 CheckFormats(const Destinations & destinations, const Arguments & arguments, Remarks & remarks)
 {
+  RequireInputsSpared(destinations, arguments.files);
   const Volume image = OnImageGrid(arguments.image, arguments.image);
   if (!destinations.labels.empty())
   {
@@ -125,6 +127,14 @@ CheckFormats(const Destinations & destinations, const Arguments & arguments, Rem
       RequireFormatForValues(output.second, image);
     }
   }
+}
+
+Remarks
+LossesOf(const Destinations & destinations, const Outcome & outcome)
+{
+  Remarks remarks;
+  WarnOfLosses(destinations.labels, OnImageGrid(outcome.result.labels, outcome.arguments.image), remarks);
+  return remarks;
 }
 
 void

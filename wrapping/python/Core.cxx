@@ -10,6 +10,7 @@
 #include "parameters/Report.h"
 #include "parameters/Values.h"
 #include "parameters/Writing.h"
+#include "io/isolation/Isolation.h"
 #include "python/Editor.h"
 #include "python/Training.h"
 
@@ -72,16 +73,24 @@ Lend(const Volume & volume)
     volume.scalar, volume.pixels.get(), [&](auto * data) { return py::buffer_info(data, shape, strides, true); });
 }
 
-/** Also lets Python handle Ctrl-C. Call it without the GIL. */
+/** Lets Python handle Ctrl-C. */
+void
+CheckSignals()
+{
+  const py::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0)
+  {
+    throw py::error_already_set();
+  }
+}
+
+/** Call it without the GIL. */
 std::function<void(double)>
 Reporting(const py::function & progress)
 {
   return [&progress](double fraction) {
     const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0)
-    {
-      throw py::error_already_set();
-    }
+    CheckSignals();
     progress(fraction);
   };
 }
@@ -152,6 +161,7 @@ Write(const Outcome & outcome, const Destinations & destinations)
     const py::gil_scoped_release released;
     CheckDestinations(destinations);
     CheckFormats(destinations, outcome.arguments, remarks);
+    remarks.Add(LossesOf(destinations, outcome));
     WriteOutcome(destinations, outcome);
   }
   return { remarks.warnings.begin(), remarks.warnings.end() };
@@ -196,14 +206,14 @@ BindVolume(py::module_ & core)
                        const Numbers &                            origin,
                        const Numbers &                            direction,
                        bool                                       hasPosition,
-                       bool                                       isColour,
+                       bool                                       isColor,
                        const std::map<std::string, std::string> & fields,
                        const std::string &                        niftiHeader) {
     Volume volume = Borrow(values, scalar, { {}, {}, spacing, origin, direction });
     volume.name = name;
     volume.hasPosition = hasPosition;
-    volume.isColour = isColour;
-    volume.hasAlpha = isColour && volume.channels == 4;
+    volume.isColor = isColor;
+    volume.hasAlpha = isColor && volume.channels == 4;
     volume.fields = fields;
     volume.niftiHeader = niftiHeader;
     volume.awaitsPlacing = !niftiHeader.empty();
@@ -222,7 +232,7 @@ BindVolume(py::module_ & core)
          "fields"_a,
          "nifti_header"_a = "")
     .def_buffer(Lend)
-    .def_readonly("is_colour", &Volume::isColour)
+    .def_readonly("is_colour", &Volume::isColor)
     .def_readonly("has_origin", &Volume::hasOrigin)
     .def_readonly("has_position", &Volume::hasPosition)
     .def_readonly("states_unit", &Volume::statesUnit)
@@ -251,7 +261,11 @@ BindRun(py::module_ & core)
          "surface"_a = "",
          "marks"_a = "");
   py::class_<Request>(core, "Request")
-    .def(py::init([](const Method & method) { return Request{ &method }; }))
+    .def(py::init([](const Method & method) {
+      Request request{ &method };
+      request.checkInterrupt = CheckSignals;
+      return request;
+    }))
     .def_readwrite("image", &Request::image)
     .def_readwrite("series", &Request::series)
     .def_readwrite("inputs", &Request::inputs)
@@ -319,6 +333,7 @@ PYBIND11_MODULE(_core, core)
 {
   core.attr("version") = VARSEG_VERSION;
   core.def("endings", varseg::Endings);
+  core.def("use_helper_in", [](const std::string & folder) { varseg::UseHelper(varseg::HelperIn(folder)); });
   core.def("command", varseg::Command);
   varseg::BindDescriptions(core);
   varseg::BindVolume(core);

@@ -101,7 +101,8 @@ public:
       options.finish = *finish;
     }
     const Marks file = TakeMarks(m_Arguments, options);
-    editor.emplace(JobOf(*m_Method, m_Arguments), nullptr, options);
+    const Job   job = JobOf(*m_Method, m_Arguments);
+    editor.emplace(WithChannelsApart(job, m_Arguments.image), nullptr, options);
     editor->SetNumberOfThreads(request.threads);
     const auto warn = [&](const std::vector<std::string> & more) {
       m_Remarks.warnings.insert(m_Remarks.warnings.end(), more.begin(), more.end());
@@ -263,7 +264,7 @@ BindEditor(pybind11::module_ & core)
   const pybind11::call_guard<pybind11::gil_scoped_release> released;
   pybind11::class_<Captions>(core, "Captions")
     .def_readwrite("names", &Captions::names)
-    .def_readwrite("colours", &Captions::colours);
+    .def_readwrite("colours", &Captions::colors);
   pybind11::class_<Session>(core, "Session")
     .def(pybind11::init([](const Request & request) {
       const pybind11::gil_scoped_release reading;
@@ -297,6 +298,6 @@ BindEditor(pybind11::module_ & core)
            return std::pair(region.GetIndex(), region.GetSize());
          })
     .def_readonly("captions", &Session::captions);
-  core.def("label_colour", LabelColour);
+  core.def("label_colour", LabelColor);
 }
 } // namespace varseg
