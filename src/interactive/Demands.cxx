@@ -52,9 +52,10 @@ Demands::Obeying(const Patch & mask) const
 std::pair<Patch, bool>
 Demands::NextMistake(const Patch & mask) const
 {
-  const Patch missing = Unmet(mask, In);
-  const Patch spilt = Unmet(mask, Out);
-  for (const Stamp * stamp : m_Stamps)
+  const Patch  missing = Unmet(mask, In);
+  const Patch  spilt = Unmet(mask, Out);
+  const Stamps inForce = InForce(m_Stamps);
+  for (const Stamp * stamp : inForce)
   {
     const bool adds = stamp->kind != MarkKind::Outside;
     if ((adds ? missing : spilt).values.empty())
@@ -71,7 +72,7 @@ Demands::NextMistake(const Patch & mask) const
   }
   // What is left is against an outline or a lasso, or else a box or a solid region, which only cut.
   Patch onSlices(m_Scan.lattice, spilt.box);
-  for (const Stamp * stamp : m_Stamps)
+  for (const Stamp * stamp : inForce)
   {
     for (const Outline & loop : stamp->outlines.empty() ? stamp->lassos : stamp->outlines)
     {

@@ -246,7 +246,7 @@ std::shared_ptr<const Model>
 Model::Read(const std::string & path)
 {
   const std::string           subject = "The model " + path;
-  const std::filesystem::path file(path);
+  const std::filesystem::path file = std::filesystem::u8path(path);
   std::error_code             error;
   const std::uintmax_t        size = std::filesystem::file_size(file, error);
   if (error)

@@ -319,6 +319,8 @@ Update::MeetRange(const Patch & mask)
   const auto   most = least + static_cast<double>(CountEqual(demands.values, Free));
   if (range.maximum < std::max(least, 1.0) || range.minimum > most - 1.0)
   {
+    m_Summary.stopReason = StopReason::VolumeLimit;
+    m_Summary.stopDetail = "the other marks leave no object in the volume range";
     return mask;
   }
   m_Summary.stopReason = StopReason::Converged;
@@ -334,7 +336,9 @@ Update::Run(Patch mask, std::size_t choice, const std::function<void(const Patch
   m_Summary.stopDetail = "the marks settle the mask";
   mask = Begin(std::move(mask));
   onStage(mask);
-  for (int corrections = 0; !mask.IsEmpty(); ++corrections)
+  // A brush changes its own voxels, whatever the other marks then ask for.
+  const bool isBrushedOnly = !m_Fresh.empty() && std::all_of(m_Fresh.begin(), m_Fresh.end(), IsBrushed);
+  for (int corrections = 0; !mask.IsEmpty() && !isBrushedOnly; ++corrections)
   {
     const auto [mistake, adds] = m_Demands.NextMistake(mask);
     if (mistake.IsEmpty())
@@ -357,7 +361,13 @@ Update::Run(Patch mask, std::size_t choice, const std::function<void(const Patch
     m_Summary.warnings.emplace_back(
       "Some marked voxels belong to another object, and stay with it. Click them out of that object first.");
   }
-  mask = MeetRange(m_Demands.Obeying(mask));
+  if (!isBrushedOnly)
+  {
+    mask = m_Demands.Obeying(mask);
+    // An outline in a picture is the whole object, and beats an earlier range.
+    mask =
+      !m_Fresh.empty() && m_Fresh.back()->kind == MarkKind::Mask && m_Fresh.back()->isExact ? mask : MeetRange(mask);
+  }
   if (mask.IsEmpty())
   {
     m_Summary.stopReason = StopReason::Vanished;

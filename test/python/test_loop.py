@@ -145,7 +145,7 @@ def test_a_click_does_not_bury_a_mask_that_several_clicks_have_built():
     for voxel in ((33, 36, 22), (36, 33, 22), (36, 36, 19), (39, 36, 22)):
         editor.click(voxel)
     assert dice(editor.labels() == 1, small) > 0.9
-    editor.click((36, 36, 48))
+    editor.click((36, 36, 62))
     assert np.count_nonzero(editor.labels()) < 2 * small.sum()
     editor.choose(int(np.argmax([one.volume for one in editor.alternatives])))
     assert dice(editor.labels() == 1, small | large) > 0.8
@@ -163,3 +163,36 @@ def test_marks_from_before_a_given_mask_have_no_say_in_its_corrections():
         editor.click((30, 30, 47))
     assert used.alternatives == fresh.alternatives
     assert np.array_equal(used.labels(), fresh.labels())
+
+
+def two_discs():
+    at = np.indices((64, 120))
+    discs = [np.hypot(at[0] - 32, at[1] - x) for x in (30, 90)]
+    return clicked(noisy(100.0 * (np.minimum(*discs) <= 12), 5), (32, 30)), discs[0]
+
+
+def test_a_brush_changes_its_own_voxels_whatever_the_other_marks_ask():
+    editor, distance = two_discs()
+    editor.box((16, 74), (48, 106))
+    before = editor.labels()
+    editor.brush(([32], [3]))
+    assert np.count_nonzero(editor.labels() != before) == 1
+
+    editor, distance = two_discs()
+    editor.volume_range(0.99 * editor.volumes[1], 1.01 * editor.volumes[1])
+    before = editor.labels()
+    editor.brush(np.nonzero(distance <= 5), 0)
+    assert np.array_equal(editor.labels(), before * (distance > 5))
+
+
+def test_an_outline_in_a_picture_beats_every_earlier_mark():
+    editor, distance = two_discs()
+    editor.volume_range(400, 480)
+    editor.brush(np.nonzero(np.roll(distance, 12, 1) <= 4), 2)
+    editor.outline(distance <= 16)
+    assert np.array_equal(editor.labels() == 1, (distance <= 16) & (editor.labels() != 2))
+
+
+def test_a_range_that_cannot_be_met_is_not_called_converged():
+    image = noisy(100.0 * (np.linalg.norm(np.indices((32, 32, 32)) - 16, axis=0) <= 8))
+    assert varseg.segment(image, seed=[(16, 16, 16)], volume_range=(0.1, 0.2)).report["stop_reason"] == "volume-limit"
