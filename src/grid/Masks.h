@@ -9,6 +9,20 @@ namespace varseg
 std::ptrdiff_t
 EndOfRun(const std::uint8_t * values, std::ptrdiff_t begin, std::ptrdiff_t limit);
 
+/** Calls visit(x, value) for each of `count` values that is not 0. It is quick where few are. */
+template <typename Visit>
+void
+ForMarked(const std::uint8_t * values, std::ptrdiff_t count, Visit && visit)
+{
+  for (std::ptrdiff_t x = 0; x < count; x = values[x] == 0 ? EndOfRun(values, x, count) : x + 1)
+  {
+    if (values[x] != 0)
+    {
+      visit(x, values[x]);
+    }
+  }
+}
+
 std::ptrdiff_t
 CountEqual(const Mask & values, std::uint8_t value);
 

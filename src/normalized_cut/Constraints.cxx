@@ -150,6 +150,32 @@ Adapt(const WorkingBox &                         box,
             return value;
           } };
 }
+
+/** Returns whether x had to move. */
+bool
+ProjectOnto(const Row & row, bool isBoxed, double tolerance, Vector & x)
+{
+  double sum = 0.0;
+  double length = 0.0;
+  double squares = 0.0;
+  for (const auto & [voxel, coefficient] : row.terms)
+  {
+    sum += static_cast<double>(coefficient) * x[voxel];
+    length += std::abs(coefficient);
+    squares += static_cast<double>(coefficient) * coefficient;
+  }
+  const double missing = std::clamp(sum, row.lower, row.upper) - sum;
+  if (std::abs(missing) <= tolerance * length)
+  {
+    return false;
+  }
+  for (const auto & [voxel, coefficient] : row.terms)
+  {
+    const auto moved = static_cast<float>(x[voxel] + coefficient * missing / squares);
+    x[voxel] = isBoxed ? std::clamp(moved, 0.0F, 1.0F) : moved;
+  }
+  return true;
+}
 } // namespace
 
 Groups
@@ -263,6 +289,27 @@ AddObjectConstraints(const WorkingBox & box,
     constraints.functions.push_back(
       Adapt(box, *options.convexConstraints[k], Text("convex constraint ", k + 1), fixed));
   }
+}
+
+bool
+Project(const Constraints & constraints, const Groups & groups, double tolerance, const Workers & workers, Vector & x)
+{
+  constexpr int mostRounds = 1000;
+  for (int round = 0; round < mostRounds; ++round)
+  {
+    workers.CheckAbort();
+    bool isMet = true;
+    for (const Row & row : constraints.rows)
+    {
+      isMet = !ProjectOnto(row, constraints.box, tolerance, x) && isMet;
+    }
+    if (isMet)
+    {
+      return true;
+    }
+    Equalize(groups, x);
+  }
+  return false;
 }
 
 Row

@@ -34,6 +34,12 @@ struct Constraints
   std::vector<ConvexFunction> functions;
 };
 
+/** No solution meets the constraints. */
+struct Contradiction : Error
+{
+  using Error::Error;
+};
+
 /** The GroupImage's groups. One that holds a seed becomes seeds instead; one with seeds of two labels is refused. */
 Groups
 ReadGroups(const WorkingBox & box, Labelling & seeds);
@@ -54,6 +60,11 @@ AddObjectConstraints(const WorkingBox & box,
                      const Labelling &  seeds,
                      const Mask &       fixed,
                      Constraints &      constraints);
+
+/** Moves x onto each broken row in turn, by the least change, until all hold within the tolerance, with the groups
+ * and the box. Returns false if they still do not after many rounds. */
+bool
+Project(const Constraints & constraints, const Groups & groups, double tolerance, const Workers & workers, Vector & x);
 
 /** An unbounded row over all free voxels, with these coefficients or, if null, with ones. */
 Row

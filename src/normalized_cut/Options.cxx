@@ -33,13 +33,14 @@ ResolveMethod(const Problem & problem, Options & options)
   const bool reachesFar =
     hasMap || !problem.groups.empty() || !options.linearConstraints.empty() || !options.convexConstraints.empty();
   options.connected.Resolve(hasSeeds && !paper && !reachesFar);
-  const bool needsEveryVoxel = !hasSeeds || reachesFar || problem.IsPublished() || options.volumeRange.IsSet() ||
-                               options.boxConstraint || options.ballConstraint || options.warmStart ||
+  const bool hasObject = hasSeeds || (hasMap && options.classes.Get() == 2);
+  const bool needsEveryVoxel = !hasObject || problem.IsPublished() || options.ballConstraint ||
+                               !options.convexConstraints.empty() || options.warmStart ||
                                options.weights.Get() != itk::NormalizedCutWeights::Faces;
   if (options.coarseToFine.Resolve(!paper && !needsEveryVoxel) && needsEveryVoxel)
   {
-    Fail("Coarse to fine needs seeds and face weights, and takes no map, group, constraint, volume range, warm start "
-         "or published formulation. Turn it off.");
+    Fail("Coarse to fine needs face weights, and seeds or a map with two classes. It takes no ball or convex "
+         "constraint, warm start or published formulation. Turn it off.");
   }
 }
 

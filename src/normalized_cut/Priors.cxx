@@ -2,12 +2,12 @@
 
 #include "statistics/Sample.h"
 #include "grid/Distance.h"
-#include "grid/Geodesics.h"
 #include "grid/Masks.h"
 #include "normalized_cut/Kernels.h"
 #include "normalized_cut/Thresholds.h"
 #include "statistics/KMeans.h"
 #include "statistics/Quantiles.h"
+#include "statistics/Ramp.h"
 
 #include <cmath>
 #include <numeric>
@@ -44,14 +44,6 @@ SortByValue(const std::vector<Field> & channels, Voxels & voxels)
   });
 }
 
-std::vector<float *>
-RowsOf(std::vector<Field> & fields)
-{
-  std::vector<float *> rows(fields.size());
-  std::transform(fields.begin(), fields.end(), rows.begin(), [](Field & field) { return field.data(); });
-  return rows;
-}
-
 double
 MeanVariance(const WorkingBox & box, const std::vector<Field> & channels)
 {
@@ -68,46 +60,21 @@ MeanVariance(const WorkingBox & box, const std::vector<Field> & channels)
   }
   return std::max(variance / static_cast<double>(channels.size()), 1e-12);
 }
-
-/** Far from all strokes the two distances become alike, and tissue that looks like the object would flood in. But what
- * lies further from the object than the background's strokes do is most likely background too. */
-void
-LeaveTheFarToBackground(const Mask & seeds, Buffer<Distances> & distances)
-{
-  std::vector<float> atStrokes;
-  for (std::size_t i = 0; i < seeds.size(); ++i)
-  {
-    if (seeds[i] == 2)
-    {
-      atStrokes.push_back(distances[i][0]);
-    }
-  }
-  const float usual = Quantile(atStrokes, 0.5);
-  std::for_each(distances.begin(), distances.end(), [usual](Distances & each) { each[1] = std::min(each[1], usual); });
-}
 } // namespace
 
-Appearance::Appearance(const WorkingBox & box, const std::vector<Field> & channels, const Labelling & seeds)
-  : m_Box(box)
+Appearance::Appearance(const Problem & problem, const std::vector<Field> & channels)
+  : m_Box(problem.box)
   , m_Channels(channels)
 {
-  constexpr std::size_t mostSamples = 3000;
+  const std::size_t     mostSamples = 1000 * std::min<std::size_t>(channels.size(), 3);
   constexpr std::size_t mostSorted = 500000;
   constexpr std::size_t mostComponents = 5;
   constexpr std::size_t samplesPerComponent = 10;
   constexpr double      narrowest = 0.01; // Of the image's variance: strokes show less of a region than it holds.
-  const double          ridge = narrowest * MeanVariance(box, channels);
-  std::vector<Voxels>   marked(seeds.Count());
-  for (std::ptrdiff_t voxel = 0; voxel < box.GetLattice().count; ++voxel)
-  {
-    if (seeds.numbers[voxel] != 0)
-    {
-      marked[seeds.numbers[voxel] - 1].push_back(voxel);
-    }
-  }
-  std::vector<std::optional<GaussianMixture>> fitted(marked.size());
-  box.GetWorkers().ForEach(seeds.Count(), [&](std::ptrdiff_t label) {
-    Voxels & voxels = marked[label];
+  const double          ridge = narrowest * MeanVariance(m_Box, channels);
+  std::vector<std::optional<GaussianMixture>> fitted(problem.seeds.Count());
+  problem.workers.ForEach(problem.seeds.Count(), [&](std::ptrdiff_t label) {
+    Voxels voxels = problem.seedVoxels[label];
     if (voxels.size() <= mostSorted)
     {
       SortByValue(channels, voxels);
@@ -123,92 +90,100 @@ Appearance::Appearance(const WorkingBox & box, const std::vector<Field> & channe
       m_Mixtures.push_back(std::move(*mixture));
     }
   }
-  m_Marked = std::move(marked);
+  for (int label = 0; label < problem.seeds.Count(); ++label)
+  {
+    const double own = MeanOwnProbability(problem.seedVoxels[label], label);
+    m_Clarity = std::min(m_Clarity, static_cast<float>(Ramp(own, 0.85, 0.95)));
+  }
 }
 
-template <typename VoxelOf>
-void
-Appearance::WeighEach(std::ptrdiff_t count, VoxelOf voxelOf, const std::vector<float *> & probabilities) const
+double
+Appearance::MeanOwnProbability(const Voxels & seeds, int label) const
 {
-  constexpr std::ptrdiff_t length = 512;
-  static constexpr float   leastShare = 0.001F;
-  const auto               labels = static_cast<int>(m_Mixtures.size());
-  const auto               given = static_cast<int>(probabilities.size());
-  m_Box.GetWorkers().ForBlocks(count, Workers::voxelsPerBlock / 4, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-    std::vector<float> points(m_Channels.size() * length, 0.0F);
-    std::vector<float> logDensities(labels * length);
-    std::vector<float> shares(labels * length, 1.0F);
-    for (std::ptrdiff_t first = begin; first < end; first += length)
+  std::vector<float> points(m_Channels.size() * stretch, 0.0F);
+  std::ptrdiff_t     count = 0;
+  ForSample(static_cast<std::ptrdiff_t>(seeds.size()), stretch * 7 / 8, [&](std::ptrdiff_t number) {
+    for (std::size_t k = 0; k < m_Channels.size(); ++k)
     {
-      const std::ptrdiff_t taken = std::min(length, end - first);
+      points[k * stretch + count] = m_Channels[k][seeds[number]];
+    }
+    ++count;
+  });
+  std::vector<float> logDensities(m_Mixtures.size() * stretch);
+  std::vector<float> shares(logDensities.size(), 1.0F);
+  for (std::size_t other = 0; other < m_Mixtures.size(); ++other)
+  {
+    m_Mixtures[other].LogDensity(points.data(), stretch, &logDensities[other * stretch]);
+  }
+  Posterior(logDensities.data(), static_cast<int>(m_Mixtures.size()), stretch, shares.data());
+  const float * own = &shares[label * stretch];
+  return std::accumulate(own, own + count, 0.0) / static_cast<double>(count);
+}
+
+template <typename Visit>
+void
+Appearance::ForStretches(Visit && visit) const
+{
+  const auto visitBlock = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    std::vector<float> points(m_Channels.size() * stretch, 0.0F);
+    std::vector<float> logDensities(m_Mixtures.size() * stretch);
+    for (std::ptrdiff_t first = begin; first < end; first += stretch)
+    {
+      const std::ptrdiff_t count = std::min(stretch, end - first);
       for (std::size_t k = 0; k < m_Channels.size(); ++k)
       {
-        for (std::ptrdiff_t i = 0; i < taken; ++i)
-        {
-          points[k * length + i] = m_Channels[k][voxelOf(first + i)];
-        }
+        std::copy_n(&m_Channels[k][first], count, &points[k * stretch]);
       }
-      for (int label = 0; label < labels; ++label)
+      for (std::size_t label = 0; label < m_Mixtures.size(); ++label)
       {
-        m_Mixtures[label].LogDensity(points.data(), length, &logDensities[label * length]);
-        const float * known = probabilities[label < given ? label : 0] + first;
-        for (std::ptrdiff_t i = 0; i < taken; ++i)
-        {
-          shares[label * length + i] =
-            std::clamp(label < given ? known[i] : 1.0F - known[i], leastShare, 1.0F - leastShare);
-        }
+        m_Mixtures[label].LogDensity(points.data(), stretch, &logDensities[label * stretch]);
       }
-      Posterior(logDensities.data(), labels, length, shares.data());
-      for (int label = 0; label < given; ++label)
-      {
-        std::copy_n(&shares[label * length], taken, probabilities[label] + first);
-      }
+      visit(first, count, logDensities.data());
     }
-  });
+  };
+  m_Box.GetWorkers().ForBlocks(m_Box.GetLattice().count, Workers::voxelsPerBlock / 4, visitBlock);
 }
 
 void
 Appearance::Weigh(std::vector<Vector> & probabilities) const
 {
-  std::vector<float *> rows(probabilities.size());
-  std::transform(probabilities.begin(), probabilities.end(), rows.begin(), [](Vector & row) { return row.Data(); });
-  WeighEach(
-    m_Box.GetLattice().count, [](std::ptrdiff_t voxel) { return voxel; }, rows);
+  static constexpr float leastShare = 0.001F;
+  ForStretches([&](std::ptrdiff_t first, std::ptrdiff_t count, const float * logDensities) {
+    std::vector<float> shares(m_Mixtures.size() * stretch, 1.0F);
+    for (std::size_t label = 0; label < m_Mixtures.size(); ++label)
+    {
+      const bool    isGiven = label < probabilities.size();
+      const float * known = &probabilities[isGiven ? label : 0][first];
+      std::transform(known, known + count, &shares[label * stretch], [isGiven](float share) {
+        return std::clamp(isGiven ? share : 1.0F - share, leastShare, 1.0F - leastShare);
+      });
+    }
+    Posterior(logDensities, static_cast<int>(m_Mixtures.size()), stretch, shares.data());
+    for (std::size_t label = 0; label < probabilities.size(); ++label)
+    {
+      std::copy_n(&shares[label * stretch], count, &probabilities[label][first]);
+    }
+  });
 }
 
-std::vector<Field>
-Appearance::WeighedAt(const std::vector<std::int32_t> & voxels, const std::vector<Vector> & probabilities) const
+Field
+Appearance::LogOdds() const
 {
-  std::vector<Field> weighed(probabilities.size(), Field(voxels.size()));
-  for (std::size_t k = 0; k < weighed.size(); ++k)
-  {
-    std::transform(
-      voxels.begin(), voxels.end(), weighed[k].begin(), [&](std::int32_t at) { return probabilities[k][at]; });
-  }
-  WeighEach(
-    static_cast<std::ptrdiff_t>(voxels.size()), [&](std::ptrdiff_t i) { return voxels[i]; }, RowsOf(weighed));
-  return weighed;
+  Field odds(m_Box.GetLattice().count);
+  ForStretches([&](std::ptrdiff_t first, std::ptrdiff_t count, const float * logDensities) {
+    std::transform(logDensities, logDensities + count, logDensities + stretch, &odds[first], std::minus<>());
+  });
+  return odds;
 }
 
-double
-Appearance::Clarity() const
+LocalAppearance
+LearnLooks(const Workers & workers, const Lattice & lattice, const std::vector<Field> & channels, const Mask & sides)
 {
-  constexpr std::ptrdiff_t enough = 1000;
-  const std::size_t        labels = m_Marked.size();
-  double                   least = 1.0;
-  for (std::size_t label = 0; label < labels; ++label)
-  {
-    Voxels sample;
-    ForSample(static_cast<std::ptrdiff_t>(m_Marked[label].size()), enough, [&](std::ptrdiff_t number) {
-      sample.push_back(m_Marked[label][number]);
-    });
-    std::vector<Field> shares(labels, Field(sample.size(), 1.0F / static_cast<float>(labels)));
-    WeighEach(
-      static_cast<std::ptrdiff_t>(sample.size()), [&](std::ptrdiff_t i) { return sample[i]; }, RowsOf(shares));
-    least = std::min(
-      least, std::accumulate(shares[label].begin(), shares[label].end(), 0.0) / static_cast<double>(sample.size()));
-  }
-  return least;
+  // Of the side of a cube of the object's volume: about two thirds of its radius.
+  constexpr double share = 0.4;
+  const double     volume = static_cast<double>(CountEqual(sides, LocalAppearance::Object)) * lattice.CellVolume();
+  const double     sigma = std::max(share * std::pow(volume, 1.0 / lattice.dimension), 2.0 * lattice.SmallestSpacing());
+  return { workers, lattice, channels, sides, sigma };
 }
 
 void
@@ -235,62 +210,6 @@ Rebalance(const Workers & workers, const Mask & fixed, Vector & walk)
     const float odds = probability / ((1.0F - probability) * evenOdds);
     walk[i] = odds / (1.0F + odds);
   });
-}
-
-void
-WeighByNearness(const WorkingBox &    box,
-                const Graph &         faces,
-                const Labelling &     seeds,
-                std::vector<Vector> & probabilities)
-{
-  constexpr float    far = 1e6F;
-  const Workers      workers = box.GetWorkers();
-  const Lattice &    lattice = box.GetLattice();
-  std::vector<Field> costs(lattice.dimension, Field(lattice.count));
-  for (int axis = 0; axis < lattice.dimension; ++axis)
-  {
-    const auto length = static_cast<float>(lattice.spacing[axis] / lattice.SmallestSpacing());
-    workers.ForItems(lattice.count, [&](std::ptrdiff_t i) {
-      const float weight = faces.weights[axis][i] * length * length;
-      costs[axis][i] = weight > 0.0F ? length - std::log(weight) : far;
-    });
-  }
-  Field         totals(lattice.count, 0.0F);
-  constexpr int lanes = std::tuple_size_v<Distances>;
-  for (int first = 0; first < seeds.Count(); first += lanes)
-  {
-    Buffer<Distances> distances(lattice.count, { far, far, far, far });
-    workers.ForItems(lattice.count, [&](std::ptrdiff_t i) {
-      if (const int lane = seeds.numbers[i] - 1 - first; lane >= 0 && lane < lanes)
-      {
-        distances[i][lane] = 0.0F;
-      }
-    });
-    SpreadDistances(lattice, costs, distances);
-    if (seeds.Count() == 2)
-    {
-      LeaveTheFarToBackground(seeds.numbers, distances);
-    }
-    workers.ForItems(lattice.count, [&](std::ptrdiff_t i) {
-      for (int label = first; label < std::min(first + lanes, seeds.Count()); ++label)
-      {
-        // Twice as far is a sixteenth as likely. An object is marked along its middle, so its strokes reach further.
-        constexpr float ofObject = 1.2F;
-        const float     nearness = 1.0F / (distances[i][label - first] + 0.5F);
-        const float     share =
-          nearness * nearness * nearness * nearness * (label == 0 && seeds.Count() == 2 ? ofObject : 1.0F);
-        totals[i] += share;
-        if (static_cast<std::size_t>(label) < probabilities.size())
-        {
-          probabilities[label][i] = share;
-        }
-      }
-    });
-  }
-  for (Vector & probability : probabilities)
-  {
-    workers.ForItems(lattice.count, [&](std::ptrdiff_t i) { probability[i] /= totals[i]; });
-  }
 }
 
 void

@@ -1,8 +1,10 @@
 #pragma once
 
-#include "grid/Inputs.h"
-#include "normalized_cut/Graph.h"
+#include "normalized_cut/Problem.h"
 #include "statistics/GaussianMixture.h"
+#include "statistics/LocalAppearance.h"
+
+#include <cmath>
 
 namespace varseg::normalized_cut
 {
@@ -10,43 +12,54 @@ namespace varseg::normalized_cut
 class Appearance
 {
 public:
-  Appearance(const WorkingBox & box, const std::vector<Field> & channels, const Labelling & seeds);
+  Appearance(const Problem & problem, const std::vector<Field> & channels);
 
   /** Multiplies each label's probability by its likelihood, and normalises. With two labels only the first's is
    * given. */
   void
   Weigh(std::vector<Vector> & probabilities) const;
 
-  /** The same for some voxels alone, in their order. */
-  std::vector<Field>
-  WeighedAt(const std::vector<std::int32_t> & voxels, const std::vector<Vector> & probabilities) const;
+  /** log P(value | first label) - log P(value | second), for each voxel. */
+  Field
+  LogOdds() const;
 
-  /** The least, over the labels, of the mean probability that it gives a label's own seeds. */
-  double
-  Clarity() const;
+  /** From 0 to 1: how surely one voxel's intensity tells the seeds of each label from the others'. */
+  float
+  Clarity() const
+  {
+    return m_Clarity;
+  }
 
 private:
-  template <typename VoxelOf>
-  void
-  WeighEach(std::ptrdiff_t count, VoxelOf voxelOf, const std::vector<float *> & probabilities) const;
+  double
+  MeanOwnProbability(const std::vector<std::ptrdiff_t> & seeds, int label) const;
 
-  const WorkingBox &                       m_Box;
-  const std::vector<Field> &               m_Channels;
-  std::vector<GaussianMixture>             m_Mixtures;
-  std::vector<std::vector<std::ptrdiff_t>> m_Marked;
+  /** Calls visit(first, count, logDensities) for each stretch of voxels, with a row of `stretch` values a label. */
+  template <typename Visit>
+  void
+  ForStretches(Visit && visit) const;
+
+  static constexpr std::ptrdiff_t stretch = 512;
+
+  const WorkingBox &           m_Box;
+  const std::vector<Field> &   m_Channels;
+  std::vector<GaussianMixture> m_Mixtures;
+  float                        m_Clarity{ 1.0F };
 };
+
+/** Local histograms of two sides, over a distance that suits the size of the first. */
+LocalAppearance
+LearnLooks(const Workers & workers, const Lattice & lattice, const std::vector<Field> & channels, const Mask & sides);
+
+inline float
+Logistic(float logOdds)
+{
+  return 1.0F / (1.0F + std::exp(-std::max(logOdds, -30.0F)));
+}
 
 /** Turns a random walk's probability into a fairer factor for the prior. */
 void
 Rebalance(const Workers & workers, const Mask & fixed, Vector & walk);
-
-/** Sets each label's probability by how much nearer its seeds are than the others', along paths that pay for the edges
- * they cross. With two labels only the first's is given. */
-void
-WeighByNearness(const WorkingBox &    box,
-                const Graph &         faces,
-                const Labelling &     seeds,
-                std::vector<Vector> & probabilities);
 
 /** 1 where a voxel belongs to the darker of two clusters of intensity, else 0. */
 void

@@ -49,12 +49,14 @@ RequireRoom(const Problem & problem)
   const Options & options = problem.options;
   const Lattice & lattice = problem.box.GetLattice();
   const bool      isConstrained =
-    options.boxConstraint || options.volumeRange.IsSet() || !options.linearConstraints.empty() || problem.IsPublished();
+    !options.coarseToFine.Get() && (options.boxConstraint || options.volumeRange.IsSet() ||
+                                    !options.linearConstraints.empty() || problem.IsPublished());
   const double functions = static_cast<double>(options.convexConstraints.size()) + (options.ballConstraint ? 1.0 : 0.0);
   problem.box.RequireBytesPerVoxel(
     (options.coarseToFine.Get() ? 10.0 : 70.0) + 10.0 * lattice.dimension + 4.0 * problem.box.GetJob().image.channels +
     (options.warmStart ? 12.0 : 4.0) * problem.SolutionCount() + (isConstrained ? 32.0 : 0.0) + 48.0 * functions +
-    (problem.groups.empty() ? 0.0 : 40.0 + 16.0 * lattice.dimension));
+    (problem.box.Has("PriorImage") ? 4.0 : 0.0) +
+    (problem.groups.empty() || options.coarseToFine.Get() ? 0.0 : 40.0 + 16.0 * lattice.dimension));
   if (options.weights.Get() == itk::NormalizedCutWeights::Contours)
   {
     StepsWithin(lattice, options.contourRadius.Get());
@@ -103,6 +105,26 @@ SeedsFor(const WorkingBox & box, Options & options)
   });
   return seeds;
 }
+
+std::vector<std::vector<std::ptrdiff_t>>
+VoxelsOfSeeds(const Workers & workers, const Labelling & seeds)
+{
+  using Lists = std::vector<std::vector<std::ptrdiff_t>>;
+  const auto list = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    Lists lists(seeds.Count());
+    ForMarked(
+      &seeds.numbers[begin], end - begin, [&](std::ptrdiff_t x, int label) { lists[label - 1].push_back(begin + x); });
+    return lists;
+  };
+  const auto count = static_cast<std::ptrdiff_t>(seeds.numbers.size());
+  return workers.Reduce(
+    count, 8 * Workers::voxelsPerBlock, Lists(seeds.Count()), list, [](Lists & all, const Lists & part) {
+      for (std::size_t k = 0; k < all.size(); ++k)
+      {
+        all[k].insert(all[k].end(), part[k].begin(), part[k].end());
+      }
+    });
+}
 } // namespace
 
 Problem::Problem(const Job & job, Options & given)
@@ -115,17 +137,17 @@ Problem::Problem(const Job & job, Options & given)
   , groups(ReadGroups(box, seeds))
   , fixed(box.GetLattice().count)
   , seedCounts(seeds.values.size(), 0)
+  , seedVoxels(VoxelsOfSeeds(workers, seeds))
+  , hasVolumeRange(given.volumeRange.IsSet())
 {
   workers.ForItems(box.GetLattice().count,
                    [numbers = seeds.numbers.data(), mask = box.GetMask(), out = fixed.data()](std::ptrdiff_t i) {
                      out[i] = static_cast<std::uint8_t>((numbers[i] != 0) | (mask && mask[i] == 0));
                    });
   freeCount = box.GetLattice().count - CountOf(fixed);
-  for (std::ptrdiff_t at = 0, end = 0, count = box.GetLattice().count; at < count; at = end)
-  {
-    end = EndOfRun(seeds.numbers.data(), at, count);
-    seedCounts[seeds.numbers[at]] += seeds.numbers[at] != 0 ? end - at : 0;
-  }
+  std::transform(seedVoxels.begin(), seedVoxels.end(), seedCounts.begin() + 1, [](const auto & voxels) {
+    return static_cast<std::ptrdiff_t>(voxels.size());
+  });
 
   Resolve(*this, given);
   CountVolumeRange(*this);
@@ -136,6 +158,7 @@ Problem::Problem(const Job & job, Options & given)
   }
   RequireWritable(box, values);
   RequireRoom(*this);
+  map = box.Has("PriorImage") ? ReadProbability(box, "PriorImage") : Field();
   objectConstraints = CommonConstraints(workers, options, fixed);
   AddObjectConstraints(box, options, seeds, fixed, objectConstraints);
 }
@@ -146,8 +169,8 @@ Problem::AutomaticPriorWeight() const
   if (HasSeeds() && freeCount > 0)
   {
     // The prior takes over from the seeds at about the typical distance from them.
-    // A coarse level's voxels are means, whose calmer intensities deserve more say.
-    const double reach = isCoarse ? 10.0 : 2.0;
+    // Nearness has followed the edges already, so a prior made of it deserves more say.
+    const double reach = GoesByNearness() && options.priorModel.Get() == itk::NormalizedCutPrior::Mixture ? 4.0 : 2.0;
     return reach / MeanSquaredSeedDistance(box, seeds);
   }
   // A map should hold within a few voxels, while a split of intensities only has to break the symmetry.

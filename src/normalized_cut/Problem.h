@@ -19,6 +19,13 @@ struct Problem
   {
     return options.formulation.Get() == itk::NormalizedCutFormulation::Paper;
   }
+  /** The seeds' prior goes by the distance to them, and not by a random walk. */
+  bool
+  GoesByNearness() const
+  {
+    return box.GetLattice().dimension > 2 && !IsPublished() &&
+           options.weights.Get() == itk::NormalizedCutWeights::Faces;
+  }
   /** One solution separates two labels, or orders the voxels when there are no seeds. */
   int
   SolutionCount() const
@@ -30,9 +37,7 @@ struct Problem
 
   const Options & options;
   /** The terminal weight was left automatic, so it may rise to keep the problems convex. */
-  bool raisesTerminals;
-  /** It stands for a larger problem, beside whose regions the strokes are thin. */
-  bool       isCoarse{ false };
+  bool       raisesTerminals;
   WorkingBox box;
   Workers    workers;
   Labelling  seeds;
@@ -44,6 +49,11 @@ struct Problem
   std::ptrdiff_t freeCount{ 0 };
   /** The voxels of each number in `seeds`. */
   std::vector<std::ptrdiff_t> seedCounts;
+  /** The voxels of each label's seeds, from the first label on. */
+  std::vector<std::vector<std::ptrdiff_t>> seedVoxels;
+  /** The PriorImage; empty without one. */
+  Field map;
+  bool  hasVolumeRange;
   /** The object's least and greatest number of voxels, seeds included. */
   std::ptrdiff_t leastVoxels{ 0 };
   std::ptrdiff_t mostVoxels{ 0 };

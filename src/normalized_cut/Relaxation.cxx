@@ -3,6 +3,8 @@
 
 #include "grid/Masks.h"
 #include "grid/Message.h"
+#include "normalized_cut/Nearness.h"
+#include "normalized_cut/ObjectPrior.h"
 #include "normalized_cut/Priors.h"
 
 namespace varseg::normalized_cut
@@ -41,6 +43,7 @@ OwnHierarchy(const Problem & problem, const Graph * own, const Graph & graph)
   }
   return own ? std::make_unique<Hierarchy>(problem.workers, *own) : nullptr;
 }
+} // namespace
 
 std::vector<std::ptrdiff_t>
 Unreached(const Problem & problem)
@@ -61,7 +64,6 @@ Unreached(const Problem & problem)
   }
   return voxels;
 }
-} // namespace
 
 Relaxation::Relaxation(const Problem &   problem,
                        const Graph &     graph,
@@ -89,22 +91,8 @@ Relaxation::Relaxation(const Problem &   problem,
 }
 
 std::vector<Vector>
-Relaxation::Run(std::vector<Field> channels, Answers & answers)
+Relaxation::Run(Answers & answers)
 {
-  if (!m_Options.warmStart || answers.values != m_Problem.values)
-  {
-    answers = { m_Problem.values, {}, {} };
-  }
-  if (!m_Unreached.empty() && m_Options.priorModel.Get() != Prior::Image)
-  {
-    m_Monitor.Warn(
-      Text(m_Unreached.size(),
-           " voxels lie in pieces of the mask that hold no seed. Unless a constraint decides, they take the label ",
-           m_Problem.values.back(),
-           "."));
-  }
-  FindPriors(channels, answers);
-  channels.clear();
   for (int label = 1; label <= m_Problem.SolutionCount(); ++label)
   {
     Solve(label, answers);
@@ -126,9 +114,13 @@ Relaxation::Pin(int label, Vector & x) const
   Equalize(m_Problem.groups, x);
 }
 
-void
+const std::vector<Vector> &
 Relaxation::FindPriors(const std::vector<Field> & channels, Answers & answers)
 {
+  if (!m_Options.warmStart || answers.values != m_Problem.values)
+  {
+    answers = { m_Problem.values, {}, {} };
+  }
   const Prior model = m_Options.priorModel.Get();
   const float even = 1.0F / static_cast<float>(std::max(m_Problem.seeds.Count(), 2));
   for (int label = 1; label <= m_Problem.SolutionCount(); ++label)
@@ -137,17 +129,7 @@ Relaxation::FindPriors(const std::vector<Field> & channels, Answers & answers)
   }
   if (model == Prior::Mixture || (model == Prior::Image && m_Fields.size() > 1))
   {
-    // Appearance alone would let in distant tissue that looks alike, so a random walk from the seeds weighs it.
-    // A walk misses strokes that are thin beside their region, so there the distance does.
-    if (m_Problem.isCoarse)
-    {
-      WeighByNearness(m_Problem.box, m_ImageGraph, m_Problem.seeds, m_Fields);
-    }
-    else if (!m_Problem.IsPublished())
-    {
-      Walk(answers);
-    }
-    Appearance(m_Problem.box, channels, m_Problem.seeds).Weigh(m_Fields);
+    WeighBySeeds(channels, answers);
   }
   if (model == Prior::Intensity)
   {
@@ -164,6 +146,31 @@ Relaxation::FindPriors(const std::vector<Field> & channels, Answers & answers)
   {
     TakePriorImage();
   }
+  return m_Fields;
+}
+
+void
+Relaxation::WeighBySeeds(const std::vector<Field> & channels, Answers & answers)
+{
+  // Appearance alone would let in distant tissue that looks alike, so a random walk from the seeds weighs it. In a
+  // volume a walk all but misses a stroke, so there the distance does.
+  const Appearance appearance(m_Problem, channels);
+  m_Clarity = appearance.Clarity();
+  if (m_Problem.GoesByNearness() && m_Fields.size() == 1)
+  {
+    FindObjectPrior(m_Problem, m_ImageGraph, channels, appearance, m_Fields[0]);
+    m_PriorHoldsRange = true;
+    return;
+  }
+  if (m_Problem.GoesByNearness())
+  {
+    WeighByNearness(m_Problem, m_ImageGraph, m_Fields);
+  }
+  else if (!m_Problem.IsPublished())
+  {
+    Walk(answers);
+  }
+  appearance.Weigh(m_Fields);
 }
 
 void
@@ -204,7 +211,7 @@ Relaxation::Walk(Answers & answers)
 void
 Relaxation::TakePriorImage()
 {
-  const Field object = ReadProbability(m_Problem.box, "PriorImage");
+  const Field & object = m_Problem.map;
   m_Problem.workers.ForItems(m_ImageGraph.count, [&](std::ptrdiff_t i) {
     // The other labels share what the map leaves, in the proportions that they had.
     float others = std::numeric_limits<float>::min();
@@ -282,7 +289,7 @@ Outcome
 Relaxation::Start(int label, Ratio & ratio, Subproblem & subproblem)
 {
   Vector &   x = m_Fields[label - 1];
-  const bool hasVolume = label == 1 && m_Options.volumeRange.IsSet();
+  const bool hasVolume = label == 1 && m_Problem.hasVolumeRange && !m_PriorHoldsRange;
   if (!m_Problem.IsPublished() || hasVolume)
   {
     Note(subproblem.Minimize(0.0, x));

@@ -14,6 +14,10 @@ struct Answers
   std::vector<Vector>       solutions;
 };
 
+/** The voxels in pieces of the mask that hold no seed. */
+std::vector<std::ptrdiff_t>
+Unreached(const Problem & problem);
+
 /** Finds the relaxed solution of each label against all the others. */
 class Relaxation
 {
@@ -27,13 +31,24 @@ public:
              Monitor &         monitor,
              Writer            write);
 
-  /** Starts from the answers if they are for the same labels, and leaves its own there if the options ask for it. */
+  /** The first step, which returns each label's prior. It drops the answers unless they are for the same labels. */
+  const std::vector<Vector> &
+  FindPriors(const std::vector<Field> & channels, Answers & answers);
+
+  /** Starts from the answers, and leaves its own there if the options ask for it. */
   std::vector<Vector>
-  Run(std::vector<Field> channels, Answers & answers);
+  Run(Answers & answers);
+
+  /** Of the seeds' appearance, once the priors are found; 0 if they did not use it. */
+  float
+  Clarity() const
+  {
+    return m_Clarity;
+  }
 
 private:
   void
-  FindPriors(const std::vector<Field> & channels, Answers & answers);
+  WeighBySeeds(const std::vector<Field> & channels, Answers & answers);
   void
   Walk(Answers & answers);
   void
@@ -73,7 +88,10 @@ private:
   /** The voxels that no path joins to a seed. */
   std::vector<std::ptrdiff_t> m_Unreached;
   std::vector<double>         m_Lambdas, m_Bounds;
-  double                      m_LastFall{ 0.0 };
-  Outcome                     m_Outcome{ Outcome::Converged };
+  /** The volume range has shaped the prior, and so needs no row. */
+  bool    m_PriorHoldsRange{ false };
+  float   m_Clarity{ 0.0F };
+  double  m_LastFall{ 0.0 };
+  Outcome m_Outcome{ Outcome::Converged };
 };
 } // namespace varseg::normalized_cut

@@ -1,9 +1,8 @@
 #include "normalized_cut/Rounding.h"
 
 #include "grid/Masks.h"
+#include "normalized_cut/Growth.h"
 #include "normalized_cut/Thresholds.h"
-
-#include <queue>
 
 namespace varseg::normalized_cut
 {
@@ -20,18 +19,6 @@ ChooseThreshold(const Problem & problem, const Graph & graph, const Vector & deg
     return BestCutThreshold(problem.workers, graph, degree, problem.fixed, x);
   }
   return rule == Threshold::TwoMeans ? TwoMeansThreshold(problem.workers, problem.fixed, x) : 0.5F;
-}
-
-/** The number of the largest solution from `first` on. Ties go to the last. */
-std::uint8_t
-Largest(const std::vector<Vector> & solutions, std::size_t first, std::ptrdiff_t voxel)
-{
-  std::size_t best = first;
-  for (std::size_t k = first + 1; k < solutions.size(); ++k)
-  {
-    best = solutions[k][voxel] >= solutions[best][voxel] ? k : best;
-  }
-  return static_cast<std::uint8_t>(best + 1);
 }
 
 /** Gives each piece that holds no seed or group of its label to the nearest piece that does. */
@@ -97,75 +84,6 @@ DissolveStrayPieces(const Problem & problem, const Graph & graph, Regions & regi
   }
 }
 
-/** Builds an object of about `target` voxels from its seeds, always taking the likeliest voxel next: any voxel or, to
- * stay connected, any that touches it. A group comes whole, or not at all if it would pass the range. */
-void
-GrowToVolume(const Problem &             problem,
-             const Graph &               graph,
-             const std::vector<Vector> & solutions,
-             std::ptrdiff_t              target,
-             Regions &                   regions)
-{
-  const bool                                          isPair = solutions.size() == 1;
-  std::priority_queue<std::pair<float, std::int32_t>> queue;
-  Mask                                                isOffered = problem.fixed;
-  const auto                                          offer = [&](std::ptrdiff_t voxel, float = 0.0F) {
-    if (std::exchange(isOffered[voxel], 1) == 0)
-    {
-      queue.emplace(solutions[0][voxel] - (isPair ? 0.0F : solutions[Largest(solutions, 1, voxel) - 1][voxel]), voxel);
-    }
-  };
-  Mask groupOf(graph.count, 0);
-  for (std::size_t k = 0; k < problem.groups.size(); ++k)
-  {
-    for (const std::ptrdiff_t voxel : problem.groups[k])
-    {
-      groupOf[voxel] = static_cast<std::uint8_t>(k + 1);
-    }
-  }
-  std::ptrdiff_t count = 0;
-  const auto     take = [&](std::ptrdiff_t voxel) {
-    regions[voxel] = 1;
-    if (++count % 4096 == 0)
-    {
-      problem.workers.CheckAbort();
-    }
-    graph.ForEdges(voxel, offer);
-  };
-  for (std::ptrdiff_t voxel = 0; voxel < graph.count; ++voxel)
-  {
-    if (problem.seeds.numbers[voxel] == 1)
-    {
-      take(voxel);
-    }
-    else if (regions[voxel] == 1)
-    {
-      regions[voxel] = isPair ? 2 : Largest(solutions, 1, voxel);
-    }
-  }
-
-  for (const bool mustTouch : { problem.options.connected.Get(), false })
-  {
-    for (std::ptrdiff_t voxel = 0; voxel < graph.count && !mustTouch && count < target; ++voxel)
-    {
-      offer(voxel);
-    }
-    while (count < target && !queue.empty())
-    {
-      const std::ptrdiff_t voxel = queue.top().second;
-      queue.pop();
-      if (groupOf[voxel] == 0)
-      {
-        take(voxel);
-      }
-      else if (const auto & group = problem.groups[groupOf[voxel] - 1];
-               regions[voxel] != 1 && count + static_cast<std::ptrdiff_t>(group.size()) <= problem.mostVoxels)
-      {
-        std::for_each(group.begin(), group.end(), take);
-      }
-    }
-  }
-}
 } // namespace
 
 Regions

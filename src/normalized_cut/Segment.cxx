@@ -3,7 +3,7 @@
 #include "grid/Outputs.h"
 #include "normalized_cut/CoarseToFine.h"
 #include "normalized_cut/Leaks.h"
-#include "normalized_cut/Relaxation.h"
+#include "normalized_cut/Levels.h"
 #include "normalized_cut/Rounding.h"
 #include "normalized_cut/Weights.h"
 
@@ -110,57 +110,45 @@ SolveWhole(const Problem &            problem,
     cache.hierarchy.emplace(problem.workers, cache.graph);
   }
   monitor.Progress(0.25);
-  return Relaxation(problem, cache.graph, *cache.hierarchy, monitor, write).Run(std::move(planes), cache.answers);
+  Relaxation relaxation(problem, cache.graph, *cache.hierarchy, monitor, write);
+  relaxation.FindPriors(planes, cache.answers);
+  planes.clear();
+  return relaxation.Run(cache.answers);
 }
 
 std::vector<Vector>
-SolveCoarseToFine(const Problem &            problem,
-                  Options &                  options,
-                  const std::vector<Field> & planes,
-                  std::deque<Level>          levels,
-                  const NormalizedCutCache & cache,
-                  Monitor &                  monitor,
-                  const Relaxation::Writer & write)
+Solve(const Problem &            problem,
+      Options &                  options,
+      std::vector<Field>         planes,
+      NormalizedCutCache &       cache,
+      Monitor &                  monitor,
+      const Relaxation::Writer & write)
 {
-  const Workers & workers = problem.workers;
-  const Lattice & finest = problem.box.GetLattice();
-  const auto      graphOf = [&](const Level & level) {
-    const Air air = cache.hasAir ? FindAir(workers, level.lattice, level.inside.data(), level.planes) : Air();
-    return FaceGraph(workers, level.lattice, level.inside.data(), level.planes, options.contrast, air);
-  };
-  Lattice lattice = levels.back().lattice;
-  // The prior's reach is counted in voxels.
-  const double growth = std::pow(lattice.SmallestSpacing() / finest.SmallestSpacing(), 2);
-  Options      coarseOptions = options;
-  coarseOptions.seeds = {};
-  coarseOptions.box.clear();
-  coarseOptions.maskLabels.clear();
-  coarseOptions.priorWeight =
-    options.priorWeight.IsGiven() ? std::min(options.priorWeight.Get() * growth, 1e6) : options.priorWeight;
-  coarseOptions.terminalWeight = problem.raisesTerminals ? itk::AutoValue<double>() : options.terminalWeight;
-  const LevelJob job(problem.box.GetJob(), levels.back());
-  Problem        coarse(job, coarseOptions);
-  coarse.values = problem.values;
-  coarse.isCoarse = true;
-  NormalizedCutCache  own{ {}, graphOf(levels.back()) };
-  std::vector<Vector> solutions =
-    SolveWhole(coarse, coarseOptions, levels.back().planes, own, monitor, [&](const std::vector<Vector> & unfinished) {
-      write(Enlarge(workers, lattice, unfinished, finest, cache.graph));
-    });
-  options.priorWeight.Resolve(coarseOptions.priorWeight.Get() / growth);
-  for (levels.pop_back(); !levels.empty(); levels.pop_back())
+  std::vector<Vector> solutions;
+  if (problem.freeCount == 0)
   {
-    const Level & level = levels.back();
-    solutions = Refine(workers, lattice, solutions, level.lattice, graphOf(level), level.seeds, nullptr);
-    lattice = level.lattice;
+    options.priorWeight.Resolve(problem.AutomaticPriorWeight());
+    std::transform(problem.seeds.numbers.begin(),
+                   problem.seeds.numbers.end(),
+                   solutions.emplace_back(cache.graph.NewVector()).Data(),
+                   [](std::uint8_t number) { return number == 1; });
+    monitor.Stop(itk::SegmentationStopReason::NothingToSolve, "every voxel is seeded");
+    return solutions;
   }
-  std::optional<Appearance> appearance;
-  if (options.priorModel.Get() == itk::NormalizedCutPrior::Mixture && options.priorWeight.Get() > 0.0)
+  if (const std::size_t unreached = problem.map.empty() ? Unreached(problem).size() : 0; unreached > 0)
   {
-    appearance.emplace(problem.box, planes, problem.seeds);
+    monitor.Warn(
+      Text(unreached,
+           " voxels lie in pieces of the mask that hold no seed. Unless a constraint decides, they take the label ",
+           problem.values.back(),
+           "."));
   }
-  return Refine(
-    workers, lattice, solutions, finest, cache.graph, problem.seeds.numbers, appearance ? &*appearance : nullptr);
+  if (options.coarseToFine.Get() && IsLarge(problem.box.GetLattice(), problem.box.InsideCount()))
+  {
+    solutions = SolveCoarseToFine(problem, options, planes, cache.graph, cache.hasAir, monitor, write);
+  }
+  return solutions.empty() ? SolveWhole(problem, options, std::move(planes), cache, monitor, write)
+                           : std::move(solutions);
 }
 
 void
@@ -223,25 +211,7 @@ Segment(const Job & job, Options & options, std::shared_ptr<NormalizedCutCache> 
     regions = Round(problem, graph, held->degree, solutions);
     WriteLabels(box, regions.data(), problem.values);
   };
-  std::vector<Vector> solutions;
-  std::deque<Level>   levels = options.coarseToFine.Get() ? CoarserLevels(problem, image.planes) : std::deque<Level>();
-  if (!levels.empty())
-  {
-    solutions = SolveCoarseToFine(problem, options, image.planes, std::move(levels), *held, monitor, write);
-  }
-  else if (problem.freeCount > 0)
-  {
-    solutions = SolveWhole(problem, options, std::move(image.planes), *held, monitor, write);
-  }
-  else
-  {
-    options.priorWeight.Resolve(problem.AutomaticPriorWeight());
-    std::transform(problem.seeds.numbers.begin(),
-                   problem.seeds.numbers.end(),
-                   solutions.emplace_back(graph.NewVector()).Data(),
-                   [](std::uint8_t number) { return number == 1; });
-    monitor.Stop(itk::SegmentationStopReason::NothingToSolve, "every voxel is seeded");
-  }
+  const std::vector<Vector> solutions = Solve(problem, options, std::move(image.planes), *held, monitor, write);
   write(solutions);
   WriteField(box, "RelaxedImage", { solutions[0].Data() });
   monitor.Figure(

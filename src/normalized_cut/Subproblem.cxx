@@ -196,11 +196,11 @@ Subproblem::Minimize(double lambda, Vector & x)
     least = std::min(least, violation);
     if (idleRounds >= 4 && owner->gain >= largestGain && violation > 10.0 * goal)
     {
-      Fail("The constraints contradict each other or the seeds: ",
-           owner->name,
-           " stays ",
-           static_cast<float>(violation),
-           " a voxel from being met. Loosen it or drop it.");
+      throw Contradiction(Text("The constraints contradict each other or the seeds: ",
+                               owner->name,
+                               " stays ",
+                               static_cast<float>(violation),
+                               " a voxel from being met. Loosen it or drop it."));
     }
     if (outcome == Outcome::IterationLimit && idleRounds == 0)
     {

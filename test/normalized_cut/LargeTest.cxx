@@ -42,7 +42,7 @@ TEST(NormalizedCutOnLevels, IsRefusedWhereEveryVoxelCounts)
 {
   const auto filter = SeededBall(Grid<2>({ 48, 40 }), 12.0);
   filter->SetCoarseToFine(true);
-  filter->SetVolumeRange(300.0, 500.0);
+  filter->BallConstraintOn();
   EXPECT_THAT(Refusal(filter), testing::HasSubstr("Coarse to fine"));
 }
 
