@@ -341,8 +341,13 @@ Pack(const WorkingBox & box, const Sites & sites, int biasDegree, bool findsAir)
   features.zero = intensities.zero;
   for (int channel = 0; channel < features.channels; ++channel)
   {
-    sites.ForSites([plane = features.values[channel], source = intensities.planes[channel].data()](
-                     std::ptrdiff_t position, std::ptrdiff_t offset) { plane[position] = source[offset]; });
+    // The intensities are 0 outside the mask already.
+    sites.ForRuns([plane = features.values[channel], source = intensities.planes[channel].data()](const Run & run) {
+      for (std::ptrdiff_t i = 0; i < run.count; ++i)
+      {
+        plane[run.position + i] = source[run.offset + 2 * i];
+      }
+    });
   }
   return features;
 }
@@ -394,8 +399,7 @@ Cluster(const Features & features, Planes values, int classes)
     const float kind = features.air.data ? features.air[0][position] : float{ Air::Tissue };
     for (int channel = 0; channel < channels && kind != Air::Rim; ++channel)
     {
-      (kind == Air::Tissue ? samples : air)
-        .push_back((kind == Air::Tissue ? values[channel] : features.values[channel])[position]);
+      (kind == Air::Tissue ? samples : air).push_back(values[channel][position]);
     }
   }
   Clusters clusters = KMeans(samples, channels, classes - static_cast<int>(!air.empty()));

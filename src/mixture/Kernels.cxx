@@ -10,26 +10,84 @@
 HWY_BEFORE_NAMESPACE();
 namespace varseg::mixture::HWY_NAMESPACE
 {
-void
-AverageOfRun(const Sites & sites, const Run & run, const float * source, float * target)
+HWY_INLINE void
+AverageAlong(int axes, const Sites & sites, const Run * begin, const Run * end, const float * source, float * target)
 {
   std::array<float, maxDimension> weights{};
-  const int                       axes = sites.GetLattice().dimension;
   for (int axis = 0; axis < axes; ++axis)
   {
     weights[axis] = static_cast<float>(sites.AxisWeight(axis));
   }
   const float * inside = sites.Inside();
+  for (const Run * run = begin; run != end; ++run)
+  {
+    for (std::ptrdiff_t i = 0; i < run->count; i += Step())
+    {
+      Vector sum = Get(source + run->position + i);
+      Vector total = All(1);
+      for (int side = 0; side < 2 * axes; ++side)
+      {
+        sum = hn::MulAdd(All(weights[side / 2]), Get(source + run->neighbors[side] + i), sum);
+        total = hn::MulAdd(All(weights[side / 2]), Get(inside + run->neighbors[side] + i), total);
+      }
+      Put(hn::Mul(sum, hn::Div(Get(inside + run->position + i), total)), target + run->position + i);
+    }
+  }
+}
+
+void
+AverageOfRuns(const Sites & sites, const Run * begin, const Run * end, const float * source, float * target)
+{
+  if (sites.GetLattice().dimension == 3)
+  {
+    AverageAlong(3, sites, begin, end, source, target); // Unrolled.
+  }
+  else
+  {
+    AverageAlong(sites.GetLattice().dimension, sites, begin, end, source, target);
+  }
+}
+
+void
+LargestOfRun(const Run & run, const std::vector<const float *> & planes, float * numbers)
+{
   for (std::ptrdiff_t i = 0; i < run.count; i += Step())
   {
-    Vector sum = Get(source + run.position + i);
-    Vector total = All(1);
-    for (int side = 0; side < 2 * axes; ++side)
+    Vector highest = All(-1);
+    Vector number = All(1);
+    for (std::size_t j = 0; j < planes.size(); ++j)
     {
-      sum = hn::MulAdd(All(weights[side / 2]), Get(source + run.neighbors[side] + i), sum);
-      total = hn::MulAdd(All(weights[side / 2]), Get(inside + run.neighbors[side] + i), total);
+      const Vector value = Get(planes[j] + run.position + i);
+      number = hn::IfThenElse(hn::Gt(value, highest), All(static_cast<double>(j + 1)), number);
+      highest = hn::Max(highest, value);
     }
-    Put(hn::Mul(sum, hn::Div(Get(inside + run.position + i), total)), target + run.position + i);
+    Put(number, numbers + i);
+  }
+}
+
+void
+NearestOfRun(const Observations & observed, const std::vector<float> & centers, int channels, Planes proportions)
+{
+  const int count = static_cast<int>(centers.size()) / channels;
+  for (std::ptrdiff_t i = 0; i < observed.length; i += Step())
+  {
+    Vector least = All(std::numeric_limits<float>::infinity());
+    Vector nearest = All(0);
+    for (int j = 0; j < count; ++j)
+    {
+      Vector distance = All(0);
+      for (int channel = 0; channel < channels; ++channel)
+      {
+        const Vector gap = hn::Sub(Get(observed.features[channel] + i), All(centers[j * channels + channel]));
+        distance = hn::MulAdd(gap, gap, distance);
+      }
+      nearest = hn::IfThenElse(hn::Lt(distance, least), All(j), nearest);
+      least = hn::Min(least, distance);
+    }
+    for (int j = 0; j < count; ++j)
+    {
+      Put(hn::IfThenElseZero(hn::Eq(nearest, All(j)), Get(observed.inside + i)), proportions[j] + i);
+    }
   }
 }
 
@@ -273,16 +331,30 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace varseg::mixture
 {
-HWY_EXPORT(AverageOfRun);
+HWY_EXPORT(AverageOfRuns);
+HWY_EXPORT(LargestOfRun);
+HWY_EXPORT(NearestOfRun);
 HWY_EXPORT(PosteriorsOfRun);
 HWY_EXPORT(MomentsOfRun);
 HWY_EXPORT(EdgesOfRun);
 HWY_EXPORT(NeighborsOfRun);
 
 void
-AverageWithNeighbors(const Sites & sites, const Run & run, const float * source, float * target)
+AverageWithNeighbors(const Sites & sites, const Run * begin, const Run * end, const float * source, float * target)
 {
-  HWY_DYNAMIC_DISPATCH(AverageOfRun)(sites, run, source, target);
+  HWY_DYNAMIC_DISPATCH(AverageOfRuns)(sites, begin, end, source, target);
+}
+
+void
+FindLargest(const Run & run, const std::vector<const float *> & planes, float * numbers)
+{
+  HWY_DYNAMIC_DISPATCH(LargestOfRun)(run, planes, numbers);
+}
+
+void
+MarkNearest(const Observations & observed, const std::vector<float> & centers, int channels, Planes proportions)
+{
+  HWY_DYNAMIC_DISPATCH(NearestOfRun)(observed, centers, channels, proportions);
 }
 
 double

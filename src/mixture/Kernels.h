@@ -19,9 +19,17 @@ struct Observations
   const float * typical;
 };
 
-/** The weighted mean of each site and its neighbours. */
+/** The weighted mean of each site of some runs and its neighbours. */
 void
-AverageWithNeighbors(const Sites & sites, const Run & run, const float * source, float * target);
+AverageWithNeighbors(const Sites & sites, const Run * begin, const Run * end, const float * source, float * target);
+
+/** For each site of the run, the number from 1 of the first of the whole planes that is largest there. */
+void
+FindLargest(const Run & run, const std::vector<const float *> & planes, float * numbers);
+
+/** Gives each site wholly to the class of its nearest centre. The centres come one after the other. */
+void
+MarkNearest(const Observations & observed, const std::vector<float> & centers, int channels, Planes proportions);
 
 /** The E-step. Returns the sum of the log-likelihoods. */
 double

@@ -51,12 +51,14 @@ Model::NoMoments() const
 }
 
 void
-Model::StorePosteriors(Planes posteriors) const
+Model::StorePosteriors(Planes posteriors, bool areEven) const
 {
-  sites.GetWorkers().ForBlocks(sites.RunCount(), sites.RunsPerBlock(), [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+  Field even(sites.LongestRun(), 1.0F / static_cast<float>(classes));
+  sites.ForBlocks([&](const Run * begin, const Run * end) {
     const Scratch scratch(*this);
-    std::for_each(sites.Runs().begin() + begin, sites.Runs().begin() + end, [&](const Run & run) {
-      ComputePosteriors(Observe(run), gaussians, proportions.From(run.position), scratch.posteriors);
+    std::for_each(begin, end, [&](const Run & run) {
+      const Planes known = areEven ? Planes{ even.data(), 0 } : proportions.From(run.position);
+      ComputePosteriors(Observe(run), gaussians, known, scratch.posteriors);
       for (int j = 0; j < classes; ++j)
       {
         std::copy_n(scratch.posteriors[j], run.length, posteriors[j] + run.position);

@@ -35,8 +35,8 @@ struct Model
   Prefetch(const Run & run) const;
   std::vector<Moments>
   NoMoments() const;
-  /** Overwrites `posteriors`, which may be the proportions themselves. */
+  /** Overwrites `posteriors`, which may be the proportions themselves. Even proportions may stand in for those. */
   void
-  StorePosteriors(Planes posteriors) const;
+  StorePosteriors(Planes posteriors, bool areEven = false) const;
 };
 } // namespace varseg::mixture

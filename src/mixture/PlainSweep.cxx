@@ -1,4 +1,4 @@
-// The usual case of Iteration's sweep in one loop, whose few classes stay in registers.
+// The usual case of Iteration's sweep with its few classes unrolled.
 
 #include "mixture/Iteration.h"
 
@@ -6,6 +6,8 @@
 #define HWY_TARGET_INCLUDE "mixture/PlainSweep.cxx"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+
+#include <hwy/cache_control.h>
 
 #include "mixture/Roots-inl.h"
 
@@ -36,17 +38,24 @@ public:
 
   /** Sums stay in single precision, so take few runs at a time. */
   HWY_INLINE void
-  Sweep(const Model & model, const Run * begin, const Run * end, bool measuresEdges, Tally & tally)
+  Sweep(const Run * begin, const Run * end, bool measuresEdges, Tally & tally)
   {
     Sums sums{};
+    int  count = 0;
     for (const Run * run = begin; run != end; ++run)
     {
-      model.Prefetch(run + 1 == end ? *run : run[1]);
       for (std::ptrdiff_t i = 0; i < run->count; i += Step())
       {
-        Update(*run, i, measuresEdges, sums);
+        Prefetch(*std::min(run + 2, end - 1), i);
+        m_Batch[count].position = run->position + i;
+        Put(Gather(*run, i, measuresEdges, m_Batch[count].pulls, sums), m_Batch[count].stiffness.data());
+        if (++count == batchSize)
+        {
+          Update(std::exchange(count, 0), sums);
+        }
       }
     }
+    Update(count, sums);
     const auto total = [](const Lanes & lanes) HWY_ATTR { return Total(Get(lanes.data())); };
     tally.progress.objective += total(sums.objective);
     tally.progress.change += total(sums.change);
@@ -72,13 +81,39 @@ private:
   };
   using Classes = std::array<Lanes, VClasses>;
 
+  /** A vector of sites on its way through an update. */
+  struct alignas(64) Pending
+  {
+    Lanes                           stiffness, multiplier, lowest;
+    Classes                         posteriors, pulls;
+    std::array<Lanes, 2 * VClasses> work;
+    std::ptrdiff_t                  position;
+  };
+  static constexpr int batchSize = 18;
+
+  /** Runs are too short, and the planes too many, for the processor to see them coming. */
+  HWY_INLINE void
+  Prefetch(const Run & run, std::ptrdiff_t i) const
+  {
+    hwy::Prefetch(m_Values + run.position + i);
+    for (const std::ptrdiff_t position : { run.position + i, run.neighbors[2 * VAxes - 1] + i })
+    {
+      hwy::Prefetch(m_Inside + position);
+      for (int j = 0; j < VClasses; ++j)
+      {
+        hwy::Prefetch(m_Proportions[j] + position);
+      }
+    }
+  }
+
   static HWY_INLINE void
   AddTo(Lanes & sum, Vector term)
   {
     Put(hn::Add(Get(sum.data()), term), sum.data());
   }
 
-  HWY_INLINE void
+  /** Returns the likelihoods, but for a factor whose logarithm it has added to the objective; 1 outside the mask. */
+  HWY_INLINE Vector
   Expect(std::ptrdiff_t position, Classes & posteriors, Sums & sums) const
   {
     const Vector inside = Get(m_Inside + position);
@@ -99,7 +134,7 @@ private:
       Put(joint, posteriors[j].data());
       total = hn::Add(total, joint);
     }
-    AddTo(sums.objective, hn::MulAdd(hn::Log(Tag(), total), inside, highest));
+    AddTo(sums.objective, highest);
     const Vector scale = hn::Div(inside, total);
     for (int j = 0; j < VClasses; ++j)
     {
@@ -110,6 +145,7 @@ private:
       AddTo(sums.residuals[j], hn::Mul(weight, residual(j)));
       AddTo(sums.scatters[j], hn::Mul(hn::Mul(weight, residual(j)), residual(j)));
     }
+    return total;
   }
 
   /** Returns the stiffness, which all classes share. */
@@ -146,33 +182,71 @@ private:
     return stiffness;
   }
 
-  HWY_INLINE void
-  Update(const Run & run, std::ptrdiff_t i, bool measuresEdges, Sums & sums) const
+  HWY_INLINE SiteProblems
+  ProblemsOf(Pending & sites) const
   {
-    Lanes                           stiffness;
-    Classes                         posteriors;
-    Classes                         pulls;
-    std::array<Lanes, 2 * VClasses> work;
-    Expect(run.position + i, posteriors, sums);
-    Put(Gather(run, i, measuresEdges, pulls, sums), stiffness.data());
-    const SiteProblems problems{ VClasses,
-                                 packetSize,
-                                 { stiffness.data(), 0 },
-                                 { pulls[0].data(), packetSize },
-                                 { posteriors[0].data(), packetSize },
-                                 { work[0].data(), packetSize },
-                                 m_Inside + run.position + i };
-    const auto         isAlone = hn::Eq(Get(stiffness.data()), All(0));
-    SolveExactly(problems, m_Proportions.From(run.position + i), 0, isAlone);
-    AddTo(sums.change, Adopt(problems, m_Proportions.From(run.position + i), 0, isAlone));
+    return { VClasses,
+             packetSize,
+             { sites.stiffness.data(), 0 },
+             { sites.pulls[0].data(), packetSize },
+             { sites.posteriors[0].data(), packetSize },
+             { sites.work[0].data(), packetSize },
+             m_Inside + sites.position };
   }
 
-  const float *               m_Values;
-  const float *               m_Inside;
-  const float *               m_Typical;
-  Planes                      m_Proportions;
-  std::array<float, VClasses> m_Means, m_Curvatures, m_Peaks;
-  std::array<float, VAxes>    m_Weights;
+  static HWY_INLINE hn::Mask<Tag>
+                    IsAlone(const Pending & sites)
+  {
+    return hn::Eq(Get(sites.stiffness.data()), All(0));
+  }
+
+  /** Each step is one long chain of dependent operations. Taking it for a whole batch lets the chains overlap. */
+  HWY_INLINE void
+  Update(int count, Sums & sums)
+  {
+    std::array<Pending *, batchSize> unsolved{};
+    // A likelihood is at least the least proportion, so three of them can share one logarithm.
+    for (int k = 0; k < count;)
+    {
+      Vector product = All(1);
+      for (const int end = std::min(k + 3, count); k < end; ++k)
+      {
+        product = hn::Mul(product, Expect(m_Batch[k].position, m_Batch[k].posteriors, sums));
+      }
+      AddTo(sums.objective, hn::Log(Tag(), product));
+    }
+    for (int k = 0; k < count; ++k)
+    {
+      Pending & sites = *(unsolved[k] = &m_Batch[k]);
+      Vector    lowest = All(0);
+      Put(FirstMultiplier(ProblemsOf(sites), m_Proportions.From(sites.position), 0, lowest), sites.multiplier.data());
+      Put(lowest, sites.lowest.data());
+    }
+    for (int step = 0, left = count; step < mostNewtonSteps && left > 0; ++step)
+    {
+      for (int k = 0, taken = std::exchange(left, 0); k < taken; ++k)
+      {
+        Pending & sites = *(unsolved[left] = unsolved[k]);
+        Vector    multiplier = Get(sites.multiplier.data());
+        left +=
+          static_cast<int>(!NewtonStep(ProblemsOf(sites), 0, IsAlone(sites), Get(sites.lowest.data()), multiplier));
+        Put(multiplier, sites.multiplier.data());
+      }
+    }
+    for (int k = 0; k < count; ++k)
+    {
+      Pending & sites = m_Batch[k];
+      AddTo(sums.change, Adopt(ProblemsOf(sites), m_Proportions.From(sites.position), 0, IsAlone(sites)));
+    }
+  }
+
+  std::array<Pending, batchSize> m_Batch{};
+  const float *                  m_Values;
+  const float *                  m_Inside;
+  const float *                  m_Typical;
+  Planes                         m_Proportions;
+  std::array<float, VClasses>    m_Means, m_Curvatures, m_Peaks;
+  std::array<float, VAxes>       m_Weights;
 };
 
 template <int VClasses>
@@ -184,7 +258,7 @@ SweepVolume(const Model & model, const Run * begin, const Run * end, bool measur
   for (const Run * next = begin; begin != end; begin = next)
   {
     next += std::min(runsPerSum, end - begin);
-    sweep.Sweep(model, begin, next, measuresEdges, tally);
+    sweep.Sweep(begin, next, measuresEdges, tally);
   }
 }
 

@@ -52,16 +52,15 @@ WriteLabelsAndProbabilities(const WorkingBox & box,
     planes.push_back(posteriors.data ? posteriors[j] : model.proportions[j]);
   }
   Mask numbers = Zeros<std::uint8_t>(box.GetLattice().count);
-  model.sites.ForSites([&](std::ptrdiff_t position, std::ptrdiff_t offset) {
-    // Without a branch, which noise would make unpredictable.
-    float highest = -1.0F;
-    int   best = 0;
-    for (int j = 0; j < model.classes; ++j)
-    {
-      best += static_cast<int>(planes[j][position] > highest) * (j - best);
-      highest = std::max(highest, planes[j][position]);
-    }
-    numbers[offset] = static_cast<std::uint8_t>(1 + best);
+  model.sites.ForBlocks([&](const Run * begin, const Run * end) {
+    Field largest(model.sites.LongestRun());
+    std::for_each(begin, end, [&, in = largest.data(), out = numbers.data()](const Run & run) {
+      FindLargest(run, planes, in);
+      for (std::ptrdiff_t i = 0, count = run.count, offset = run.offset; i < count; ++i)
+      {
+        out[offset + 2 * i] = static_cast<std::uint8_t>(in[i]);
+      }
+    });
   });
   std::vector<std::int64_t> values(model.classes + 1);
   std::iota(values.begin(), values.end(), 0);

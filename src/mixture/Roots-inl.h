@@ -47,16 +47,15 @@ Root(const SiteProblems & problems, int j, std::ptrdiff_t i, Vector multiplier, 
   return hn::Mul(slope, radical);
 }
 
-/** Newton's method for the multiplier at which the roots add up to 1. Their sum is convex and falls with it. */
-HWY_INLINE void
-SolveExactly(const SiteProblems & problems, Planes guess, std::ptrdiff_t i, hn::Mask<Tag> isAlone)
+/** Newton's method finds the multiplier at which the roots add up to 1. Their sum is convex and falls with it. */
+constexpr int mostNewtonSteps = 30;
+
+/** Returns the multiplier to start from. Below `lowest`, one root alone is above 1. */
+HWY_INLINE Vector
+FirstMultiplier(const SiteProblems & problems, Planes guess, std::ptrdiff_t i, Vector & lowest)
 {
-  constexpr int mostSteps = 30;
-  // The last step moves the roots along their tangents, which leaves about the square of this as the error.
-  constexpr double tolerance = 2e-3;
-  const Planes     slopesOfRoots{ problems.work[problems.classes], problems.work.stride };
-  Vector           multiplier = All(0);
-  Vector           lowest = All(-3e38);
+  Vector multiplier = All(0);
+  lowest = All(-3e38);
   for (int j = 0; j < problems.classes; ++j)
   {
     const Vector a = Get(problems.stiffness[j] + i);
@@ -64,37 +63,39 @@ SolveExactly(const SiteProblems & problems, Planes guess, std::ptrdiff_t i, hn::
     const Vector z = Get(problems.posteriors[j] + i);
     const Vector y = Get(guess[j] + i);
     multiplier = hn::Add(multiplier, hn::MulAdd(y, hn::NegMulAdd(a, y, b), z));
-    lowest = hn::Max(lowest, hn::Add(z, hn::Sub(b, a))); // Below this, one root alone is above 1.
+    lowest = hn::Max(lowest, hn::Add(z, hn::Sub(b, a)));
   }
-  for (int step = 0; step < mostSteps; ++step)
+  return hn::Max(multiplier, lowest);
+}
+
+/** Moves the multiplier, and the roots in `work` along their tangents. Returns whether they are now the solution. */
+HWY_INLINE bool
+NewtonStep(const SiteProblems & problems, std::ptrdiff_t i, hn::Mask<Tag> isAlone, Vector lowest, Vector & multiplier)
+{
+  // The tangents leave about the square of this as the error.
+  constexpr double tolerance = 2e-3;
+  const Planes     slopesOfRoots{ problems.work[problems.classes], problems.work.stride };
+  Vector           excess = All(-1);
+  Vector           slopes = All(0);
+  for (int j = 0; j < problems.classes; ++j)
   {
-    multiplier = hn::Max(multiplier, lowest);
-    Vector excess = All(-1);
-    Vector slopes = All(0);
-    for (int j = 0; j < problems.classes; ++j)
-    {
-      Vector       slope = All(0);
-      const Vector root = Root(problems, j, i, multiplier, slope);
-      Put(root, problems.work[j] + i);
-      Put(slope, slopesOfRoots[j] + i);
-      excess = hn::Add(excess, root);
-      slopes = hn::Add(slopes, slope);
-    }
-    excess = hn::IfThenZeroElse(isAlone, excess);
-    const Vector shift = hn::Div(excess, slopes);
-    if (hn::AllTrue(Tag(), hn::Lt(hn::Abs(excess), All(tolerance))))
-    {
-      for (int j = 0; j < problems.classes; ++j)
-      {
-        // A root far below the tolerance may be too curved for its tangent, and must not be driven to 0.
-        const Vector root = Get(problems.work[j] + i);
-        Put(hn::Max(hn::NegMulAdd(shift, Get(slopesOfRoots[j] + i), root), hn::Mul(All(0.5), root)),
-            problems.work[j] + i);
-      }
-      return;
-    }
-    multiplier = hn::Add(multiplier, shift);
+    Vector       slope = All(0);
+    const Vector root = Root(problems, j, i, multiplier, slope);
+    Put(root, problems.work[j] + i);
+    Put(slope, slopesOfRoots[j] + i);
+    excess = hn::Add(excess, root);
+    slopes = hn::Add(slopes, slope);
   }
+  excess = hn::IfThenZeroElse(isAlone, excess);
+  const Vector shift = hn::Div(excess, slopes);
+  for (int j = 0; j < problems.classes; ++j)
+  {
+    // A root far below the tolerance may be too curved for its tangent, and must not be driven to 0.
+    const Vector root = Get(problems.work[j] + i);
+    Put(hn::Max(hn::NegMulAdd(shift, Get(slopesOfRoots[j] + i), root), hn::Mul(All(0.5), root)), problems.work[j] + i);
+  }
+  multiplier = hn::Max(hn::Add(multiplier, shift), lowest);
+  return hn::AllTrue(Tag(), hn::Lt(hn::Abs(excess), All(tolerance)));
 }
 
 /** Makes the solution in `work` the proportions, and returns the sum of their absolute changes. A site without

@@ -55,7 +55,10 @@ SolveRun(itk::MixtureSiteSolver solver, const SiteProblems & problems, Planes pr
     const auto isAlone = hn::Eq(Get(problems.stiffness[0] + i), All(0));
     if (solver == itk::MixtureSiteSolver::Exact)
     {
-      SolveExactly(problems, proportions, i, isAlone);
+      Vector lowest = All(0);
+      Vector multiplier = FirstMultiplier(problems, proportions, i, lowest);
+      for (int step = 0; step < mostNewtonSteps && !NewtonStep(problems, i, isAlone, lowest, multiplier); ++step)
+      {}
     }
     else
     {

@@ -154,7 +154,7 @@ Sites::Unpack(const float * plane) const
 void
 Sites::Average(const float * source, float * target) const
 {
-  ForRuns([&](const Run & run) { AverageWithNeighbors(*this, run, source, target); });
+  ForBlocks([&](const Run * begin, const Run * end) { AverageWithNeighbors(*this, begin, end, source, target); });
 }
 
 void

@@ -80,14 +80,22 @@ public:
   std::ptrdiff_t
   Position(const Index & index) const;
 
-  /** Calls visit(run) for every run, on the job's threads. */
+  /** Calls visit(begin, end) for every block of runs, on the job's threads. */
+  template <typename Visit>
+  void
+  ForBlocks(Visit && visit) const
+  {
+    m_Workers.ForBlocks(RunCount(), RunsPerBlock(), [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+      visit(m_Runs.data() + begin, m_Runs.data() + end);
+    });
+  }
+
+  /** Calls visit(run) for every run, likewise. */
   template <typename Visit>
   void
   ForRuns(Visit && visit) const
   {
-    m_Workers.ForBlocks(RunCount(), RunsPerBlock(), [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-      std::for_each(m_Runs.begin() + begin, m_Runs.begin() + end, visit);
-    });
+    ForBlocks([&](const Run * begin, const Run * end) { std::for_each(begin, end, visit); });
   }
 
   /** Calls visit(position, offset) for every voxel of the mask, on the job's threads. */

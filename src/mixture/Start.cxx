@@ -97,59 +97,31 @@ ImposeLabels(const Labelling & labels, const Model & model)
   });
 }
 
-/** Adds each site's squared distance from a centre in one channel. */
-void
-AddSquaredGaps(const Features & features, Planes values, int channel, const Run & run, float center, float * sums)
+/** Blurs the features, but for those near air, whose blurred value would be neither air's nor tissue's. */
+PlaneStore
+Blurred(const Model & model)
 {
-  const float * own = values[channel] + run.position;
-  for (std::ptrdiff_t i = 0; !features.air.data && i < run.length; ++i)
+  const Features & features = model.features;
+  PlaneStore       blurred(features.channels, model.sites.PlaneLength());
+  std::copy(features.values[0], features.values[features.channels], blurred[0]);
+  model.sites.Blur(blurred, features.channels);
+  if (features.air.data)
   {
-    sums[i] += (own[i] - center) * (own[i] - center);
+    model.sites.ForSites([&](std::ptrdiff_t position, std::ptrdiff_t) {
+      blurred[0][position] = (features.air[0][position] == Air::Tissue ? blurred : features.values)[0][position];
+    });
   }
-  for (std::ptrdiff_t i = 0; features.air.data && i < run.length; ++i)
-  {
-    // Near air, a blurred value is neither air's nor tissue's.
-    const float value =
-      features.air[0][run.position + i] == Air::Tissue ? own[i] : features.values[channel][run.position + i];
-    sums[i] += (value - center) * (value - center);
-  }
+  return blurred;
 }
 
 void
 AssignToNearest(Planes values, const Numbers & centers, const Model & model)
 {
-  const Sites & sites = model.sites;
-  const int     channels = model.features.channels;
-  const int     count = static_cast<int>(centers.size()) / channels;
-  sites.GetWorkers().ForBlocks(sites.RunCount(), sites.RunsPerBlock(), [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-    std::vector<float> nearest, least, distance;
-    std::for_each(sites.Runs().begin() + begin, sites.Runs().begin() + end, [&](const Run & run) {
-      nearest.assign(run.length, 0.0F);
-      least.assign(run.length, std::numeric_limits<float>::infinity());
-      for (int j = 0; j < count; ++j)
-      {
-        distance.assign(run.length, 0.0F);
-        for (int channel = 0; channel < channels; ++channel)
-        {
-          AddSquaredGaps(
-            model.features, values, channel, run, static_cast<float>(centers[j * channels + channel]), distance.data());
-        }
-        for (std::ptrdiff_t i = 0; i < run.length; ++i)
-        {
-          // Without a branch, which noise would make unpredictable.
-          nearest[i] = std::max(nearest[i], distance[i] < least[i] ? static_cast<float>(j) : 0.0F);
-          least[i] = std::min(least[i], distance[i]);
-        }
-      }
-      for (int j = 0; j < count; ++j)
-      {
-        std::transform(nearest.begin(),
-                       nearest.end(),
-                       sites.Inside() + run.position,
-                       model.proportions[j] + run.position,
-                       [j](float best, float inside) { return best == static_cast<float>(j) ? inside : 0.0F; });
-      }
-    });
+  const std::vector<float> rounded(centers.begin(), centers.end());
+  model.sites.ForRuns([&](const Run & run) {
+    Observations observed = model.Observe(run);
+    observed.features = values.From(run.position);
+    MarkNearest(observed, rounded, model.features.channels, model.proportions.From(run.position));
   });
 }
 
@@ -183,9 +155,7 @@ Start(const WorkingBox & box, Options & options, Model & model)
   PlaneStore blurred;
   if (options.smoothStart.Resolve(isNoisy && !hasAtlas && !hasLabels))
   {
-    blurred = PlaneStore(features.channels, model.sites.PlaneLength());
-    std::copy(features.values[0], features.values[features.channels], blurred[0]);
-    model.sites.Blur(blurred, features.channels);
+    blurred = Blurred(model);
     clustering = Cluster(features, blurred, model.classes);
   }
   options.smoothing.Resolve(options.paper ? 1.0 : SmoothingFor(clustering));
@@ -210,8 +180,7 @@ Start(const WorkingBox & box, Options & options, Model & model)
   FitGaussiansToProportions(options, model);
   if (!blurred.data || hasAtlas || hasLabels)
   {
-    Soften(model, 0.0F, evenShare);
-    model.StorePosteriors(model.proportions);
+    model.StorePosteriors(model.proportions, true);
     if (hasLabels)
     {
       ImposeLabels(labels, model);
