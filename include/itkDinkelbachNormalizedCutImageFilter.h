@@ -127,7 +127,7 @@ public:
   /** Give away pieces that hold no seed of their label. */
   itkSegmentationAutoSwitchMacro(Connected, connected, this->HasSeedsAlone());
   /** Solve a large image on a coarser grid, and then only near the boundary. */
-  itkSegmentationAutoSwitchMacro(CoarseToFine, coarseToFine, this->HasSeedsAlone() && this->IsUnconstrained());
+  itkSegmentationAutoSwitchMacro(CoarseToFine, coarseToFine, this->SuitsCoarseLevels());
   /** Start from the last update's answer. */
   itkSegmentationOptionMacro(WarmStart, bool, warmStart);
   itkBooleanMacro(WarmStart);
@@ -164,11 +164,13 @@ private:
            !this->GetGroupImage() && options.linearConstraints.empty() && options.convexConstraints.empty();
   }
   bool
-  IsUnconstrained() const
+  SuitsCoarseLevels() const
   {
     const DinkelbachNormalizedCutOptions & options = this->m_Options;
-    return !options.volumeRange.IsSet() && !options.boxConstraint && !options.ballConstraint && !options.warmStart &&
-           options.weights.Get() == NormalizedCutWeights::Faces &&
+    const bool                             hasObject =
+      this->GetSeedImage() || !options.seeds.object.empty() || (this->GetPriorImage() && options.classes.GetOr(2) == 2);
+    return hasObject && !options.paper && !options.ballConstraint && options.convexConstraints.empty() &&
+           !options.warmStart && options.weights.Get() == NormalizedCutWeights::Faces &&
            options.formulation.Get() == NormalizedCutFormulation::Collapsed;
   }
 

@@ -20,7 +20,7 @@ public:
     Uniform,
     /** The strongest edge to a seed of each label. */
     NearestNeighbor,
-    /** A Gaussian mixture of each label's seeds. */
+    /** What each label's seeds look like, and how near they are. */
     Mixture,
     /** The PriorImage. */
     Image,

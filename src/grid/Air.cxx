@@ -221,14 +221,19 @@ FindAir(const Workers & workers, const Lattice & lattice, const std::uint8_t * m
     planes.size() == 1
       ? FindCeiling(ProbeEvenly(lattice, mask, [&](std::ptrdiff_t offset) { return planes[0][offset]; }))
       : std::nullopt;
-  if (!ceiling)
-  {
-    return {};
-  }
-  Air air{ Mask(lattice.count), *ceiling };
-  workers.ForRows(lattice, [&](std::ptrdiff_t offset, const Index & index) {
-    MarkRow(lattice, mask, planes[0], offset, index, air);
-  });
+  return ceiling ? AirBelow(*ceiling, workers, lattice, mask, planes[0]) : Air();
+}
+
+Air
+AirBelow(float                ceiling,
+         const Workers &      workers,
+         const Lattice &      lattice,
+         const std::uint8_t * mask,
+         const Field &        plane)
+{
+  Air air{ Mask(lattice.count), ceiling };
+  workers.ForRows(
+    lattice, [&](std::ptrdiff_t offset, const Index & index) { MarkRow(lattice, mask, plane, offset, index, air); });
   return air;
 }
 

@@ -32,7 +32,16 @@ struct Air
 Air
 FindAir(const Workers & workers, const Lattice & lattice, const std::uint8_t * mask, const std::vector<Field> & planes);
 
-/** The same, unless the object is itself air, as a lung is, or holds much of it. Its marks are where `marks` is 1. */
+/** The air below a ceiling that is known, as on a coarser copy of the plane. */
+Air
+AirBelow(float                ceiling,
+         const Workers &      workers,
+         const Lattice &      lattice,
+         const std::uint8_t * mask,
+         const Field &        plane);
+
+/** Like FindAir, unless the object is itself air, as a lung is, or holds much of it. Its marks are where `marks` is 1.
+ */
 Air
 FindAirAround(const WorkingBox & box, const std::vector<Field> & planes, const Mask & marks);
 

@@ -11,7 +11,10 @@ namespace
 class CoarseToFine
 {
 public:
-  CoarseToFine(const Problem & problem, const std::vector<Field> & planes, const Graph & graph, bool hasAir)
+  CoarseToFine(const Problem &            problem,
+               const std::vector<Field> & planes,
+               const Graph &              graph,
+               std::optional<float>       airCeiling)
     : m_Problem(problem)
     , m_Image{ problem.box.GetLattice(),
                planes,
@@ -19,7 +22,7 @@ public:
                problem.box.GetMask(),
                problem.map.empty() ? nullptr : problem.map.data() }
     , m_Graph(graph)
-    , m_HasAir(hasAir)
+    , m_AirCeiling(airCeiling)
     , m_Window(problem)
   {}
 
@@ -41,7 +44,6 @@ public:
       if (!m_Window.MakeRoomFor(coarse.Get(), relaxation.FindPriors(level.planes, answers)[0]))
       {
         m_PriorWeight = coarse.Get().options.priorWeight.Get() / PriorGrowth(level.lattice, m_Image.lattice);
-        m_Clarity = m_PriorWeight > 0.0 ? relaxation.Clarity() : 0.0F;
         m_Solutions = relaxation.Run(answers);
         return true;
       }
@@ -63,45 +65,64 @@ public:
     for (m_Levels.pop_back(); !m_Levels.empty(); m_Levels.pop_back())
     {
       const Level & level = m_Levels.back();
-      m_Solutions = RefineOn(level.View(), GraphOf(level), { lattice, m_Solutions, level.lattice.Whole() });
+      m_Solutions = RefineOn(level.View(), GraphOf(level), { lattice, m_Solutions, level.lattice.Whole() }, nullptr);
       lattice = level.lattice;
     }
-    return RefineOn(m_Image, m_Graph, { lattice, m_Solutions, m_Window.Get() });
+    std::optional<Appearance> appearance;
+    if (m_Problem.options.priorModel.Get() == itk::NormalizedCutPrior::Mixture && m_PriorWeight > 0.0 &&
+        IsInRange(lattice))
+    {
+      appearance.emplace(m_Problem, m_Image.planes);
+    }
+    return RefineOn(m_Image, m_Graph, { lattice, m_Solutions, m_Window.Get() }, appearance ? &*appearance : nullptr);
   }
 
 private:
+  /** If not, the rounding will go by the order of x, which must not then be each voxel's own looks. */
+  bool
+  IsInRange(const Lattice & lattice) const
+  {
+    const Vector & x = m_Solutions[0];
+    const double   voxels = m_Problem.workers.SumItems(lattice.count, [&](std::ptrdiff_t i) { return x[i] > 0.5F; }) *
+                          lattice.CellVolume() / m_Image.lattice.CellVolume();
+    return !m_Problem.hasVolumeRange || (voxels >= static_cast<double>(m_Problem.leastVoxels) &&
+                                         voxels <= static_cast<double>(m_Problem.mostVoxels));
+  }
+
   Graph
   GraphOf(const Level & level) const
   {
     const Workers & workers = m_Problem.workers;
-    const Air       air = m_HasAir ? FindAir(workers, level.lattice, level.inside.data(), level.planes) : Air();
+    const Air       air =
+      m_AirCeiling ? AirBelow(*m_AirCeiling, workers, level.lattice, level.inside.data(), level.planes[0]) : Air();
     return FaceGraph(workers, level.lattice, level.inside.data(), level.planes, m_Problem.options.contrast, air);
   }
 
   std::vector<Vector>
-  RefineOn(const LevelView & level, const Graph & graph, const Inherited & coarse) const
+  RefineOn(const LevelView & level, const Graph & graph, const Inherited & coarse, const Appearance * appearance) const
   {
-    const Pull pull{ m_Clarity, m_PriorWeight * PriorGrowth(level.lattice, m_Image.lattice) };
+    const Pull pull{ appearance, m_PriorWeight * PriorGrowth(level.lattice, m_Image.lattice) };
     return Refine(m_Problem.workers, coarse, level, graph, pull);
   }
 
-  const Problem &     m_Problem;
-  const LevelView     m_Image;
-  const Graph &       m_Graph;
-  bool                m_HasAir;
-  Window              m_Window;
-  std::deque<Level>   m_Levels;
-  std::vector<Vector> m_Solutions;
-  double              m_PriorWeight{ 0.0 };
-  float               m_Clarity{ 0.0F };
+  const Problem &      m_Problem;
+  const LevelView      m_Image;
+  const Graph &        m_Graph;
+  std::optional<float> m_AirCeiling;
+  Window               m_Window;
+  std::deque<Level>    m_Levels;
+  std::vector<Vector>  m_Solutions;
+  double               m_PriorWeight{ 0.0 };
 };
 
 /** The summary tells of the whole solve alone. */
 std::vector<Vector>
 GiveUp(const Problem & problem, const itk::SegmentationSummary & before)
 {
+  constexpr double ofWholeSolve = 150.0;
+  problem.box.RequireBytesPerVoxel(ofWholeSolve);
   itk::SegmentationSummary & summary = *problem.box.GetJob().summary = before;
-  summary.notices.emplace_back("The linear constraints were not met on a coarser grid, so the image was solved whole.");
+  summary.notices.emplace_back("The constraints were not met on a coarser grid, so the image was solved whole.");
   return {};
 }
 } // namespace
@@ -111,11 +132,11 @@ SolveCoarseToFine(const Problem &            problem,
                   Options &                  options,
                   const std::vector<Field> & planes,
                   const Graph &              graph,
-                  bool                       hasAir,
+                  std::optional<float>       airCeiling,
                   Monitor &                  monitor,
                   const Relaxation::Writer & write)
 {
-  CoarseToFine                   levels(problem, planes, graph, hasAir);
+  CoarseToFine                   levels(problem, planes, graph, airCeiling);
   const itk::SegmentationSummary before = *problem.box.GetJob().summary;
   try
   {

@@ -12,7 +12,7 @@ SolveCoarseToFine(const Problem &            problem,
                   Options &                  options,
                   const std::vector<Field> & planes,
                   const Graph &              graph,
-                  bool                       hasAir,
+                  std::optional<float>       airCeiling,
                   Monitor &                  monitor,
                   const Relaxation::Writer & write);
 } // namespace varseg::normalized_cut

@@ -41,7 +41,7 @@ public:
   void
   Run(std::ptrdiff_t target)
   {
-    const std::ptrdiff_t seeded = m_Problem.HasSeeds() ? m_Problem.seedCounts[1] : 0;
+    const std::ptrdiff_t seeded = m_Problem.SeedCount(1);
     CountRanks();
     TakeAllFrom(RankWithAtMost(target - seeded));
     if (m_Problem.options.connected.Get())

@@ -42,14 +42,12 @@ UnmarkedLobe(const Problem & problem, const Regions & regions)
 
   // A seed need not lie in a core, so each core reaches as far as it was worn down.
   Mask seeded(lattice.count, 0);
-  whole.ForVoxels(bounds, [&](std::ptrdiff_t at, const Index & voxel) {
-    if (problem.seeds.numbers[at] == 1)
-    {
-      Index index{};
-      std::transform(voxel.begin(), voxel.end(), bounds.begin.begin(), index.begin(), std::minus<>());
-      seeded[lattice.Offset(Coarsened(index, halvings))] = 1;
-    }
-  });
+  for (const std::ptrdiff_t seed : problem.seedVoxels[0])
+  {
+    Index index = whole.IndexOf(seed);
+    std::transform(index.begin(), index.end(), bounds.begin.begin(), index.begin(), std::minus<>());
+    seeded[lattice.Offset(Coarsened(index, halvings))] = 1;
+  }
   const Field fromSeeds = SignedDistance(problem.workers, lattice, seeded.data(), -deepest);
   std::transform(
     fromSeeds.begin(), fromSeeds.end(), seeded.begin(), [=](float one) { return one <= -narrow * deepest; });

@@ -219,7 +219,7 @@ LevelProblem::LevelProblem(const Problem & outer, const Box & window, const Leve
   problem.objectConstraints.rows = RowsOn(problem, outer.objectConstraints.rows, parentOf);
   problem.hasVolumeRange = outer.hasVolumeRange;
   const auto inCoarseVoxels = [&](std::ptrdiff_t voxels) {
-    const std::ptrdiff_t seeded = problem.HasSeeds() ? problem.seedCounts[1] : 0;
+    const std::ptrdiff_t seeded = problem.SeedCount(1);
     const double         volume = static_cast<double>(voxels) * finest.CellVolume();
     return std::clamp<std::ptrdiff_t>(
       std::llround(volume / level.lattice.CellVolume()), seeded, seeded + problem.freeCount);

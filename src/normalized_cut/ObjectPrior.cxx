@@ -2,6 +2,7 @@
 
 #include "grid/Masks.h"
 #include "normalized_cut/Nearness.h"
+#include "statistics/LocalAppearance.h"
 
 namespace varseg::normalized_cut
 {
@@ -131,7 +132,7 @@ ShiftIntoRange(const Problem & problem, Field & odds)
       free.push_back(odds[i]);
     }
   }
-  const std::ptrdiff_t seeded = problem.seedCounts[1];
+  const std::ptrdiff_t seeded = problem.SeedCount(1);
   const std::ptrdiff_t likely = std::count_if(free.begin(), free.end(), [](float one) { return one > 0.0F; });
   const std::ptrdiff_t wanted = std::clamp(likely, problem.leastVoxels - seeded, problem.mostVoxels - seeded);
   if (wanted != likely)
@@ -152,7 +153,11 @@ LocalLooks(const Problem & problem, const std::vector<Field> & channels, const F
     const std::uint8_t likelier = guess[i] > 0.0F ? LocalAppearance::Object : LocalAppearance::Background;
     sides[i] = problem.fixed[i] != 0 ? problem.seeds.numbers[i] : likelier;
   });
-  return LearnLooks(problem.workers, lattice, channels, sides).LogOdds(problem.workers, lattice, channels);
+  // Of the side of a cube of the object's volume: about two thirds of its radius.
+  constexpr double share = 0.4;
+  const double     volume = static_cast<double>(CountEqual(sides, LocalAppearance::Object)) * lattice.CellVolume();
+  const double     sigma = std::max(share * std::pow(volume, 1.0 / lattice.dimension), 2.0 * lattice.SmallestSpacing());
+  return LocalAppearance(problem.workers, lattice, channels, sides, sigma).LogOdds(problem.workers, lattice, channels);
 }
 } // namespace
 
@@ -163,10 +168,10 @@ FindObjectPrior(const Problem &            problem,
                 const Appearance &         appearance,
                 Vector &                   prior)
 {
-  // Neighbouring voxels repeat each other's evidence, so their looks count in full only where they are clear.
-  const float ofLooks = 0.5F + 0.5F * appearance.Clarity();
-  const auto  limited = [](float odds) { return std::min(std::max(odds, -mostUnlike), mostAlike); };
-  Field       looks = appearance.LogOdds();
+  // Neighbouring voxels repeat each other's evidence, so their looks count half.
+  constexpr float ofLooks = 0.5F;
+  const auto      limited = [](float odds) { return std::min(std::max(odds, -mostUnlike), mostAlike); };
+  Field           looks = appearance.LogOdds();
   problem.workers.ForItems(faces.count, [&](std::ptrdiff_t i) { looks[i] = limited(looks[i]); });
   Field nearness = NearnessOdds(problem, faces, looks);
   Shift(problem, -Contours(problem, faces, nearness, looks).Boundary(), nearness);

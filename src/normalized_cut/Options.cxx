@@ -75,7 +75,7 @@ CheckSeeds(const Problem & problem)
   }
   for (int label = 1; label <= seeds.Count(); ++label)
   {
-    if (problem.seedCounts[label] == 0)
+    if (problem.SeedCount(label) == 0)
     {
       Fail("The ",
            label == 1 ? "object's " : "",

@@ -19,6 +19,8 @@ namespace
 {
 using Voxels = std::vector<std::ptrdiff_t>;
 
+constexpr auto itself = [](std::ptrdiff_t voxel) { return voxel; };
+
 /** The interleaved channels of about `most` voxels, evenly spread over the list. */
 std::vector<float>
 Sample(const std::vector<Field> & channels, const Voxels & voxels, std::size_t most)
@@ -97,59 +99,40 @@ Appearance::Appearance(const Problem & problem, const std::vector<Field> & chann
   }
 }
 
-double
-Appearance::MeanOwnProbability(const Voxels & seeds, int label) const
+template <typename VoxelOf, typename Visit>
+void
+Appearance::ForStretches(std::ptrdiff_t begin, std::ptrdiff_t end, VoxelOf voxelOf, Visit && visit) const
 {
   std::vector<float> points(m_Channels.size() * stretch, 0.0F);
-  std::ptrdiff_t     count = 0;
-  ForSample(static_cast<std::ptrdiff_t>(seeds.size()), stretch * 7 / 8, [&](std::ptrdiff_t number) {
+  std::vector<float> logDensities(m_Mixtures.size() * stretch);
+  for (std::ptrdiff_t first = begin; first < end; first += stretch)
+  {
+    const std::ptrdiff_t count = std::min(stretch, end - first);
     for (std::size_t k = 0; k < m_Channels.size(); ++k)
     {
-      points[k * stretch + count] = m_Channels[k][seeds[number]];
+      for (std::ptrdiff_t i = 0; i < count; ++i)
+      {
+        points[k * stretch + i] = m_Channels[k][voxelOf(first + i)];
+      }
     }
-    ++count;
-  });
-  std::vector<float> logDensities(m_Mixtures.size() * stretch);
-  std::vector<float> shares(logDensities.size(), 1.0F);
-  for (std::size_t other = 0; other < m_Mixtures.size(); ++other)
-  {
-    m_Mixtures[other].LogDensity(points.data(), stretch, &logDensities[other * stretch]);
-  }
-  Posterior(logDensities.data(), static_cast<int>(m_Mixtures.size()), stretch, shares.data());
-  const float * own = &shares[label * stretch];
-  return std::accumulate(own, own + count, 0.0) / static_cast<double>(count);
-}
-
-template <typename Visit>
-void
-Appearance::ForStretches(Visit && visit) const
-{
-  const auto visitBlock = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-    std::vector<float> points(m_Channels.size() * stretch, 0.0F);
-    std::vector<float> logDensities(m_Mixtures.size() * stretch);
-    for (std::ptrdiff_t first = begin; first < end; first += stretch)
+    for (std::size_t label = 0; label < m_Mixtures.size(); ++label)
     {
-      const std::ptrdiff_t count = std::min(stretch, end - first);
-      for (std::size_t k = 0; k < m_Channels.size(); ++k)
-      {
-        std::copy_n(&m_Channels[k][first], count, &points[k * stretch]);
-      }
-      for (std::size_t label = 0; label < m_Mixtures.size(); ++label)
-      {
-        m_Mixtures[label].LogDensity(points.data(), stretch, &logDensities[label * stretch]);
-      }
-      visit(first, count, logDensities.data());
+      m_Mixtures[label].LogDensity(points.data(), stretch, &logDensities[label * stretch]);
     }
-  };
-  m_Box.GetWorkers().ForBlocks(m_Box.GetLattice().count, Workers::voxelsPerBlock / 4, visitBlock);
+    visit(first, count, logDensities.data());
+  }
 }
 
+template <typename VoxelOf, typename TField>
 void
-Appearance::Weigh(std::vector<Vector> & probabilities) const
+Appearance::WeighEach(std::ptrdiff_t        begin,
+                      std::ptrdiff_t        end,
+                      VoxelOf               voxelOf,
+                      std::vector<TField> & probabilities) const
 {
   static constexpr float leastShare = 0.001F;
-  ForStretches([&](std::ptrdiff_t first, std::ptrdiff_t count, const float * logDensities) {
-    std::vector<float> shares(m_Mixtures.size() * stretch, 1.0F);
+  std::vector<float>     shares(m_Mixtures.size() * stretch, 1.0F);
+  ForStretches(begin, end, voxelOf, [&](std::ptrdiff_t first, std::ptrdiff_t count, const float * logDensities) {
     for (std::size_t label = 0; label < m_Mixtures.size(); ++label)
     {
       const bool    isGiven = label < probabilities.size();
@@ -166,24 +149,43 @@ Appearance::Weigh(std::vector<Vector> & probabilities) const
   });
 }
 
+double
+Appearance::MeanOwnProbability(const Voxels & seeds, int label) const
+{
+  Voxels sample;
+  ForSample(static_cast<std::ptrdiff_t>(seeds.size()), stretch, [&](std::ptrdiff_t i) { sample.push_back(seeds[i]); });
+  const auto         count = static_cast<std::ptrdiff_t>(sample.size());
+  std::vector<Field> shares(m_Mixtures.size(), Field(count, 0.5F));
+  WeighEach(
+    0, count, [&](std::ptrdiff_t i) { return sample[i]; }, shares);
+  return std::accumulate(shares[label].begin(), shares[label].end(), 0.0) / static_cast<double>(count);
+}
+
+void
+Appearance::Weigh(std::vector<Vector> & probabilities) const
+{
+  m_Box.GetWorkers().ForBlocks(m_Box.GetLattice().count, 8 * stretch, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    WeighEach(begin, end, itself, probabilities);
+  });
+}
+
+void
+Appearance::WeighAt(const std::vector<std::int32_t> & voxels, std::vector<Field> & probabilities) const
+{
+  WeighEach(
+    0, static_cast<std::ptrdiff_t>(voxels.size()), [&](std::ptrdiff_t i) { return voxels[i]; }, probabilities);
+}
+
 Field
 Appearance::LogOdds() const
 {
   Field odds(m_Box.GetLattice().count);
-  ForStretches([&](std::ptrdiff_t first, std::ptrdiff_t count, const float * logDensities) {
-    std::transform(logDensities, logDensities + count, logDensities + stretch, &odds[first], std::minus<>());
+  m_Box.GetWorkers().ForBlocks(m_Box.GetLattice().count, 8 * stretch, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    ForStretches(begin, end, itself, [&](std::ptrdiff_t first, std::ptrdiff_t count, const float * logDensities) {
+      std::transform(logDensities, logDensities + count, logDensities + stretch, &odds[first], std::minus<>());
+    });
   });
   return odds;
-}
-
-LocalAppearance
-LearnLooks(const Workers & workers, const Lattice & lattice, const std::vector<Field> & channels, const Mask & sides)
-{
-  // Of the side of a cube of the object's volume: about two thirds of its radius.
-  constexpr double share = 0.4;
-  const double     volume = static_cast<double>(CountEqual(sides, LocalAppearance::Object)) * lattice.CellVolume();
-  const double     sigma = std::max(share * std::pow(volume, 1.0 / lattice.dimension), 2.0 * lattice.SmallestSpacing());
-  return { workers, lattice, channels, sides, sigma };
 }
 
 void

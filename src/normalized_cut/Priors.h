@@ -2,7 +2,6 @@
 
 #include "normalized_cut/Problem.h"
 #include "statistics/GaussianMixture.h"
-#include "statistics/LocalAppearance.h"
 
 #include <cmath>
 
@@ -19,6 +18,10 @@ public:
   void
   Weigh(std::vector<Vector> & probabilities) const;
 
+  /** The same for some voxels alone, in their order, on the calling thread. */
+  void
+  WeighAt(const std::vector<std::int32_t> & voxels, std::vector<Field> & probabilities) const;
+
   /** log P(value | first label) - log P(value | second), for each voxel. */
   Field
   LogOdds() const;
@@ -34,10 +37,15 @@ private:
   double
   MeanOwnProbability(const std::vector<std::ptrdiff_t> & seeds, int label) const;
 
-  /** Calls visit(first, count, logDensities) for each stretch of voxels, with a row of `stretch` values a label. */
-  template <typename Visit>
+  /** Calls visit(first, count, logDensities) for each stretch of the voxels that voxelOf gives for the numbers from
+   * `begin` to `end`. The densities are a row of `stretch` values for each label. */
+  template <typename VoxelOf, typename Visit>
   void
-  ForStretches(Visit && visit) const;
+  ForStretches(std::ptrdiff_t begin, std::ptrdiff_t end, VoxelOf voxelOf, Visit && visit) const;
+
+  template <typename VoxelOf, typename TField>
+  void
+  WeighEach(std::ptrdiff_t begin, std::ptrdiff_t end, VoxelOf voxelOf, std::vector<TField> & probabilities) const;
 
   static constexpr std::ptrdiff_t stretch = 512;
 
@@ -46,10 +54,6 @@ private:
   std::vector<GaussianMixture> m_Mixtures;
   float                        m_Clarity{ 1.0F };
 };
-
-/** Local histograms of two sides, over a distance that suits the size of the first. */
-LocalAppearance
-LearnLooks(const Workers & workers, const Lattice & lattice, const std::vector<Field> & channels, const Mask & sides);
 
 inline float
 Logistic(float logOdds)

@@ -22,7 +22,7 @@ CountVolumeRange(Problem & problem)
   constexpr double     slack = 1e-6;
   const auto &         range = problem.options.volumeRange;
   const double         voxel = problem.box.VoxelVolume();
-  const std::ptrdiff_t seeded = problem.HasSeeds() ? problem.seedCounts[1] : 0;
+  const std::ptrdiff_t seeded = problem.SeedCount(1);
   const auto           available = static_cast<double>(seeded + problem.freeCount);
   RequireFeasible(range, available * voxel * (1.0 + 1e-12));
   problem.leastVoxels = static_cast<std::ptrdiff_t>(std::min(std::ceil(range.minimum / voxel - slack), available));
@@ -49,14 +49,14 @@ RequireRoom(const Problem & problem)
   const Options & options = problem.options;
   const Lattice & lattice = problem.box.GetLattice();
   const bool      isConstrained =
-    !options.coarseToFine.Get() && (options.boxConstraint || options.volumeRange.IsSet() ||
-                                    !options.linearConstraints.empty() || problem.IsPublished());
+    options.boxConstraint || options.volumeRange.IsSet() || !options.linearConstraints.empty() || problem.IsPublished();
   const double functions = static_cast<double>(options.convexConstraints.size()) + (options.ballConstraint ? 1.0 : 0.0);
-  problem.box.RequireBytesPerVoxel(
-    (options.coarseToFine.Get() ? 10.0 : 70.0) + 10.0 * lattice.dimension + 4.0 * problem.box.GetJob().image.channels +
-    (options.warmStart ? 12.0 : 4.0) * problem.SolutionCount() + (isConstrained ? 32.0 : 0.0) + 48.0 * functions +
-    (problem.box.Has("PriorImage") ? 4.0 : 0.0) +
-    (problem.groups.empty() || options.coarseToFine.Get() ? 0.0 : 40.0 + 16.0 * lattice.dimension));
+  const double ofSolver = 70.0 + (isConstrained || problem.GoesByNearness() ? 32.0 : 0.0) + 48.0 * functions +
+                          (problem.groups.empty() ? 0.0 : 40.0 + 16.0 * lattice.dimension);
+  const double planes = problem.box.GetJob().image.channels + (problem.box.Has("PriorImage") ? 1.0 : 0.0) +
+                        (options.warmStart ? 3.0 : 1.0) * problem.SolutionCount();
+  problem.box.RequireBytesPerVoxel((options.coarseToFine.Get() ? 10.0 : ofSolver) + 10.0 * lattice.dimension +
+                                   4.0 * planes);
   if (options.weights.Get() == itk::NormalizedCutWeights::Contours)
   {
     StepsWithin(lattice, options.contourRadius.Get());
@@ -136,7 +136,6 @@ Problem::Problem(const Job & job, Options & given)
   , values(seeds.values)
   , groups(ReadGroups(box, seeds))
   , fixed(box.GetLattice().count)
-  , seedCounts(seeds.values.size(), 0)
   , seedVoxels(VoxelsOfSeeds(workers, seeds))
   , hasVolumeRange(given.volumeRange.IsSet())
 {
@@ -145,9 +144,6 @@ Problem::Problem(const Job & job, Options & given)
                      out[i] = static_cast<std::uint8_t>((numbers[i] != 0) | (mask && mask[i] == 0));
                    });
   freeCount = box.GetLattice().count - CountOf(fixed);
-  std::transform(seedVoxels.begin(), seedVoxels.end(), seedCounts.begin() + 1, [](const auto & voxels) {
-    return static_cast<std::ptrdiff_t>(voxels.size());
-  });
 
   Resolve(*this, given);
   CountVolumeRange(*this);

@@ -32,6 +32,12 @@ struct Problem
   {
     return seeds.Count() > 2 ? seeds.Count() : 1;
   }
+  /** The seeds of a label, from 1; none without seeds. */
+  std::ptrdiff_t
+  SeedCount(int label) const
+  {
+    return HasSeeds() ? static_cast<std::ptrdiff_t>(seedVoxels[label - 1].size()) : 0;
+  }
   double
   AutomaticPriorWeight() const;
 
@@ -47,13 +53,12 @@ struct Problem
   /** The seeds, and the voxels outside the mask. */
   Mask           fixed;
   std::ptrdiff_t freeCount{ 0 };
-  /** The voxels of each number in `seeds`. */
-  std::vector<std::ptrdiff_t> seedCounts;
   /** The voxels of each label's seeds, from the first label on. */
   std::vector<std::vector<std::ptrdiff_t>> seedVoxels;
   /** The PriorImage; empty without one. */
   Field map;
-  bool  hasVolumeRange;
+  /** A level has one without the option, which it takes from the image's problem. */
+  bool hasVolumeRange;
   /** The object's least and greatest number of voxels, seeds included. */
   std::ptrdiff_t leastVoxels{ 0 };
   std::ptrdiff_t mostVoxels{ 0 };

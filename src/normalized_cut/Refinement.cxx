@@ -1,7 +1,6 @@
 #include "normalized_cut/Refinement.h"
 
 #include "grid/Masks.h"
-#include "normalized_cut/Priors.h"
 
 #include <numeric>
 
@@ -105,8 +104,8 @@ BoundaryInRow(const Lattice & lattice, const std::uint8_t * labels, const Index 
 struct Colour
 {
   std::vector<std::int32_t> voxels;
-  /** Each voxel's prior for each solution. */
-  std::vector<float> priors;
+  /** For each solution, those of the voxels. */
+  std::vector<Field> priors;
 };
 /** The part of the band within some coarse rows. */
 using Block = std::array<Colour, 2>;
@@ -121,12 +120,10 @@ public:
     , m_Halvings(Halvings(coarse.lattice, fine.lattice))
     , m_Length(coarse.window.end[0] - coarse.window.begin[0])
     , m_Labels(LabelsOf(workers, coarse.lattice.count, coarse.solutions))
-    , m_Shares(coarse.solutions.size(), shareOfLooks * pull.clarity)
+    , m_Appearance(pull.appearance && pull.appearance->Clarity() > 0.0F ? pull.appearance : nullptr)
+    // One voxel's intensity is noisy, so it counts only where it tells the strokes themselves apart.
+    , m_Shares(coarse.solutions.size(), m_Appearance ? shareOfLooks * m_Appearance->Clarity() : 0.0F)
   {
-    if (pull.clarity > 0.0F)
-    {
-      Learn();
-    }
     if (fine.map)
     {
       m_Shares[0] = static_cast<float>(pull.mapWeight / (1.0 + pull.mapWeight));
@@ -142,8 +139,12 @@ public:
     std::vector<Block>   band((lattice.Rows() + rows - 1) / rows);
     m_Workers.ForBlocks(lattice.Rows(), rows, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
       lattice.ForRows(begin, end, [&](std::ptrdiff_t offset, const Index & index) {
-        AddToBand(Unsure(offset, index, solutions), index, solutions, band[begin / rows]);
+        AddToBand(Unsure(offset, index, solutions), index, band[begin / rows]);
       });
+      for (Colour & colour : band[begin / rows])
+      {
+        FindPriors(solutions, colour);
+      }
     });
     // The band is a few voxels thick, and interpolation has smoothed it already.
     constexpr int sweeps = 2;
@@ -159,41 +160,7 @@ public:
   }
 
 private:
-  static constexpr float shareOfLooks = 0.25F;
-  /** The log-odds that a coarse solution of 1 stands for. */
-  static constexpr float ofCoarse = 4.0F;
-
-  /** From one fine voxel of each coarse one, since means are calmer than the voxels that will be asked about. */
-  void
-  Learn()
-  {
-    const Lattice &    lattice = m_Coarse.lattice;
-    std::vector<Field> planes;
-    std::generate_n(std::back_inserter(planes), m_Fine.planes.size(), [&] { return Field(lattice.count); });
-    Mask sides(lattice.count);
-    for (std::size_t k = 0; k < m_Shares.size(); ++k)
-    {
-      m_Workers.ForRows(lattice, [&](std::ptrdiff_t offset, Index index) {
-        std::transform(
-          index.begin(), index.end(), m_Halvings.begin(), index.begin(), [](auto i, auto by) { return i << by; });
-        const std::ptrdiff_t row = m_Fine.lattice.Offset(Sum(index, m_Coarse.window.begin));
-        for (std::size_t channel = 0; channel < planes.size() && k == 0; ++channel)
-        {
-          for (std::ptrdiff_t x = 0; x < lattice.size[0]; ++x)
-          {
-            planes[channel][offset + x] = m_Fine.planes[channel][row + (x << m_Halvings[0])];
-          }
-        }
-        for (std::ptrdiff_t x = 0; x < lattice.size[0]; ++x)
-        {
-          const auto side = m_Labels[offset + x] == k + 1 ? LocalAppearance::Object : LocalAppearance::Background;
-          sides[offset + x] =
-            !m_Fine.inside || m_Fine.inside[row + (x << m_Halvings[0])] != 0 ? side : LocalAppearance::Neither;
-        }
-      });
-      m_Looks.push_back(LearnLooks(m_Workers, lattice, planes, sides));
-    }
-  }
+  static constexpr float shareOfLooks = 0.2F;
 
   /** The voxels of a coarse row whose children may change. It also puts the seeds among those in place. */
   Mask
@@ -219,68 +186,36 @@ private:
   }
 
   void
-  AddToBand(const Mask & unsure, const Index & index, const std::vector<Vector> & solutions, Block & block) const
+  AddToBand(const Mask & unsure, const Index & index, Block & block) const
   {
-    std::vector<float> priors;
-    for (std::ptrdiff_t first = 0, last = 0, width = m_Coarse.lattice.size[0]; first < width; first = last)
-    {
-      last = EndOfRun(unsure.data(), first, width);
-      if (unsure[first] == 0)
-      {
-        continue;
-      }
-      const std::ptrdiff_t begin = first << m_Halvings[0];
-      const std::ptrdiff_t count = std::min(last << m_Halvings[0], m_Length) - begin;
-      ForWindowRows(m_Fine.lattice, m_Coarse.window, m_Halvings, index, [&](std::ptrdiff_t row, Index at) {
-        at[0] = begin;
-        FindPriors(row + begin, at, count, solutions, priors);
-        const std::ptrdiff_t parity = std::accumulate(at.begin(), at.end(), std::ptrdiff_t{ 0 });
-        for (std::ptrdiff_t x = 0; x < count; ++x)
+    const std::ptrdiff_t shift = m_Halvings[0];
+    ForWindowRows(m_Fine.lattice, m_Coarse.window, m_Halvings, index, [&](std::ptrdiff_t row, const Index & at) {
+      const std::ptrdiff_t parity = std::accumulate(at.begin(), at.end(), std::ptrdiff_t{ 0 });
+      ForMarked(unsure.data(), m_Coarse.lattice.size[0], [&](std::ptrdiff_t parent, int) {
+        for (std::ptrdiff_t x = parent << shift; x < std::min((parent + 1) << shift, m_Length); ++x)
         {
-          if (m_Fine.seeds[row + begin + x] == 0)
+          if (m_Fine.seeds[row + x] == 0)
           {
-            Colour & colour = block[(parity + x) & 1];
-            colour.voxels.push_back(static_cast<std::int32_t>(row + begin + x));
-            for (std::size_t k = 0; k < solutions.size(); ++k)
-            {
-              colour.priors.push_back(priors[k * count + x]);
-            }
+            block[(parity + x) & 1].voxels.push_back(static_cast<std::int32_t>(row + x));
           }
         }
       });
-    }
+    });
   }
 
-  /** Of a run that begins at `voxel`, or `at` within the window, for one solution after the other. */
   void
-  FindPriors(std::ptrdiff_t              voxel,
-             const Index &               at,
-             std::ptrdiff_t              count,
-             const std::vector<Vector> & solutions,
-             std::vector<float> &        priors) const
+  FindPriors(const std::vector<Vector> & solutions, Colour & colour) const
   {
-    priors.assign(solutions.size() * count, 0.0F);
-    LocalAppearance::Position position{};
-    for (int axis = 0; axis < m_Fine.lattice.dimension; ++axis)
+    for (const Vector & x : solutions)
     {
-      position[axis] = (static_cast<double>(at[axis]) + 0.5) * m_Fine.lattice.spacing[axis];
+      const float * source = m_Fine.map && colour.priors.empty() ? m_Fine.map : x.Data();
+      Field &       prior = colour.priors.emplace_back(colour.voxels.size());
+      std::transform(
+        colour.voxels.begin(), colour.voxels.end(), prior.begin(), [source](auto at) { return source[at]; });
     }
-    for (std::size_t k = 0; k < m_Looks.size(); ++k)
+    if (m_Appearance)
     {
-      float * odds = &priors[k * count];
-      for (std::size_t channel = 0; channel < m_Fine.planes.size(); ++channel)
-      {
-        m_Looks[k].AddLogOdds(
-          channel, position, m_Fine.lattice.spacing[0], &m_Fine.planes[channel][voxel], count, odds);
-      }
-      for (std::ptrdiff_t x = 0; x < count; ++x)
-      {
-        odds[x] = Logistic(odds[x] + ofCoarse * (2.0F * solutions[k][voxel + x] - 1.0F));
-      }
-    }
-    if (m_Fine.map)
-    {
-      std::copy_n(m_Fine.map + voxel, count, priors.begin());
+      m_Appearance->WeighAt(colour.voxels, colour.priors);
     }
   }
 
@@ -303,20 +238,20 @@ private:
         pull += weight[0] * x[voxel + offset] + weight[-offset] * x[voxel - offset];
       }
       const float mean = degree > 0.0F ? pull / degree : x[voxel];
-      const float aim = mean + share * (colour.priors[i * m_Shares.size() + solution] - mean);
+      const float aim = mean + share * (colour.priors[solution][i] - mean);
       x[voxel] = std::clamp(x[voxel] + overshoot * (aim - x[voxel]), 0.0F, 1.0F);
     }
   }
 
-  const Workers &   m_Workers;
-  const Inherited & m_Coarse;
-  const LevelView & m_Fine;
-  Index             m_Halvings;
-  std::ptrdiff_t    m_Length;
-  Mask              m_Labels;
+  const Workers &    m_Workers;
+  const Inherited &  m_Coarse;
+  const LevelView &  m_Fine;
+  Index              m_Halvings;
+  std::ptrdiff_t     m_Length;
+  Mask               m_Labels;
+  const Appearance * m_Appearance;
   /** For each solution, the prior's share of a voxel's edges. */
-  std::vector<float>           m_Shares;
-  std::vector<LocalAppearance> m_Looks;
+  std::vector<float> m_Shares;
 };
 } // namespace
 

@@ -3,6 +3,7 @@
 // A finer level inherits a coarse solution, and works it out anew where the label changes.
 
 #include "normalized_cut/Levels.h"
+#include "normalized_cut/Priors.h"
 
 namespace varseg::normalized_cut
 {
@@ -17,9 +18,8 @@ struct Inherited
 /** What draws a voxel near the boundary to a label, besides its neighbours. */
 struct Pull
 {
-  /** Its own intensity, by local histograms of each label's coarse region, as far as the seeds' appearance has this
-   * clarity: one voxel is noisy. */
-  float clarity{ 0.0F };
+  /** The seeds' appearance on this level, if the prior goes by it. */
+  const Appearance * appearance{ nullptr };
   /** The prior weight of the level's map, if it has one. */
   double mapWeight{ 0.0 };
 };

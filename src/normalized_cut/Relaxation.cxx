@@ -155,7 +155,6 @@ Relaxation::WeighBySeeds(const std::vector<Field> & channels, Answers & answers)
   // Appearance alone would let in distant tissue that looks alike, so a random walk from the seeds weighs it. In a
   // volume a walk all but misses a stroke, so there the distance does.
   const Appearance appearance(m_Problem, channels);
-  m_Clarity = appearance.Clarity();
   if (m_Problem.GoesByNearness() && m_Fields.size() == 1)
   {
     FindObjectPrior(m_Problem, m_ImageGraph, channels, appearance, m_Fields[0]);
@@ -234,7 +233,7 @@ Relaxation::SeedCounts(int label) const
   {
     return { 1.0F, 1.0F };
   }
-  const std::ptrdiff_t own = m_Problem.seedCounts[label];
+  const std::ptrdiff_t own = m_Problem.SeedCount(label);
   return { static_cast<float>(own), static_cast<float>(m_Problem.box.InsideCount() - m_Problem.freeCount - own) };
 }
 
@@ -273,7 +272,7 @@ Relaxation::AimAtVolume(Subproblem & subproblem, Vector & x) const
   const double voxels = overFree([](float value) { return value > 0.5F ? 1.0F : 0.0F; });
   const auto   all = static_cast<double>(m_Problem.freeCount);
   const auto   bound = [&](std::ptrdiff_t volume) {
-    const auto target = static_cast<double>(volume - (m_Problem.HasSeeds() ? m_Problem.seedCounts[1] : 0));
+    const auto target = static_cast<double>(volume - m_Problem.SeedCount(1));
     return target < voxels ? sum * target / std::max(voxels, 1.0)
                              : sum + (all - sum) * (target - voxels) / std::max(all - voxels, 1.0);
   };
@@ -377,6 +376,7 @@ Relaxation::Report()
   m_Monitor.Figure("lambda", m_Lambdas);
   m_Monitor.Figure("convexity-bound", m_Bounds);
   m_Monitor.Figure("solver-iterations", { static_cast<double>(m_Solver.iterations) });
+  m_Monitor.Figure("solved-voxels", { static_cast<double>(m_Problem.box.InsideCount()) });
   switch (m_Outcome)
   {
     case Outcome::Converged:

@@ -39,13 +39,6 @@ public:
   std::vector<Vector>
   Run(Answers & answers);
 
-  /** Of the seeds' appearance, once the priors are found; 0 if they did not use it. */
-  float
-  Clarity() const
-  {
-    return m_Clarity;
-  }
-
 private:
   void
   WeighBySeeds(const std::vector<Field> & channels, Answers & answers);
@@ -90,7 +83,6 @@ private:
   std::vector<double>         m_Lambdas, m_Bounds;
   /** The volume range has shaped the prior, and so needs no row. */
   bool    m_PriorHoldsRange{ false };
-  float   m_Clarity{ 0.0F };
   double  m_LastFall{ 0.0 };
   Outcome m_Outcome{ Outcome::Converged };
 };

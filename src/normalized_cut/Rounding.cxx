@@ -21,26 +21,40 @@ ChooseThreshold(const Problem & problem, const Graph & graph, const Vector & deg
   return rule == Threshold::TwoMeans ? TwoMeansThreshold(problem.workers, problem.fixed, x) : 0.5F;
 }
 
+/** The voxels inside the mask that have no region. */
+std::vector<std::ptrdiff_t>
+Cleared(const Problem & problem, const Regions & regions)
+{
+  using Voxels = std::vector<std::ptrdiff_t>;
+  const auto list = [&](std::ptrdiff_t voxel, std::ptrdiff_t end) {
+    Voxels voxels;
+    for (; voxel < end; voxel = regions[voxel] != 0 ? EndOfRun(regions.data(), voxel, end) : voxel + 1)
+    {
+      if (regions[voxel] == 0 && problem.fixed[voxel] == 0)
+      {
+        voxels.push_back(voxel);
+      }
+    }
+    return voxels;
+  };
+  return problem.workers.Reduce(
+    problem.box.GetLattice().count, 8 * Workers::voxelsPerBlock, Voxels(), list, [](Voxels & all, const Voxels & part) {
+      all.insert(all.end(), part.begin(), part.end());
+    });
+}
+
 /** Gives each piece that holds no seed or group of its label to the nearest piece that does. */
 void
 DissolveStrayPieces(const Problem & problem, const Graph & graph, Regions & regions)
 {
-  Mask anchors = problem.seeds.numbers;
+  Mask grouped = problem.groups.empty() ? Mask() : problem.seeds.numbers;
   for (const auto & group : problem.groups)
   {
-    std::for_each(group.begin(), group.end(), [&](std::ptrdiff_t voxel) { anchors[voxel] = 1; });
+    std::for_each(group.begin(), group.end(), [&](std::ptrdiff_t voxel) { grouped[voxel] = 1; });
   }
-  const Regions before = regions;
+  const Mask & anchors = grouped.empty() ? problem.seeds.numbers : grouped;
   KeepAnchored(problem.workers, problem.box.GetLattice(), anchors.data(), regions.data());
-  std::vector<std::ptrdiff_t> stray;
-  for (std::ptrdiff_t voxel = 0; voxel < graph.count;
-       voxel = regions[voxel] != 0 ? EndOfRun(regions.data(), voxel, graph.count) : voxel + 1)
-  {
-    if (regions[voxel] != before[voxel])
-    {
-      stray.push_back(voxel);
-    }
-  }
+  const std::vector<std::ptrdiff_t> stray = Cleared(problem, regions);
 
   // Layer by layer, so that the order of the voxels does not matter.
   for (std::vector<std::ptrdiff_t> layer = stray; !layer.empty();)
@@ -95,23 +109,29 @@ Round(const Problem & problem, const Graph & graph, const Vector & degree, const
   }
   const float threshold = solutions.size() == 1 ? ChooseThreshold(problem, graph, degree, solutions[0]) : 0.0F;
   Regions     regions(graph.count);
-  problem.workers.ForItems(graph.count,
-                           [=,
-                            all = &solutions,
-                            isPair = solutions.size() == 1,
-                            x = solutions[0].Data(),
-                            fixed = problem.fixed.data(),
-                            seeds = problem.seeds.numbers.data(),
-                            out = regions.data()](std::ptrdiff_t i) {
-                             const std::uint8_t seed = seeds[i];
-                             const std::uint8_t best = isPair ? (x[i] > threshold ? 1 : 2) : Largest(*all, 0, i);
-                             out[i] = fixed[i] != 0 ? seed : best;
-                           });
+  const auto  label = [&](auto likeliest) {
+    problem.workers.ForItems(
+      graph.count,
+      [likeliest, fixed = problem.fixed.data(), seeds = problem.seeds.numbers.data(), out = regions.data()](
+        std::ptrdiff_t i) {
+        const std::uint8_t seed = seeds[i];
+        const std::uint8_t best = likeliest(i);
+        out[i] = fixed[i] != 0 ? seed : best;
+      });
+  };
+  if (solutions.size() == 1)
+  {
+    label([threshold, x = solutions[0].Data()](std::ptrdiff_t i) { return x[i] > threshold ? 1 : 2; });
+  }
+  else
+  {
+    label([&](std::ptrdiff_t i) { return Largest(solutions, 0, i); });
+  }
   if (problem.options.connected.Get())
   {
     DissolveStrayPieces(problem, graph, regions);
   }
-  const std::ptrdiff_t count = CountEqual(regions, 1);
+  const std::ptrdiff_t count = problem.hasVolumeRange ? CountEqual(regions, 1) : 0;
   if (const std::ptrdiff_t target = std::clamp(count, problem.leastVoxels, problem.mostVoxels); target != count)
   {
     GrowToVolume(problem, graph, solutions, target, regions);

@@ -21,7 +21,7 @@ struct NormalizedCutCache
   /** Made when the graph is first solved whole. */
   std::optional<normalized_cut::Hierarchy> hierarchy;
   normalized_cut::Vector                   degree;
-  bool                                     hasAir;
+  std::optional<float>                     airCeiling;
   normalized_cut::Answers                  answers;
 };
 
@@ -89,8 +89,12 @@ PrepareGraph(const Problem &                       problem,
   reportTime();
   monitor.Progress(0.1);
   Vector degree = Degrees(problem.workers, graph);
-  cache = std::make_shared<NormalizedCutCache>(
-    NormalizedCutCache{ std::move(fingerprint), std::move(graph), {}, std::move(degree), static_cast<bool>(air), {} });
+  cache = std::make_shared<NormalizedCutCache>(NormalizedCutCache{ std::move(fingerprint),
+                                                                   std::move(graph),
+                                                                   {},
+                                                                   std::move(degree),
+                                                                   air ? std::optional(air.ceiling) : std::nullopt,
+                                                                   {} });
 }
 
 std::vector<Vector>
@@ -145,7 +149,7 @@ Solve(const Problem &            problem,
   }
   if (options.coarseToFine.Get() && IsLarge(problem.box.GetLattice(), problem.box.InsideCount()))
   {
-    solutions = SolveCoarseToFine(problem, options, planes, cache.graph, cache.hasAir, monitor, write);
+    solutions = SolveCoarseToFine(problem, options, planes, cache.graph, cache.airCeiling, monitor, write);
   }
   return solutions.empty() ? SolveWhole(problem, options, std::move(planes), cache, monitor, write)
                            : std::move(solutions);
@@ -159,7 +163,7 @@ WarnOfDoubts(const Problem & problem, const Regions & regions, Monitor & monitor
   {
     const std::int64_t value = problem.values[number];
     const double       voxels = volumes.at(value) / problem.box.VoxelVolume();
-    const auto         seeded = static_cast<double>(problem.HasSeeds() ? problem.seedCounts[number] : 0);
+    const auto         seeded = static_cast<double>(problem.SeedCount(static_cast<int>(number)));
     if (voxels == 0.0)
     {
       monitor.Warn(
@@ -177,7 +181,7 @@ WarnOfDoubts(const Problem & problem, const Regions & regions, Monitor & monitor
                       *lobe,
                       " holds no seed. If that is no part of it, mark it as background."));
   }
-  const std::ptrdiff_t object = CountEqual(regions, 1);
+  const std::ptrdiff_t object = problem.hasVolumeRange ? CountEqual(regions, 1) : 0;
   if (object < problem.leastVoxels || object > problem.mostVoxels)
   {
     Fail("The volume range contradicts the groups: no set of whole groups was found that meets it. Widen the range, or "

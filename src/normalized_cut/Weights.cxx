@@ -54,40 +54,35 @@ Differences(const Workers &            workers,
   return graph;
 }
 
-double
-RootMeanSquare(const Workers & workers, const Graph & differences)
-{
-  double squares = 0.0;
-  double edges = 0.0;
-  for (const Vector & plane : differences.weights)
-  {
-    edges += workers.Sum(plane.Size(), Workers::voxelsPerBlock, [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
-      return static_cast<double>(
-        std::count_if(&plane[begin], &plane[begin] + (end - begin), [](float value) { return value >= 0.0F; }));
-    });
-    squares += workers.SumItems(plane.Size(), [&](std::ptrdiff_t i) { return std::max(plane[i], 0.0F) * plane[i]; });
-  }
-  return std::sqrt(squares / std::max(edges, 1.0));
-}
-
-/** The same among the tissues alone. */
+/** Over the edges; if there is air, over those among the tissues alone. */
 double
 RootMeanSquare(const Workers & workers, const Graph & differences, const Air & air)
 {
-  double squares = 0.0;
-  double edges = 0.0;
+  using Sums = std::array<double, 2>;
+  Sums sums{};
   for (std::size_t axis = 0; axis < differences.weights.size(); ++axis)
   {
-    const Vector & plane = differences.weights[axis];
-    const auto     counts = [&](std::ptrdiff_t i) {
-      return plane[i] >= 0.0F && air.kinds[i] == Air::Tissue && air.kinds[i + differences.offsets[axis]] == Air::Tissue;
+    const std::ptrdiff_t stride = differences.offsets[axis];
+    const auto           addBlock = [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
+      const std::ptrdiff_t count = end - begin;
+      Field                values(count);
+      std::copy_n(&differences.weights[axis][begin], count, values.data());
+      if (air)
+      {
+        const std::uint8_t * kinds = &air.kinds[begin];
+        float *              out = values.data();
+        for (std::ptrdiff_t i = 0; i < count; ++i)
+        {
+          out[i] = (kinds[i] | kinds[i + stride]) == Air::Tissue ? out[i] : noEdge;
+        }
+      }
+      const auto edges = std::count_if(values.begin(), values.end(), [](float value) { return value >= 0.0F; });
+      const auto square = [in = values.data()](std::ptrdiff_t i) { return std::max(in[i], 0.0F) * in[i]; };
+      return Sums{ Workers().SumItems(count, square), static_cast<double>(edges) };
     };
-    edges += workers.SumItems(static_cast<std::ptrdiff_t>(air.kinds.size()),
-                              [&](std::ptrdiff_t i) { return counts(i) ? 1.0F : 0.0F; });
-    squares += workers.SumItems(static_cast<std::ptrdiff_t>(air.kinds.size()),
-                                [&](std::ptrdiff_t i) { return counts(i) ? plane[i] * plane[i] : 0.0F; });
+    sums = workers.Reduce(differences.count - stride, Workers::voxelsPerBlock, sums, addBlock, AddEach<Sums>);
   }
-  return std::sqrt(squares / std::max(edges, 1.0));
+  return std::sqrt(sums[0] / std::max(sums[1], 1.0));
 }
 
 /** Face weights that are low only on thin contours, where the smoothed image's slope peaks along an axis. */
@@ -153,8 +148,7 @@ FaceGraph(const Workers &            workers,
           const Air &                air)
 {
   Graph        graph = Differences(workers, lattice, mask, channels);
-  const double rate =
-    contrast / std::max(air ? RootMeanSquare(workers, graph, air) : RootMeanSquare(workers, graph), 1e-12);
+  const double rate = contrast / std::max(RootMeanSquare(workers, graph, air), 1e-12);
   for (int axis = 0; axis < lattice.dimension; ++axis)
   {
     Decay(workers,

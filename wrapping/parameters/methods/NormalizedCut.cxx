@@ -78,8 +78,8 @@ DescribeNormalizedCut()
   method.Add(&Options::coarseToFine,
              { "coarse-to-fine",
                "Coarse to fine",
-               "Solve a large image on a coarser grid, and then only near the boundary. auto: on with seeds and "
-               "nothing else to meet." });
+               "Solve a large image on a coarser grid, and then only near the boundary. auto: on with seeds or "
+               "a map." });
   method.Add(&Options::maximumIterations,
              { "max-iterations",
                "Most iterations",
