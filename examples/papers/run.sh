@@ -7,5 +7,6 @@ source "$root/cmake/setup.sh"
 
 build_python_package scikit-image
 mkdir -p "$root/build/papers"
-PYTHONPATH=$root/build/release/python "$root/build/test/bin/python" "$root/examples/papers/redraw.py" "$root/build/papers"
+PYTHONPATH=$root/build/release/python:$root/test/benchmark "$root/build/test/bin/python" \
+  "$root/examples/papers/redraw.py" "$root/build/papers"
 echo "Open $root/build/papers/index.html"

@@ -8,8 +8,8 @@ namespace varseg::normalized_cut
 {
 namespace
 {
-/** To look like the object says little, since other tissue does too. To look unlike it says more. */
-constexpr float mostAlike = 3.0F;
+/** Strokes show only part of an object, so no look rules a voxel out beyond these log-odds. One that is surely not the
+ * background's may bring it in from any distance, as along a vessel. */
 constexpr float mostUnlike = 9.0F;
 
 /** The surfaces on which the nearness is constant. One of them is about the boundary: which one depends on how close to
@@ -28,7 +28,8 @@ public:
       Table changes{};
       for (std::ptrdiff_t i = begin; i < end; ++i)
       {
-        changes[Likeness * rowLength + within[i]] -= problem.box.IsInside(i) ? std::max(looks[i], -mostAlike) : 0.0F;
+        changes[Likeness * rowLength + within[i]] -=
+          problem.box.IsInside(i) ? std::clamp(looks[i], -oneVote, oneVote) : 0.0F;
       }
       for (int axis = 0; axis < lattice.dimension; ++axis)
       {
@@ -65,9 +66,11 @@ public:
   }
 
 private:
-  static constexpr float          lowest = -3.0F;
-  static constexpr float          gap = 0.225F;
-  static constexpr std::ptrdiff_t count = 41;
+  static constexpr float lowest = -3.0F;
+  static constexpr float gap = 0.225F;
+  /** The most that one voxel's looks count. */
+  static constexpr float          oneVote = 3.0F;
+  static constexpr std::ptrdiff_t count = 68;
   static constexpr std::ptrdiff_t rowLength = count + 1;
   /** For each contour: the sum of the looks within it, but for a constant; and the weights and area that it cuts. */
   enum Quantity : std::uint8_t
@@ -170,9 +173,8 @@ FindObjectPrior(const Problem &            problem,
 {
   // Neighbouring voxels repeat each other's evidence, so their looks count half.
   constexpr float ofLooks = 0.5F;
-  const auto      limited = [](float odds) { return std::min(std::max(odds, -mostUnlike), mostAlike); };
   Field           looks = appearance.LogOdds();
-  problem.workers.ForItems(faces.count, [&](std::ptrdiff_t i) { looks[i] = limited(looks[i]); });
+  problem.workers.ForItems(faces.count, [&](std::ptrdiff_t i) { looks[i] = std::max(looks[i], -mostUnlike); });
   Field nearness = NearnessOdds(problem, faces, looks);
   Shift(problem, -Contours(problem, faces, nearness, looks).Boundary(), nearness);
 
@@ -181,8 +183,8 @@ FindObjectPrior(const Problem &            problem,
   ShiftIntoRange(problem, odds);
   const Field local = LocalLooks(problem, channels, odds);
   // The local histograms tell more, but share the mistakes of the guess, so the seeds' keep half of their say.
-  problem.workers.ForItems(
-    faces.count, [&](std::ptrdiff_t i) { odds[i] = nearness[i] + ofLooks * (0.5F * looks[i] + limited(local[i])); });
+  problem.workers.ForItems(faces.count,
+                           [&](std::ptrdiff_t i) { odds[i] = nearness[i] + ofLooks * (0.5F * looks[i] + local[i]); });
   ShiftIntoRange(problem, odds);
   problem.workers.ForItems(faces.count, [&](std::ptrdiff_t i) { prior[i] = Logistic(odds[i]); });
 }

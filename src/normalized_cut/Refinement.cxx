@@ -147,7 +147,8 @@ public:
       }
     });
     // The band is a few voxels thick, and interpolation has smoothed it already.
-    constexpr int sweeps = 2;
+    // But an island that only the map knows of has to rise from 0.
+    const int sweeps = m_Fine.map ? 8 : 2;
     for (int half = 0; half < 2 * sweeps; ++half)
     {
       m_Workers.ForEach(static_cast<std::ptrdiff_t>(band.size()), [&](std::ptrdiff_t block) {

@@ -210,18 +210,21 @@ TEST(NormalizedCutWindow, GivesASmallObjectInALargeImageEveryVoxel)
   EXPECT_LT(Figure(filter, "solved-voxels"), 30 * 30 * 30);
 }
 
-TEST(NormalizedCutWindow, GrowsWithAnObjectThatLeavesTheMarksFarBehind)
+TEST(NormalizedCutStrokes, AtOneEndOfAClearVesselFindAllOfIt)
 {
-  const auto grid = Grid<3>({ 51, 49, 71 });
-  const auto rod = Paint<unsigned char>(
-    grid, [](const auto & at) { return std::hypot(at[0], at[1]) < 5.0 && std::abs(at[2]) < 18.0; });
-  const auto filter = NormalizedCut<3>::New();
-  filter->SetInput(Noisy(rod, 100.0, 1.0));
-  filter->SetSeedImage(Paint<unsigned char>(grid, [](const auto & at) {
-    const double radius = std::hypot(at[0], at[1]);
-    return at[2] != 0.0 ? 0 : (radius < 2.0) + 2 * (std::abs(radius - 10.0) < 0.6);
-  }));
-  EXPECT_GT(Dice(Segment(filter), Voxels(rod)), 0.99);
+  // In the larger image, the window has to grow far beyond the marks.
+  for (const auto & grid : { Grid<3>({ 33, 33, 81 }), Grid<3>({ 61, 61, 81 }) })
+  {
+    const auto vessel = Paint<unsigned char>(
+      grid, [](const auto & at) { return std::hypot(at[0], at[1]) < 3.5 && std::abs(at[2]) < 36.0; });
+    const auto filter = NormalizedCut<3>::New();
+    filter->SetInput(Noisy(vessel, 100.0, 10.0));
+    filter->SetSeedImage(Paint<unsigned char>(grid, [](const auto & at) {
+      const double radius = std::hypot(at[0], at[1]);
+      return std::abs(at[2] + 25.0) > 2.0 ? 0 : (radius < 2.0) + 2 * (std::abs(radius - 9.0) < 0.6);
+    }));
+    EXPECT_GT(Dice(Segment(filter), Voxels(vessel)), 0.99);
+  }
 }
 
 TEST(NormalizedCutStrokes, FindAnOrganBetweenUnlikeNeighboursHoweverCloseTheyAreDrawn)
@@ -239,7 +242,7 @@ TEST(NormalizedCutStrokes, FindAnOrganBetweenUnlikeNeighboursHoweverCloseTheyAre
       const double radius = at.GetVectorFromOrigin().GetNorm();
       return at[0] * at[1] * at[2] != 0.0 ? 0 : (radius < 5.0) + 2 * (std::abs(radius - ring) < 0.6);
     }));
-    EXPECT_GT(Dice(Segment(filter), Voxels(Ball(grid, 12.0))), 0.95) << ring;
+    EXPECT_GT(Dice(Segment(filter), Voxels(Ball(grid, 12.0))), 0.975) << ring;
   }
 }
 } // namespace

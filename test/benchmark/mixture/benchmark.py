@@ -1,4 +1,7 @@
-"""The spatially varying mixture against ANTs Atropos, DIPY and k-means, and its bias field against N4."""
+"""The spatially varying mixture against ANTs Atropos, DIPY and k-means, and its bias field against N4.
+
+After the data folder, name any of the parts peers, large and further to run those alone.
+"""
 
 import json
 import os
@@ -9,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+import large
 import numpy as np
 import strong_field
 from harness import (
@@ -118,16 +122,37 @@ def print_iteration_cost(case: Case) -> None:
     print(f"{1e9 * (long - short) / 20 / np.count_nonzero(read(case.truth)):.0f} ns a voxel an iteration on one thread")
 
 
-def main() -> None:
-    headline, *others = cases()
+def compare_headline() -> None:
+    headline = cases()[0]
     compare(headline, is_headline=True)
-    print_gains("mixture", headline.image, "--mask", headline.truth)
     print(f"the whole command {command_seconds('mixture', headline.image, '--mask', headline.truth):.2f} s")
     print_iteration_cost(headline)
+
+
+def measure_large() -> None:
+    case = large.load()
+    image, mask = case.file("image"), ("--mask", case.file("truth"))
+    for name, options in (("its whole scan", ()), ("as the mask", mask)):
+        run = measure("mixture", image, *options)
+        print(f"{case.name}, {name}: {run.seconds:.2f} s, {run.peak_bytes / 1e6:.0f} MB", end=", ")
+        print(f"{run.report['iterations']} iterations")
+    print_gains("mixture", image, *mask)
+
+
+def compare_further() -> None:
+    headline, *others = cases()
     print("\nFurther cases, for their Dice: the peers ran at the same time")
     for case in others:
         compare(case, is_headline=False)
     strong_field.compare(headline.image, headline.truth)
+
+
+def main() -> None:
+    parts = {"peers": compare_headline, "large": measure_large, "further": compare_further}
+    if not parts.keys() >= {*sys.argv[2:]}:
+        sys.exit(__doc__)
+    for name in sys.argv[2:] or parts:
+        parts[name]()
 
 
 if __name__ == "__main__":

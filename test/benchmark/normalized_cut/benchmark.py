@@ -1,9 +1,16 @@
-"""The normalized cut against the random walker and Grow from seeds; its memory and its scaling."""
+"""The normalized cut against the random walker and Grow from seeds; its constraints, threads, memory and scaling.
 
+After the data folder, name any of the parts peers, large, sizes and boundaries to run those alone.
+"""
+
+import json
 import subprocess
+import sys
 
+import boundaries
 import cases
 import harness
+import large
 import numpy as np
 import peers
 from cases import Case
@@ -61,15 +68,47 @@ def print_cost(name: str, case: Case) -> None:
     print(f"{memory:.0f} bytes an unknown voxel, Dice {case.dice(run.labels):.3f}")
 
 
-def main() -> None:
+def compare_with_peers() -> None:
     sets = cases.volume_sets(harness.data_folder())
     million = min((case for members in sets.values() for case in members), key=lambda case: abs(case.image.size - 1e6))
     compare_with_walker(million)
     theirs, ours = zip(*(compare_with_grow_cut(name, members) for name, members in sets.items()), strict=True)
     harness.print_ratio("vs-grow-cut", theirs, ours)
     time_second_update(million)
-    image, seeds = million.files()
-    harness.print_gains("normalized-cut", image, "--seeds", seeds)
+
+
+def constraints_for(case: large.Large) -> dict[str, list[harness.Argument]]:
+    """A map from the rough start. Along a line through the object, a group, or a bound for each voxel."""
+    line = np.zeros_like(case.truth)
+    through = (slice(None), *np.argwhere(case.truth).mean(0).astype(int)[1:] + 3)
+    line[through] = case.truth[through]
+    rows = [{"terms": [{"index": index}], "lower": 0.8} for index in np.argwhere(line).tolist()]
+    file = harness.SCRATCH / "constraints.json"
+    file.write_text(json.dumps({"format": "varseg-constraints", "format_version": 1, "constraints": rows}))
+    return {
+        "strokes": [],
+        "and a true range": ["--volume-range", case.volume_range],
+        "and a map": ["--prior", harness.write("map", (10 + 80 * case.start).astype(np.uint8), case.spacing)],
+        "and a group": ["--groups", harness.write("group", line, case.spacing)],
+        "and linear constraints": ["--constraints", file],
+    }
+
+
+def measure_large() -> None:
+    case = large.load()
+    image, strokes = case.file("image"), ("--seeds", case.file("strokes"))
+    seconds = {}
+    for name, options in constraints_for(case).items():
+        run = harness.measure("normalized-cut", image, *strokes, *options, repeats=5)
+        print(
+            f"{case.name}, {name}: {run.seconds:.2f} s, {run.peak_bytes / 1e6:.0f} MB, Dice {case.dice(run.labels):.3f}"
+        )
+        seconds[name] = run.seconds
+    harness.print_ratio("range-cost", [seconds["strokes"]], [seconds["and a true range"]])
+    harness.print_gains("normalized-cut", image, *strokes)
+
+
+def measure_sizes() -> None:
     for voxels in (1e5, 1e6, 1e7):
         print_cost("phantom", cases.phantom(voxels))
     print_cost("whole head", cases.head())
@@ -78,6 +117,25 @@ def main() -> None:
         seconds = harness.measure("normalized-cut", harness.HEAD, *clicks, *box).seconds
         whole = harness.command_seconds("normalized-cut", harness.HEAD, *clicks, *box)
         print(f"three clicks {name}: {seconds:.2f} s, the whole command {whole:.2f} s")
+
+
+def compare_boundaries() -> None:
+    folder = harness.data_folder()
+    if folder and (folder / "bsds").is_dir():
+        boundaries.compare(folder)
+
+
+def main() -> None:
+    parts = {
+        "peers": compare_with_peers,
+        "large": measure_large,
+        "sizes": measure_sizes,
+        "boundaries": compare_boundaries,
+    }
+    if not parts.keys() >= {*sys.argv[2:]}:
+        sys.exit(__doc__)
+    for name in sys.argv[2:] or parts:
+        parts[name]()
 
 
 if __name__ == "__main__":
