@@ -182,7 +182,7 @@ private:
 } // namespace
 
 Regions
-MergeLevels(const Problem & problem, const Graph & graph, const Vector & degree, const Vector & x)
+MergeLevels(const Problem & problem, const Graph & graph, const Vector & x)
 {
   Regions regions = Levels(problem, x);
   // The paper merges whole levels, which may lie scattered over the image.
@@ -190,7 +190,7 @@ MergeLevels(const Problem & problem, const Graph & graph, const Vector & degree,
     problem.IsPublished()
       ? Components{ { regions.begin(), regions.end() }, *std::max_element(regions.begin(), regions.end()) }
       : FindComponents(problem.workers, problem.box.GetLattice(), regions.data());
-  PieceGraph merged(problem.workers, graph, degree, pieces);
+  PieceGraph merged(problem.workers, graph, Degrees(problem.workers, graph), pieces);
   for (const auto & group : problem.groups)
   {
     for (const std::ptrdiff_t voxel : group)

@@ -11,12 +11,12 @@ namespace
 using Threshold = itk::NormalizedCutThreshold;
 
 float
-ChooseThreshold(const Problem & problem, const Graph & graph, const Vector & degree, const Vector & x)
+ChooseThreshold(const Problem & problem, const Graph & graph, const Vector & x)
 {
   const Threshold rule = problem.options.threshold.Get();
   if (rule == Threshold::BestCut)
   {
-    return BestCutThreshold(problem.workers, graph, degree, problem.fixed, x);
+    return BestCutThreshold(problem.workers, graph, Degrees(problem.workers, graph), problem.fixed, x);
   }
   return rule == Threshold::TwoMeans ? TwoMeansThreshold(problem.workers, problem.fixed, x) : 0.5F;
 }
@@ -101,13 +101,13 @@ DissolveStrayPieces(const Problem & problem, const Graph & graph, Regions & regi
 } // namespace
 
 Regions
-Round(const Problem & problem, const Graph & graph, const Vector & degree, const std::vector<Vector> & solutions)
+Round(const Problem & problem, const Graph & graph, const std::vector<Vector> & solutions)
 {
   if (!problem.HasSeeds() && problem.options.classes.Get() > 2)
   {
-    return MergeLevels(problem, graph, degree, solutions[0]);
+    return MergeLevels(problem, graph, solutions[0]);
   }
-  const float threshold = solutions.size() == 1 ? ChooseThreshold(problem, graph, degree, solutions[0]) : 0.0F;
+  const float threshold = solutions.size() == 1 ? ChooseThreshold(problem, graph, solutions[0]) : 0.0F;
   Regions     regions(graph.count);
   const auto  label = [&](auto likeliest) {
     problem.workers.ForItems(
@@ -140,7 +140,7 @@ Round(const Problem & problem, const Graph & graph, const Vector & degree, const
 }
 
 double
-NormalizedCutOf(const Workers & workers, const Graph & graph, const Vector & degree, const Regions & regions, int count)
+NormalizedCutOf(const Workers & workers, const Graph & graph, const Regions & regions, int count)
 {
   // Each region's volume, and then its cut.
   using Sums = std::vector<double>;
@@ -150,9 +150,11 @@ NormalizedCutOf(const Workers & workers, const Graph & graph, const Vector & deg
     {
       stop = EndOfRun(regions.data(), begin, end);
       const std::size_t own = regions[begin];
-      sums[2 * own] += std::reduce(&degree[begin], &degree[begin] + (stop - begin), 0.0);
       for (std::size_t k = 0; k < graph.offsets.size(); ++k)
       {
+        // An edge counts at both ends. Where the far one is another region's, that half is handed over below.
+        const float * weights = &graph.weights[k][begin];
+        sums[2 * own] += 2.0 * std::reduce(weights, weights + (stop - begin), 0.0);
         const std::ptrdiff_t limit = std::min(stop + graph.offsets[k], graph.count);
         for (std::ptrdiff_t other = begin + graph.offsets[k]; other < limit;)
         {
@@ -161,9 +163,12 @@ NormalizedCutOf(const Workers & workers, const Graph & graph, const Vector & deg
             other = EndOfRun(regions.data(), other, limit);
             continue;
           }
-          const float weight = graph.weights[k][other - graph.offsets[k]];
+          const float       weight = graph.weights[k][other - graph.offsets[k]];
+          const std::size_t theirs = regions[other++];
+          sums[2 * own] -= weight;
+          sums[2 * theirs] += weight;
           sums[2 * own + 1] += weight;
-          sums[2 * regions[other++] + 1] += weight;
+          sums[2 * theirs + 1] += weight;
         }
       }
     }

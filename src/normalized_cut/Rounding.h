@@ -10,17 +10,13 @@ using Regions = Buffer<std::uint8_t>;
 
 /** Keeps the seeds and the groups, and meets the volume range where the groups allow it. 0 outside the mask. */
 Regions
-Round(const Problem & problem, const Graph & graph, const Vector & degree, const std::vector<Vector> & solutions);
+Round(const Problem & problem, const Graph & graph, const std::vector<Vector> & solutions);
 
 /** Cuts x into many levels, and merges them until the number of classes is left. The regions come by falling x. */
 Regions
-MergeLevels(const Problem & problem, const Graph & graph, const Vector & degree, const Vector & x);
+MergeLevels(const Problem & problem, const Graph & graph, const Vector & x);
 
 /** The sum over the regions of cut / volume. */
 double
-NormalizedCutOf(const Workers & workers,
-                const Graph &   graph,
-                const Vector &  degree,
-                const Regions & regions,
-                int             count);
+NormalizedCutOf(const Workers & workers, const Graph & graph, const Regions & regions, int count);
 } // namespace varseg::normalized_cut

@@ -20,7 +20,6 @@ struct NormalizedCutCache
   normalized_cut::Graph    graph;
   /** Made when the graph is first solved whole. */
   std::optional<normalized_cut::Hierarchy> hierarchy;
-  normalized_cut::Vector                   degree;
   std::optional<float>                     airCeiling;
   normalized_cut::Answers                  answers;
 };
@@ -88,13 +87,8 @@ PrepareGraph(const Problem &                       problem,
                    : ContourGraph(problem.workers, box.GetLattice(), box.GetMask(), channels, problem.options.contourRadius.Get());
   reportTime();
   monitor.Progress(0.1);
-  Vector degree = Degrees(problem.workers, graph);
-  cache = std::make_shared<NormalizedCutCache>(NormalizedCutCache{ std::move(fingerprint),
-                                                                   std::move(graph),
-                                                                   {},
-                                                                   std::move(degree),
-                                                                   air ? std::optional(air.ceiling) : std::nullopt,
-                                                                   {} });
+  cache = std::make_shared<NormalizedCutCache>(NormalizedCutCache{
+    std::move(fingerprint), std::move(graph), {}, air ? std::optional(air.ceiling) : std::nullopt, {} });
 }
 
 std::vector<Vector>
@@ -212,15 +206,13 @@ Segment(const Job & job, Options & options, std::shared_ptr<NormalizedCutCache> 
   const Graph &                             graph = held->graph;
   Regions                                   regions;
   const auto                                write = [&](const std::vector<Vector> & solutions) {
-    regions = Round(problem, graph, held->degree, solutions);
+    regions = Round(problem, graph, solutions);
     WriteLabels(box, regions.data(), problem.values);
   };
   const std::vector<Vector> solutions = Solve(problem, options, std::move(image.planes), *held, monitor, write);
   write(solutions);
   WriteField(box, "RelaxedImage", { solutions[0].Data() });
-  monitor.Figure(
-    "ncut",
-    { NormalizedCutOf(problem.workers, graph, held->degree, regions, static_cast<int>(options.classes.Get())) });
+  monitor.Figure("ncut", { NormalizedCutOf(problem.workers, graph, regions, static_cast<int>(options.classes.Get())) });
   WarnOfDoubts(problem, regions, monitor);
   monitor.Progress(1.0);
 }
