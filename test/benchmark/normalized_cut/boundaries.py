@@ -60,7 +60,7 @@ def matches(found: Array, drawn: list[Array]) -> Array:
         near.data += 1  # A distance of 0 is a pair too.
         partners = csgraph.maximum_bipartite_matching(near.tocsr(), "column")
         is_matched |= partners >= 0
-        recalled, everyone = recalled + np.count_nonzero(partners >= 0), everyone + theirs.n
+        recalled, everyone = recalled + int(np.sum(partners >= 0)), everyone + theirs.n
     return np.array([np.count_nonzero(is_matched), points.n, recalled, everyone])
 
 
