@@ -26,6 +26,12 @@ struct Problem
     return box.GetLattice().dimension > 2 && !IsPublished() &&
            options.weights.Get() == itk::NormalizedCutWeights::Faces;
   }
+  /** The prior is that of one object in a volume, which takes in the volume range, so that it needs no row. */
+  bool
+  HasObjectPrior() const
+  {
+    return GoesByNearness() && SolutionCount() == 1 && options.priorModel.Get() == itk::NormalizedCutPrior::Mixture;
+  }
   /** One solution separates two labels, or orders the voxels when there are no seeds. */
   int
   SolutionCount() const

@@ -155,10 +155,9 @@ Relaxation::WeighBySeeds(const std::vector<Field> & channels, Answers & answers)
   // Appearance alone would let in distant tissue that looks alike, so a random walk from the seeds weighs it. In a
   // volume a walk all but misses a stroke, so there the distance does.
   const Appearance appearance(m_Problem, channels);
-  if (m_Problem.GoesByNearness() && m_Fields.size() == 1)
+  if (m_Problem.HasObjectPrior())
   {
     FindObjectPrior(m_Problem, m_ImageGraph, channels, appearance, m_Fields[0]);
-    m_PriorHoldsRange = true;
     return;
   }
   if (m_Problem.GoesByNearness())
@@ -288,7 +287,7 @@ Outcome
 Relaxation::Start(int label, Ratio & ratio, Subproblem & subproblem)
 {
   Vector &   x = m_Fields[label - 1];
-  const bool hasVolume = label == 1 && m_Problem.hasVolumeRange && !m_PriorHoldsRange;
+  const bool hasVolume = label == 1 && m_Problem.hasVolumeRange && !m_Problem.HasObjectPrior();
   if (!m_Problem.IsPublished() || hasVolume)
   {
     Note(subproblem.Minimize(0.0, x));

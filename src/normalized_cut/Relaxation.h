@@ -81,9 +81,7 @@ private:
   /** The voxels that no path joins to a seed. */
   std::vector<std::ptrdiff_t> m_Unreached;
   std::vector<double>         m_Lambdas, m_Bounds;
-  /** The volume range has shaped the prior, and so needs no row. */
-  bool    m_PriorHoldsRange{ false };
-  double  m_LastFall{ 0.0 };
-  Outcome m_Outcome{ Outcome::Converged };
+  double                      m_LastFall{ 0.0 };
+  Outcome                     m_Outcome{ Outcome::Converged };
 };
 } // namespace varseg::normalized_cut

@@ -109,9 +109,10 @@ Window::Window(const Problem & problem)
   : m_Problem(problem)
   , m_Wanted(problem.box.GetLattice().Whole())
 {
-  // Only these priors say where the object ends, and only with two labels is the rest one background.
-  const auto model = problem.options.priorModel.Get();
-  if (problem.SolutionCount() == 1 && (model == itk::NormalizedCutPrior::Mixture || !problem.map.empty()))
+  // Only these priors say where the object ends, and only with two labels is the rest one background. A range that the
+  // prior does not know of may take the object anywhere.
+  const bool isTelling = problem.options.priorModel.Get() == itk::NormalizedCutPrior::Mixture || !problem.map.empty();
+  if (problem.HasObjectPrior() || (problem.SolutionCount() == 1 && isTelling && !problem.hasVolumeRange))
   {
     constexpr double margin = 0.05;
     const Lattice &  lattice = problem.box.GetLattice();

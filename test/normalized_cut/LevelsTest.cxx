@@ -140,6 +140,18 @@ TEST_F(NormalizedCutConstrainedOnLevels, AMapKeepsAnIslandTooSmallForThem)
   EXPECT_EQ(labels[OffsetOf(23) + 20 * width + 17 * area], 1.0);
 }
 
+TEST_F(NormalizedCutConstrainedOnLevels, ARangeReachesWhatAMapOnlyHintsAt)
+{
+  const auto isInRod = [](const auto & at) { return std::hypot(at[1], at[2]) < 6.0; };
+  const auto rod = Voxels(Paint<unsigned char>(grid, isInRod));
+  filter->SetInput(Noisy(Paint<unsigned char>(grid, isInRod), 100.0, 5.0));
+  filter->SetSeedImage(nullptr);
+  filter->SetPriorImage(
+    Paint<float>(grid, [&](const auto & at) { return !isInRod(at) ? 0.05 : (at[0] < -20.0 ? 0.9 : 0.4); }));
+  filter->SetVolumeRange(std::accumulate(rod.begin(), rod.end(), 0.0), 1e5);
+  EXPECT_GT(Dice(SegmentCoarsely(), rod), 0.93);
+}
+
 TEST_F(NormalizedCutConstrainedOnLevels, AGroupCarriesALabelAcrossAGap)
 {
   const auto isInTwin = [](const auto & at) { return std::hypot(at[0] - 22.0, at[1], at[2]) < 4.5; };
