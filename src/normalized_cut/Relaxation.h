@@ -14,6 +14,10 @@ struct Answers
   std::vector<Vector>       solutions;
 };
 
+/** The voxels in pieces of the mask that hold no seed. */
+std::vector<std::ptrdiff_t>
+Unreached(const Problem & problem);
+
 /** Finds the relaxed solution of each label against all the others. */
 class Relaxation
 {
@@ -27,13 +31,17 @@ public:
              Monitor &         monitor,
              Writer            write);
 
-  /** Starts from the answers if they are for the same labels, and leaves its own there if the options ask for it. */
+  /** The first step, which returns each label's prior. It drops the answers unless they are for the same labels. */
+  const std::vector<Vector> &
+  FindPriors(const std::vector<Field> & channels, Answers & answers);
+
+  /** Starts from the answers, and leaves its own there if the options ask for it. */
   std::vector<Vector>
-  Run(std::vector<Field> channels, Answers & answers);
+  Run(Answers & answers);
 
 private:
   void
-  FindPriors(const std::vector<Field> & channels, Answers & answers);
+  WeighBySeeds(const std::vector<Field> & channels, Answers & answers);
   void
   Walk(Answers & answers);
   void

@@ -1,9 +1,8 @@
 #include "normalized_cut/Rounding.h"
 
 #include "grid/Masks.h"
+#include "normalized_cut/Growth.h"
 #include "normalized_cut/Thresholds.h"
-
-#include <queue>
 
 namespace varseg::normalized_cut
 {
@@ -12,48 +11,50 @@ namespace
 using Threshold = itk::NormalizedCutThreshold;
 
 float
-ChooseThreshold(const Problem & problem, const Graph & graph, const Vector & degree, const Vector & x)
+ChooseThreshold(const Problem & problem, const Graph & graph, const Vector & x)
 {
   const Threshold rule = problem.options.threshold.Get();
   if (rule == Threshold::BestCut)
   {
-    return BestCutThreshold(problem.workers, graph, degree, problem.fixed, x);
+    return BestCutThreshold(problem.workers, graph, Degrees(problem.workers, graph), problem.fixed, x);
   }
   return rule == Threshold::TwoMeans ? TwoMeansThreshold(problem.workers, problem.fixed, x) : 0.5F;
 }
 
-/** The number of the largest solution from `first` on. Ties go to the last. */
-std::uint8_t
-Largest(const std::vector<Vector> & solutions, std::size_t first, std::ptrdiff_t voxel)
+/** The voxels inside the mask that have no region. */
+std::vector<std::ptrdiff_t>
+Cleared(const Problem & problem, const Regions & regions)
 {
-  std::size_t best = first;
-  for (std::size_t k = first + 1; k < solutions.size(); ++k)
-  {
-    best = solutions[k][voxel] >= solutions[best][voxel] ? k : best;
-  }
-  return static_cast<std::uint8_t>(best + 1);
+  using Voxels = std::vector<std::ptrdiff_t>;
+  const auto list = [&](std::ptrdiff_t voxel, std::ptrdiff_t end) {
+    Voxels voxels;
+    for (; voxel < end; voxel = regions[voxel] != 0 ? EndOfRun(regions.data(), voxel, end) : voxel + 1)
+    {
+      if (regions[voxel] == 0 && problem.fixed[voxel] == 0)
+      {
+        voxels.push_back(voxel);
+      }
+    }
+    return voxels;
+  };
+  return problem.workers.Reduce(
+    problem.box.GetLattice().count, 8 * Workers::voxelsPerBlock, Voxels(), list, [](Voxels & all, const Voxels & part) {
+      all.insert(all.end(), part.begin(), part.end());
+    });
 }
 
 /** Gives each piece that holds no seed or group of its label to the nearest piece that does. */
 void
 DissolveStrayPieces(const Problem & problem, const Graph & graph, Regions & regions)
 {
-  Mask anchors = problem.seeds.numbers;
+  Mask grouped = problem.groups.empty() ? Mask() : problem.seeds.numbers;
   for (const auto & group : problem.groups)
   {
-    std::for_each(group.begin(), group.end(), [&](std::ptrdiff_t voxel) { anchors[voxel] = 1; });
+    std::for_each(group.begin(), group.end(), [&](std::ptrdiff_t voxel) { grouped[voxel] = 1; });
   }
-  const Regions before = regions;
+  const Mask & anchors = grouped.empty() ? problem.seeds.numbers : grouped;
   KeepAnchored(problem.workers, problem.box.GetLattice(), anchors.data(), regions.data());
-  std::vector<std::ptrdiff_t> stray;
-  for (std::ptrdiff_t voxel = 0; voxel < graph.count;
-       voxel = regions[voxel] != 0 ? EndOfRun(regions.data(), voxel, graph.count) : voxel + 1)
-  {
-    if (regions[voxel] != before[voxel])
-    {
-      stray.push_back(voxel);
-    }
-  }
+  const std::vector<std::ptrdiff_t> stray = Cleared(problem, regions);
 
   // Layer by layer, so that the order of the voxels does not matter.
   for (std::vector<std::ptrdiff_t> layer = stray; !layer.empty();)
@@ -97,103 +98,40 @@ DissolveStrayPieces(const Problem & problem, const Graph & graph, Regions & regi
   }
 }
 
-/** Builds an object of about `target` voxels from its seeds, always taking the likeliest voxel next: any voxel or, to
- * stay connected, any that touches it. A group comes whole, or not at all if it would pass the range. */
-void
-GrowToVolume(const Problem &             problem,
-             const Graph &               graph,
-             const std::vector<Vector> & solutions,
-             std::ptrdiff_t              target,
-             Regions &                   regions)
-{
-  const bool                                          isPair = solutions.size() == 1;
-  std::priority_queue<std::pair<float, std::int32_t>> queue;
-  Mask                                                isOffered = problem.fixed;
-  const auto                                          offer = [&](std::ptrdiff_t voxel, float = 0.0F) {
-    if (std::exchange(isOffered[voxel], 1) == 0)
-    {
-      queue.emplace(solutions[0][voxel] - (isPair ? 0.0F : solutions[Largest(solutions, 1, voxel) - 1][voxel]), voxel);
-    }
-  };
-  Mask groupOf(graph.count, 0);
-  for (std::size_t k = 0; k < problem.groups.size(); ++k)
-  {
-    for (const std::ptrdiff_t voxel : problem.groups[k])
-    {
-      groupOf[voxel] = static_cast<std::uint8_t>(k + 1);
-    }
-  }
-  std::ptrdiff_t count = 0;
-  const auto     take = [&](std::ptrdiff_t voxel) {
-    regions[voxel] = 1;
-    if (++count % 4096 == 0)
-    {
-      problem.workers.CheckAbort();
-    }
-    graph.ForEdges(voxel, offer);
-  };
-  for (std::ptrdiff_t voxel = 0; voxel < graph.count; ++voxel)
-  {
-    if (problem.seeds.numbers[voxel] == 1)
-    {
-      take(voxel);
-    }
-    else if (regions[voxel] == 1)
-    {
-      regions[voxel] = isPair ? 2 : Largest(solutions, 1, voxel);
-    }
-  }
-
-  for (const bool mustTouch : { problem.options.connected.Get(), false })
-  {
-    for (std::ptrdiff_t voxel = 0; voxel < graph.count && !mustTouch && count < target; ++voxel)
-    {
-      offer(voxel);
-    }
-    while (count < target && !queue.empty())
-    {
-      const std::ptrdiff_t voxel = queue.top().second;
-      queue.pop();
-      if (groupOf[voxel] == 0)
-      {
-        take(voxel);
-      }
-      else if (const auto & group = problem.groups[groupOf[voxel] - 1];
-               regions[voxel] != 1 && count + static_cast<std::ptrdiff_t>(group.size()) <= problem.mostVoxels)
-      {
-        std::for_each(group.begin(), group.end(), take);
-      }
-    }
-  }
-}
 } // namespace
 
 Regions
-Round(const Problem & problem, const Graph & graph, const Vector & degree, const std::vector<Vector> & solutions)
+Round(const Problem & problem, const Graph & graph, const std::vector<Vector> & solutions)
 {
   if (!problem.HasSeeds() && problem.options.classes.Get() > 2)
   {
-    return MergeLevels(problem, graph, degree, solutions[0]);
+    return MergeLevels(problem, graph, solutions[0]);
   }
-  const float threshold = solutions.size() == 1 ? ChooseThreshold(problem, graph, degree, solutions[0]) : 0.0F;
+  const float threshold = solutions.size() == 1 ? ChooseThreshold(problem, graph, solutions[0]) : 0.0F;
   Regions     regions(graph.count);
-  problem.workers.ForItems(graph.count,
-                           [=,
-                            all = &solutions,
-                            isPair = solutions.size() == 1,
-                            x = solutions[0].Data(),
-                            fixed = problem.fixed.data(),
-                            seeds = problem.seeds.numbers.data(),
-                            out = regions.data()](std::ptrdiff_t i) {
-                             const std::uint8_t seed = seeds[i];
-                             const std::uint8_t best = isPair ? (x[i] > threshold ? 1 : 2) : Largest(*all, 0, i);
-                             out[i] = fixed[i] != 0 ? seed : best;
-                           });
+  const auto  label = [&](auto likeliest) {
+    problem.workers.ForItems(
+      graph.count,
+      [likeliest, fixed = problem.fixed.data(), seeds = problem.seeds.numbers.data(), out = regions.data()](
+        std::ptrdiff_t i) {
+        const std::uint8_t seed = seeds[i];
+        const std::uint8_t best = likeliest(i);
+        out[i] = fixed[i] != 0 ? seed : best;
+      });
+  };
+  if (solutions.size() == 1)
+  {
+    label([threshold, x = solutions[0].Data()](std::ptrdiff_t i) { return x[i] > threshold ? 1 : 2; });
+  }
+  else
+  {
+    label([&](std::ptrdiff_t i) { return Largest(solutions, 0, i); });
+  }
   if (problem.options.connected.Get())
   {
     DissolveStrayPieces(problem, graph, regions);
   }
-  const std::ptrdiff_t count = CountEqual(regions, 1);
+  const std::ptrdiff_t count = problem.hasVolumeRange ? CountEqual(regions, 1) : 0;
   if (const std::ptrdiff_t target = std::clamp(count, problem.leastVoxels, problem.mostVoxels); target != count)
   {
     GrowToVolume(problem, graph, solutions, target, regions);
@@ -202,7 +140,7 @@ Round(const Problem & problem, const Graph & graph, const Vector & degree, const
 }
 
 double
-NormalizedCutOf(const Workers & workers, const Graph & graph, const Vector & degree, const Regions & regions, int count)
+NormalizedCutOf(const Workers & workers, const Graph & graph, const Regions & regions, int count)
 {
   // Each region's volume, and then its cut.
   using Sums = std::vector<double>;
@@ -212,9 +150,11 @@ NormalizedCutOf(const Workers & workers, const Graph & graph, const Vector & deg
     {
       stop = EndOfRun(regions.data(), begin, end);
       const std::size_t own = regions[begin];
-      sums[2 * own] += std::reduce(&degree[begin], &degree[begin] + (stop - begin), 0.0);
       for (std::size_t k = 0; k < graph.offsets.size(); ++k)
       {
+        // An edge counts at both ends. Where the far one is another region's, that half is handed over below.
+        const float * weights = &graph.weights[k][begin];
+        sums[2 * own] += 2.0 * std::reduce(weights, weights + (stop - begin), 0.0);
         const std::ptrdiff_t limit = std::min(stop + graph.offsets[k], graph.count);
         for (std::ptrdiff_t other = begin + graph.offsets[k]; other < limit;)
         {
@@ -223,9 +163,12 @@ NormalizedCutOf(const Workers & workers, const Graph & graph, const Vector & deg
             other = EndOfRun(regions.data(), other, limit);
             continue;
           }
-          const float weight = graph.weights[k][other - graph.offsets[k]];
+          const float       weight = graph.weights[k][other - graph.offsets[k]];
+          const std::size_t theirs = regions[other++];
+          sums[2 * own] -= weight;
+          sums[2 * theirs] += weight;
           sums[2 * own + 1] += weight;
-          sums[2 * regions[other++] + 1] += weight;
+          sums[2 * theirs + 1] += weight;
         }
       }
     }

@@ -194,14 +194,15 @@ Problem::FinerThan(const Level & coarse, const Mask & object) const
   const double thickest = *std::max_element(voxels.spacing.begin(), voxels.spacing.end());
   const double margin =
     std::max(2.0 * coarse.lattice.SmallestSpacing(), 2.0 * thickest) + 3.0 * growth * referenceRadius;
-  Box near = BoundsOf(workers, coarse.lattice, object.data());
-  near.Include(m_Options.keepShape || near.IsEmpty() ? BoundsOf(workers, coarse.lattice, coarse.start.data()) : Box());
-  near = coarse.lattice.Grown(near, margin);
-  near = Sampling(voxels, coarse.part, Halvings(coarse.lattice, voxels)).VoxelsOf(near);
+  Box nearby = BoundsOf(workers, coarse.lattice, object.data());
+  nearby.Include(m_Options.keepShape || nearby.IsEmpty() ? BoundsOf(workers, coarse.lattice, coarse.start.data())
+                                                         : Box());
+  nearby = coarse.lattice.Grown(nearby, margin);
+  nearby = Sampling(voxels, coarse.part, Halvings(coarse.lattice, voxels)).VoxelsOf(nearby);
   const Lattice & next = *std::find_if(m_Finer.rbegin(), m_Finer.rend(), [&](const Lattice & lattice) {
     return lattice.CellVolume() < coarse.lattice.CellVolume();
   });
-  const Sampling  cells(voxels, near, Halvings(next, voxels));
+  const Sampling  cells(voxels, nearby, Halvings(next, voxels));
   Level           level = MarksOn(workers, marks, cells);
   level.planes = ReadIntensities(m_Box, cells, &m_Scale).planes;
   if (m_StartsFromSeeds)
@@ -296,11 +297,11 @@ Problem::AppearanceSample(const Sampling & cells) const
   {
     const Lattice & lattice = first.lattice;
     const auto      reach = static_cast<float>(2.5 * lattice.SmallestSpacing());
-    const Box       near = lattice.Grown(BoundsOf(m_Box.GetWorkers(), lattice, sample.data()), reach);
-    const Field     distance =
-      SignedDistance(m_Box.GetWorkers(), lattice.Cropped(near), Crop(lattice, sample.data(), near).data(), 2 * reach);
+    const Box       nearby = lattice.Grown(BoundsOf(m_Box.GetWorkers(), lattice, sample.data()), reach);
+    const Field     distance = SignedDistance(
+      m_Box.GetWorkers(), lattice.Cropped(nearby), Crop(lattice, sample.data(), nearby).data(), 2 * reach);
     auto next = distance.begin();
-    lattice.ForVoxels(near, [&](std::ptrdiff_t offset, const Index &) {
+    lattice.ForVoxels(nearby, [&](std::ptrdiff_t offset, const Index &) {
       sample[offset] |= static_cast<std::uint8_t>(*next++ <= reach && first.freedom[offset] == Movable);
     });
   }

@@ -321,16 +321,16 @@ SegmentByTrustRegion(const Job & job, itk::FastTrustRegionOptions & options)
   const WorkingBox         box = countsAll ? whole : WithoutPaddedFrame(whole, options.seeds, options.start);
   const bool               takesAll = countsAll || box.Has("PriorImage") || box.Has("HistogramMaskImage");
   std::optional<RoughMask> rough = RoughMaskOf(box, options);
-  Surroundings             near(box, options, takesAll, rough ? &*rough : nullptr);
+  Surroundings             nearby(box, options, takesAll, rough ? &*rough : nullptr);
   for (const itk::SegmentationSummary before = *job.summary;; *job.summary = before)
   {
-    const WorkingBox part = box.Cropped(near.GetBox());
+    const WorkingBox part = box.Cropped(nearby.GetBox());
     if (rough)
     {
-      rough->SetOrigin(near.GetBox().begin);
+      rough->SetOrigin(nearby.GetBox().begin);
     }
     const Mask object = Solve(part, options, rough ? &*rough : nullptr, monitor);
-    if (!near.WidenIfReached(BoundsOf(part.GetWorkers(), part.GetLattice(), object.data())))
+    if (!nearby.WidenIfReached(BoundsOf(part.GetWorkers(), part.GetLattice(), object.data())))
     {
       break;
     }
