@@ -4,6 +4,7 @@
 #include "grid/Masks.h"
 #include "grid/Smoothing.h"
 #include "statistics/Quantiles.h"
+#include "statistics/Ramp.h"
 
 #include <cmath>
 
@@ -116,7 +117,10 @@ FitOutline(const Workers & workers, const CoarseStart & start)
     total += odds;
     fit.separation = std::max(fit.separation, std::abs(step) <= 1 || odds > 1.0 ? separation : 0.0);
   }
-  fit.offset = static_cast<float>(sum / total);
+  // People who agree on an edge still draw a step inside or outside it, so an offset that small is left as it was
+  // meant.
+  const double ifClear = std::abs(sum) / std::max(total - 1.0, 1e-12);
+  fit.offset = static_cast<float>(sum / total * Ramp(ifClear, stride, 1.4 * stride));
   return fit;
 }
 

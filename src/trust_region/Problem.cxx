@@ -384,7 +384,7 @@ Problem::EnergyOn(const Level & level, bool isRefining) const
   }
   if (m_Rough && m_Options.keepShape && isNormalized)
   {
-    constexpr double sizeWeight = 10.0;
+    constexpr double sizeWeight = 25.0;
     energy.terms.push_back(
       std::make_unique<VolumeTerm>(sizeWeight / (countUnit * countUnit), m_ShapeCount, level.mass));
   }
