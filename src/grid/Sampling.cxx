@@ -13,6 +13,7 @@ namespace
 template <typename Visit>
 void
 ForSampledRows(const WorkingBox & box,
+               const ImageView &  view,
                const Sampling &   sampling,
                const Mask &       mask,
                unsigned int       channel,
@@ -24,27 +25,42 @@ ForSampledRows(const WorkingBox & box,
   box.GetWorkers().ForBlocks(cells.Rows(), Workers::RowsPerBlock(cells), [&](std::ptrdiff_t begin, std::ptrdiff_t end) {
     Buffer<double> values(cells.size[0]);
     cells.ForRows(begin, end, [&](std::ptrdiff_t offset, Index cell) {
-      ReadRow(box.GetJob().image, box.ImageOffset(sampling.VoxelOf(cell)), last, channel, values.data(), step);
+      ReadRow(view, box.ImageOffset(sampling.VoxelOf(cell)), last, channel, values.data(), step);
       cell[0] = last; // Its block may be cut short.
-      ReadRow(box.GetJob().image, box.ImageOffset(sampling.VoxelOf(cell)), 1, channel, &values[last]);
+      ReadRow(view, box.ImageOffset(sampling.VoxelOf(cell)), 1, channel, &values[last]);
       visit(offset, values.data(), mask.empty() ? nullptr : &mask[offset]);
     });
   });
 }
 
-Intensities
-ScaleOfCells(const WorkingBox & box, const Sampling & sampling, const Mask & mask)
+/** The image, and then the list "ChannelImage". */
+std::vector<const ImageView *>
+ViewsOf(const WorkingBox & box)
+{
+  std::vector<const ImageView *> views{ &box.GetJob().image };
+  for (const std::string & name : box.Listed("ChannelImage"))
+  {
+    views.push_back(&box.GetJob().inputs.at(name));
+  }
+  return views;
+}
+
+void
+AppendScale(const WorkingBox & box,
+            const ImageView &  view,
+            const Sampling &   sampling,
+            const Mask &       mask,
+            Intensities &      scale)
 {
   constexpr double     infinity = std::numeric_limits<double>::infinity();
   const std::ptrdiff_t length = sampling.lattice.size[0];
-  Intensities          scale;
   double               unit = 0.0;
-  for (unsigned int channel = 0; channel < box.GetJob().image.channels; ++channel)
+  for (unsigned int channel = 0; channel < view.channels; ++channel)
   {
     std::vector<double> lows(sampling.lattice.Rows());
     std::vector<double> highs(lows.size());
     ForSampledRows(
-      box, sampling, mask, channel, [&](std::ptrdiff_t offset, const double * values, const auto * inside) {
+      box, view, sampling, mask, channel, [&](std::ptrdiff_t offset, const double * values, const auto * inside) {
         double low = infinity;
         double high = -infinity;
         for (std::ptrdiff_t x = 0; x < length; ++x)
@@ -59,9 +75,35 @@ ScaleOfCells(const WorkingBox & box, const Sampling & sampling, const Mask & mas
     scale.zero.push_back(std::isfinite(low) ? low : 0.0);
     unit = std::max(unit, *std::max_element(highs.begin(), highs.end()) - low);
   }
-  scale.isConstant = !std::isnormal(unit);
-  scale.unit.assign(scale.zero.size(), scale.isConstant ? 1.0 : unit);
-  return scale;
+  scale.isConstant = scale.isConstant && !std::isnormal(unit);
+  scale.unit.resize(scale.zero.size(), std::isnormal(unit) ? unit : 1.0);
+}
+
+void
+AppendPlanes(const WorkingBox & box,
+             const ImageView &  view,
+             const Sampling &   sampling,
+             const Mask &       mask,
+             Intensities &      read)
+{
+  for (unsigned int channel = 0; channel < view.channels; ++channel)
+  {
+    const auto scale = [zero = read.zero[read.planes.size()],
+                        gain = 1.0 / read.unit[read.planes.size()]](double value) {
+      // A voxel that the scale's cells missed may be of any size, and its square must not overflow.
+      return static_cast<float>(std::min(std::max((value - zero) * gain, -1e6), 1e6));
+    };
+    Field & plane = read.planes.emplace_back(sampling.lattice.count);
+    ForSampledRows(
+      box, view, sampling, mask, channel, [&](std::ptrdiff_t offset, const double * values, const auto * inside) {
+        float * row = &plane[offset];
+        std::transform(values, values + sampling.lattice.size[0], row, scale);
+        for (std::ptrdiff_t x = 0; inside && x < sampling.lattice.size[0]; ++x)
+        {
+          row[x] = inside[x] != 0 ? row[x] : 0.0F;
+        }
+      });
+  }
 }
 } // namespace
 
@@ -126,24 +168,18 @@ Intensities
 ReadIntensities(const WorkingBox & box, const Sampling & sampling, const Intensities * like)
 {
   const Mask  mask = box.GetMask() ? Sampled(box.GetWorkers(), box.GetLattice(), box.GetMask(), sampling) : Mask();
-  Intensities read =
-    like ? Intensities{ {}, like->unit, like->zero, like->isConstant } : ScaleOfCells(box, sampling, mask);
-  for (unsigned int channel = 0; channel < read.zero.size(); ++channel)
+  Intensities read = like ? Intensities{ {}, like->unit, like->zero, like->isConstant } : Intensities();
+  for (const std::string & name : like ? std::vector<std::string>() : box.Listed("ChannelImage"))
   {
-    Field &    plane = read.planes.emplace_back(sampling.lattice.count);
-    const auto scale = [zero = read.zero[channel], gain = 1.0 / read.unit[channel]](double value) {
-      // A voxel that the scale's cells missed may be of any size, and its square must not overflow.
-      return static_cast<float>(std::min(std::max((value - zero) * gain, -1e6), 1e6));
-    };
-    ForSampledRows(
-      box, sampling, mask, channel, [&](std::ptrdiff_t offset, const double * values, const auto * inside) {
-        float * row = &plane[offset];
-        std::transform(values, values + sampling.lattice.size[0], row, scale);
-        for (std::ptrdiff_t x = 0; inside && x < sampling.lattice.size[0]; ++x)
-        {
-          row[x] = inside[x] != 0 ? row[x] : 0.0F;
-        }
-      });
+    box.RequireFinite(box.GetJob().inputs.at(name), name);
+  }
+  for (const ImageView * view : ViewsOf(box))
+  {
+    if (!like)
+    {
+      AppendScale(box, *view, sampling, mask, read);
+    }
+    AppendPlanes(box, *view, sampling, mask, read);
   }
   return read;
 }

@@ -26,7 +26,7 @@ struct Sampling
 Mask
 Sampled(const Workers & workers, const Lattice & fine, const std::uint8_t * values, const Sampling & sampling);
 
-/** The input image's channels. They take the zero and unit of `like`, or else are brought to 0..1 by a common unit. */
+/** The planes that ReadIntensities gives for a box, on the cells. They take the zeros and units of `like`, if given. */
 Intensities
 ReadIntensities(const WorkingBox & box, const Sampling & sampling, const Intensities * like = nullptr);
 } // namespace varseg

@@ -46,7 +46,7 @@ Evolution::Evolution(const WorkingBox & box, Mask start, Options & options)
     // Where the two sides look alike, the strongest edge nearby may be any structure's. Nor may it draw the front off a
     // precise start.
     const double freedom = std::min(m_Rough->Tolerance() / (0.15 * m_Rough->Radius()), 1.0);
-    m_Energy.lengthWeight *= std::pow(m_Rough->Trust(), 4) * freedom;
+    m_Energy.lengthWeight *= 0.5 * std::pow(m_Rough->Trust(), 4) * freedom;
   }
   m_Evidence.Read(window, m_Grid, inside, options, m_Energy);
   m_Front = Front(m_Grid, std::move(inside));

@@ -25,7 +25,10 @@ ResolveEnergy(const WorkingBox & box, Options & options)
   RequireWithin("area weight", areaWeight, -1e3, 1e3);
   RequireWithin("length weight", options.lengthWeight, 0.0, 1e3);
   RequireWithin("distance weight", options.distanceWeight, 1e-6, 1e3);
-  RequireWithin("region weight", options.regionWeight.Resolve(options.paper ? 0.0 : 1.0), 0.0, 1e3);
+  RequireWithin("region weight",
+                options.regionWeight.Resolve(options.paper ? 0.0 : (motion == LevelSetMotion::Refine ? 0.5 : 1.0)),
+                0.0,
+                1e3);
   options.restrain.Resolve(motion == LevelSetMotion::Refine && !options.paper && !options.reach.IsGiven() &&
                            !box.Has("EdgeImage"));
   RequireWithin("reach", options.reach.GetOr(0.0), 0.0, 1e6 * spacing);

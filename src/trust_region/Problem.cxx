@@ -78,8 +78,9 @@ Problem::FirstCells(bool hasPrior)
 {
   constexpr double enoughForHistograms = 4000.0;
   const Lattice &  voxels = marks.lattice;
-  const bool       isCarried = !hasPrior && m_Options.matchHistogram == itk::HistogramDistance::None &&
-                         !m_Box.Has("HistogramMaskImage") && (!HasOneHistogram() || m_Box.GetJob().image.channels == 1);
+  const bool       isCarried =
+    !hasPrior && m_Options.matchHistogram == itk::HistogramDistance::None && !m_Box.Has("HistogramMaskImage") &&
+    (!HasOneHistogram() || (m_Box.GetJob().image.channels == 1 && !m_Box.Has(ListedName("ChannelImage", 0))));
   const auto   startCount = static_cast<double>(m_StartCount);
   const double count = std::clamp(startCount, wanted.minimum, wanted.maximum);
   Sampling     cells(voxels, voxels.Whole());

@@ -40,7 +40,7 @@ DescribeLevelSet()
   method.Add(&Options::regionWeight,
              { "region-weight",
                "Region weight",
-               "Of the intensities inside and outside the front; 0 uses edges alone. auto: 1." });
+               "Of the intensities inside and outside the front; 0 uses edges alone. auto: 1, or 0.5 to refine." });
   method.Add(&Options::lengthWeight,
              { "length-weight", "Length weight", "Of the front's length, which pulls it onto edges." });
   method.Add(&Options::areaWeight,
