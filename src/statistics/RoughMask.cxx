@@ -26,6 +26,8 @@ constexpr double shapeTolerance = 2.0;
 
 /** Neighboring voxels err together, so none may count for more. */
 constexpr float mostOdds = 3.0F;
+/** No other term of a core overturns these. */
+constexpr float settledOdds = 4.0F;
 
 double
 Between(double from, double to, double share)
@@ -231,13 +233,25 @@ RoughMask::LogOdds(const Workers &            workers,
     const std::ptrdiff_t length = lattice.size[0];
     float *              row = &odds[offset];
     std::fill_n(row, length, 0.0F);
-    for (std::size_t channel = 0; channel < planes.size() && weight > 0.0F; ++channel)
-    {
-      m_Appearance.AddLogOdds(channel, first, lattice.spacing[0], &planes[channel][offset], length, row);
-    }
-    std::transform(
-      row, row + length, row, [=](float own) { return weight * std::min(std::max(own, -mostOdds), mostOdds) + lean; });
     AddDepths(first, lattice.spacing[0], &start[offset], length, static_cast<float>(startWeight / m_Tolerance), row);
+    // Far outside, the start leaves the image no say, so it is not asked.
+    const auto           isOpen = [=](float own) { return own > -settledOdds - weight * mostOdds; };
+    const std::ptrdiff_t begin = std::find_if(row, row + length, isOpen) - row;
+    std::ptrdiff_t       end = length;
+    while (end > begin && !isOpen(row[end - 1]))
+    {
+      --end;
+    }
+    first[0] += static_cast<double>(begin) * lattice.spacing[0];
+    Field seen(end - begin, 0.0F);
+    for (std::size_t channel = 0; channel < planes.size() && weight > 0.0F && end > begin; ++channel)
+    {
+      m_Appearance.AddLogOdds(
+        channel, first, lattice.spacing[0], &planes[channel][offset + begin], end - begin, seen.data());
+    }
+    std::transform(seen.begin(), seen.end(), row + begin, row + begin, [=](float own, float sum) {
+      return sum + weight * std::min(std::max(own, -mostOdds), mostOdds) + lean;
+    });
   });
   return odds;
 }
