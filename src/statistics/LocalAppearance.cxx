@@ -223,7 +223,7 @@ LocalAppearance::AddLogOdds(std::size_t      channel,
   const Scale scale = m_Scales[channel];
   const auto  start = static_cast<float>(first[0] / m_Places.spacing[0] - 0.5 - static_cast<double>(begin));
   const auto  stride = static_cast<float>(step / m_Places.spacing[0]);
-  const auto  highest = static_cast<float>(entries / binCount - 1);
+  const auto  highest = static_cast<float>(std::min(end, m_Places.size[0]) - begin - 1);
   for (int x = 0; x < count; ++x)
   {
     const float   place = std::min(std::max(start + stride * static_cast<float>(x), 0.0F), highest);

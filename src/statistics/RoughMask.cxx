@@ -24,8 +24,6 @@ constexpr double preciseTolerance = 0.015;
 constexpr double roughTolerance = 0.24;
 constexpr double shapeTolerance = 2.0;
 
-/** Neighboring voxels err together, so none may count for more. */
-constexpr float mostOdds = 3.0F;
 /** No other term of a core overturns these. */
 constexpr float settledOdds = 4.0F;
 
@@ -81,7 +79,7 @@ RoughMask::RoughMask(const WorkingBox & box, const Mask & start, Kind kind)
   {
     // The image may reshape it freely, but only if it shows a boundary.
     const double edges = Ramp(EdgeProminence(workers, m_Start), 2.3, 3.3);
-    m_Tolerance = Radius() * Between(preciseTolerance, shapeTolerance, std::min(Ramp(Trust(), 0.1, 0.5), edges));
+    m_Tolerance = Radius() * Between(preciseTolerance, shapeTolerance, std::min(Ramp(Trust(), 0.15, 0.5), edges));
     m_Offset = m_Lean = 0.0F;
     m_ShowsEdges = edges > 0.0;
     m_Bounds = m_Voxels.Grown(m_Bounds, shellDepth * Radius());

@@ -18,6 +18,9 @@ public:
     Shape
   };
 
+  /** Neighboring voxels err together, so the image's log-odds for one may count for no more. */
+  static constexpr float mostOdds = 3.0F;
+
   /** `start` covers the box, and is not empty. */
   RoughMask(const WorkingBox & box, const Mask & start, Kind kind = Kind::Outline);
 

@@ -54,7 +54,7 @@ Problem::Problem(const WorkingBox & box, itk::FastTrustRegionOptions & options, 
   LearnAppearance(sample, std::move(prior));
   referenceCount = std::max(ExpectedCount(sample), 1.0);
   referenceRadius = BallRadius(lattice.dimension, referenceCount * lattice.CellVolume());
-  // On a large object, the facets of a cut between faces alone are too small to matter, and its graph is far smaller.
+  // A cut between faces alone leaves facets where there is no edge, but its graph is far smaller.
   if (!isStencilGiven && lattice.dimension > 2 && IsLarge(referenceCount, 1.0))
   {
     options.neighbors = 2 * lattice.dimension;
@@ -178,10 +178,11 @@ Problem::AddRoughMask(Level & level, const Sampling & cells) const
   const float pressure = HasOneHistogram() || !m_Options.normalize.Get()
                            ? 0.0F
                            : static_cast<float>(m_Options.lengthWeight.Get() * (dimension - 1) / dimension);
-  workers.ForItems(level.lattice.count,
-                   [=, data = level.data.data(), own = given.empty() ? nullptr : given.data()](std::ptrdiff_t i) {
-                     data[i] = (own ? weight * own[i] : 0.0F) - data[i] - pressure;
-                   });
+  workers.ForItems(
+    level.lattice.count, [=, data = level.data.data(), own = given.empty() ? nullptr : given.data()](std::ptrdiff_t i) {
+      data[i] = (own ? weight * std::min(std::max(own[i], -RoughMask::mostOdds), RoughMask::mostOdds) : 0.0F) -
+                data[i] - pressure;
+    });
 }
 
 Level

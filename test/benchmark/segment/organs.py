@@ -1,6 +1,7 @@
 """Which method to take for a whole organ: each on the same rough masks, strokes and volume ranges."""
 
 import warnings
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,6 @@ import hands
 import numpy as np
 import sheets
 from groups import Data
-from habits import draws
 from harness import Array, dice
 from PIL import Image, ImageDraw
 from scipy import ndimage
@@ -53,7 +53,7 @@ def strokes(target: Target) -> Array:
 def inputs(target: Target, salt: int) -> Iterator[dict[str, Any]]:
     """For each row of METHODS."""
     seeds, volume = strokes(target), target.size * target.spacing.prod()
-    yield {"initial": hands.warped(target, draws("organs", target, salt), 0.1)}
+    yield {"initial": hands.warped(target, np.random.default_rng([salt, zlib.crc32(target.name.encode())]), 0.1)}
     yield {"seeds": seeds}
     yield {"seeds": seeds, "volume_range": (0.9 * volume, 1.1 * volume)}
 
