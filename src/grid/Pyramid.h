@@ -35,20 +35,4 @@ ForFineRows(const Lattice & fine, const Index & halvings, const Index & index, V
   }
   fine.ForVoxels(rows, [&](std::ptrdiff_t row, const Index &) { visit(row); });
 }
-
-/** Each fine voxel takes its coarse voxel's value. */
-template <typename T>
-void
-Enlarge(const Workers & workers, const Lattice & coarse, const T * values, const Lattice & fine, T * enlarged)
-{
-  const Index halvings = Halvings(coarse, fine);
-  workers.ForRows(fine, [&](std::ptrdiff_t offset, const Index & index) {
-    const T * source = values + coarse.Offset(Coarsened(index, halvings));
-    T *       row = enlarged + offset;
-    for (std::ptrdiff_t x = 0, length = fine.size[0], shift = halvings[0]; x < length; ++x)
-    {
-      row[x] = source[x >> shift];
-    }
-  });
-}
 } // namespace varseg

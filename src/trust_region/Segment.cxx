@@ -76,8 +76,7 @@ public:
   }
 
 private:
-  /** The first level and any coarser ones. The neighbours' weights grow against a voxel's own cost with the object's
-   * radius in voxels, so the reduction would leave ever more of a large object to the max-flow. */
+  /** The first level and any coarser ones. */
   std::deque<Level>
   CoarseLevels()
   {
