@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Included first by clang-tidy and the fuzzers. Debian's ITK accepts only the compiler that built it, so pose as that.
 #pragma push_macro("__clang__")
 #pragma push_macro("__GNUC__")

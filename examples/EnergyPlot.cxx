@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Energy against the number of cuts for each optimiser, while a blob of fixed area becomes a disc.
 
 #include "itkFastTrustRegionImageFilter.h"

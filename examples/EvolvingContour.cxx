@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Watches a front grow from two clicks in the ventricles of MRIcron's ch2.nii.gz, through IterationEvent.
 
 #include "itkImageFileReader.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Snaps a rough mask, such as another example's output, to the image's edges.
 
 #include "itkImageFileReader.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Three tissues inside a mask, such as MRIcron's ch2.nii.gz inside ch2bet.nii.gz, with a bias field.
 
 #include "itkImageFileReader.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Regions from scribbles: an image that is 0 where nothing is marked, with a value for each region.
 
 #include "itkDinkelbachNormalizedCutImageFilter.h"

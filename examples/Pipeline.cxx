@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // All four filters in one pipeline, on MRIcron's ch2.nii.gz: the brain, its tissues and bias field, the ventricles
 // in the corrected image, and their refined surface. The writer's one Update() runs them all.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // The lateral ventricles of MRIcron's ch2.nii.gz, from two clicks and a plausible volume.
 
 #include "itkFastTrustRegionImageFilter.h"

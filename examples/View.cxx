@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Shows any results on their image. All but the last are translucent.
 
 #include "itkImageFileReader.h"

@@ -1,5 +1,4 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cxx)
-list(FILTER sources EXCLUDE REGEX "/src/io/")
+include(Sources.cmake)
 include(interactive/CompileModels.cmake)
 include(${PROJECT_SOURCE_DIR}/cmake/Highway.cmake)
 
@@ -40,14 +39,10 @@ endif()
 
 # Under sanitizers the network needs its vectors, or the tests take half an hour.
 if(VARSEG_NETWORK_FLAGS)
-  set_source_files_properties(interactive/Kernels.cxx PROPERTIES COMPILE_OPTIONS "${VARSEG_NETWORK_FLAGS}")
+  set_source_files_properties(interactive/network/Kernels.cxx PROPERTIES COMPILE_OPTIONS "${VARSEG_NETWORK_FLAGS}")
 endif()
 
-# A method that needs a further library says so in its own folder.
-file(GLOB extras CONFIGURE_DEPENDS */Dependencies.cmake)
-foreach(extra IN LISTS extras)
-  include(${extra})
-endforeach()
+include(level_set/Dependencies.cmake)
 
 # The front ends and the tests of single parts reach into the cores, which a shared library hides.
 get_target_property(type VariationalSegmentation TYPE)

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // operator<< for the options and their enumerations.
 
 #include "itkDinkelbachNormalizedCutOptions.h"

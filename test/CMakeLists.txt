@@ -1,7 +1,7 @@
 add_library(varseg_test_support INTERFACE)
 target_include_directories(varseg_test_support INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(varseg_test_support INTERFACE $<$<PLATFORM_ID:Windows>:_USE_MATH_DEFINES>)
-file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*Test.cxx)
+include(Sources.cmake)
 if(ITK_SOURCE_DIR OR VARSEG_AS_ITK_MODULE)
   itk_module_test()
   add_compile_options(${VARSEG_QUIET_FLAGS})

@@ -13,11 +13,23 @@ function(varseg_leave_unoptimised target)
 endfunction()
 
 varseg_find_package(nlohmann_json nlohmann-json3-dev)
-file(GLOB methods CONFIGURE_DEPENDS parameters/methods/*.cxx)
+set(methods Interactive LevelSet Mixture NormalizedCut TrustRegion)
+list(TRANSFORM methods REPLACE "(.+)" "parameters/methods/\\1.cxx")
 list(TRANSFORM methods REPLACE "^.*/([A-Za-z]+)\\.cxx$" "VARSEG_METHOD(\\1)\n" OUTPUT_VARIABLE entries)
 string(JOIN "" entries ${entries})
 file(GENERATE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/MethodList.inc CONTENT "${entries}")
-file(GLOB sources CONFIGURE_DEPENDS parameters/*.cxx)
+set(sources
+  parameters/Coordinates.cxx
+  parameters/FileOptions.cxx
+  parameters/Methods.cxx
+  parameters/Reading.cxx
+  parameters/Replay.cxx
+  parameters/Report.cxx
+  parameters/Request.cxx
+  parameters/RunCore.cxx
+  parameters/Values.cxx
+  parameters/Writing.cxx
+)
 add_library(varseg_frontend STATIC ${sources} ${methods})
 varseg_compile_by_folder(varseg_frontend)
 varseg_leave_unoptimised(varseg_frontend)

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Finds a disc of radius 20 from one click, and prints its area.
 
 #include "itkFastTrustRegionImageFilter.h"

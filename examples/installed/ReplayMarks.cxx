@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // ReplayMarks SCAN MARKS.json LABELS: segments a scan again from saved marks. From a DICOM folder, a .dcm is a SEG.
 
 #include "itkInteractiveSegmentationImageFilter.h"

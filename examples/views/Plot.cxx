@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "views/Plot.h"
 
 #include "views/Window.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "views/Surface.h"
 
 #include <vtkDiscreteFlyingEdges3D.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // Air and padding around a CT lie many times farther from the tissues than those do from each other. Taken into a range

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "grid/Buffer.h"
 
 #ifdef __linux__

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "grid/PartialVolume.h"
 
 #include "grid/Inputs.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // Between a lattice and coarser ones, for the cores that solve coarse to fine.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Short names for the kernels' vector operations. Highway includes this once for each instruction set.
 #if defined(VARSEG_VECTORS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #  ifdef VARSEG_VECTORS_INL_H

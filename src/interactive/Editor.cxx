@@ -1,9 +1,10 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "itkSegmentationEditor.h"
 
 #include "grid/Masks.h"
 #include "grid/Message.h"
 #include "grid/Threads.h"
-#include "interactive/History.h"
+#include "interactive/history/History.h"
 
 #include <deque>
 

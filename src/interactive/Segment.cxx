@@ -1,10 +1,11 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "grid/Masks.h"
 #include "grid/Message.h"
 #include "grid/Monitor.h"
 #include "grid/Outputs.h"
 #include "grid/Scalars.h"
-#include "interactive/History.h"
-#include "interactive/OwnStep.h"
+#include "interactive/history/History.h"
+#include "interactive/marks/OwnStep.h"
 
 #include <utility>
 
@@ -78,10 +79,11 @@ Summarise(const History & history, Monitor & monitor, itk::SegmentationSummary &
 }
 
 bool
-SaysWhereTheObjectIs(const Stamp & stamp)
+SaysWhereTheObjectIs(const RasterMark & raster)
 {
-  return stamp.kind != MarkKind::Outside && (!stamp.voxels.empty() || stamp.kind == MarkKind::Box ||
-                                             !stamp.outlines.empty() || !stamp.lassos.empty() || !stamp.mask.IsEmpty());
+  return raster.kind != MarkKind::Outside &&
+         (!raster.voxels.empty() || raster.kind == MarkKind::Box || !raster.outlines.empty() ||
+          !raster.lassos.empty() || !raster.mask.IsEmpty());
 }
 } // namespace
 } // namespace interactive
@@ -125,7 +127,7 @@ SegmentInteractively(const Job & job, itk::InteractiveSegmentationOptions & opti
     history.push_back(canvas.Step(history, last, onStage));
   }
   if (std::none_of(history.begin(), history.end(), [&](const auto & record) {
-        return std::any_of(record->stamps.begin(), record->stamps.end(), SaysWhereTheObjectIs);
+        return std::any_of(record->rasters.begin(), record->rasters.end(), SaysWhereTheObjectIs);
       }))
   {
     Fail(job.inputs.count("InitialImage") > 0 ? "The InitialImage is empty, and no" : "No",

@@ -13,8 +13,7 @@ endif()
 include(ItkModules.cmake)
 
 # All the parts, for the module's own front ends.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cxx)
-list(FILTER sources EXCLUDE REGEX "/(main|itkSegmentationScan)\\.cxx$")
+include(Sources.cmake)
 add_library(varseg_io STATIC ${sources})
 varseg_compile_by_folder(varseg_io)
 target_compile_definitions(varseg_io PRIVATE VARSEG_VERSION="${PROJECT_VERSION}"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // Linear constraints in JSON. docs/normalized-cut.md describes the format.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // What every image format offers. Each has one file or folder in formats/, and one line in Formats.cxx.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "io/Placement.h"
 
 #include "grid/Frame.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // 3D Slicer's markups, as LPS points in millimetres. `name` is for messages.

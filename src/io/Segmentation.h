@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // Named segments, held as 3D Slicer's .seg.nrrd holds them: the channels are layers, and the fields tie each segment to

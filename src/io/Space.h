@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // Physical space as formats describe it. Ours is LPS, in millimetres.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "io/Surface.h"
 
 #include "grid/Lattice.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "level_set/Kernels.h"
 
 #undef HWY_TARGET_INCLUDE

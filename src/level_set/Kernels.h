@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // The vector loops over the band's packets. Lengths are in units of the smallest spacing. Compact arrays are indexed

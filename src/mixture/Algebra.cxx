@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "mixture/Algebra.h"
 
 #include "itk_eigen.h"

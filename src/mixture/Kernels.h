@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // The vector loops over one run of sites. Every plane is readable and writable up to a whole packet.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // The usual case of Iteration's sweep with its few classes unrolled.
 
 #include "mixture/Iteration.h"

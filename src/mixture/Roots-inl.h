@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // The steps for one vector of sites that several kernels share. Highway includes this once for each instruction set.
 #if defined(VARSEG_ROOTS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #  ifdef VARSEG_ROOTS_INL_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "grid/Air.h"
 #include "grid/Message.h"
 #include "grid/Outputs.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "grid/Masks.h"
 #include "normalized_cut/Rounding.h"
 #include "statistics/KMeans.h"

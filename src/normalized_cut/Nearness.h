@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // Where the seeds alone put each label. A random walk misses strokes that are thin beside their region, so this goes by

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "normalized_cut/Penalties.h"
 
 #include "grid/Message.h"

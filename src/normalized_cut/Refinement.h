@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // A finer level inherits a coarse solution, and works it out anew where the label changes.

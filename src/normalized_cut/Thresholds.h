@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // Where to cut x in two. Only the voxels where `fixed` is 0 count, and if x is constant on them the answer is 1/2.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "statistics/GaussianMixture.h"
 
 #include "statistics/KMeans.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "grid/Marks.h"
 #include "grid/Masks.h"
 #include "grid/Message.h"

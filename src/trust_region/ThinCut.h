@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // A way in for a caller who has all but decided a boundary, and wants it on the image's edges.

@@ -5,9 +5,7 @@ target_link_libraries(varseg-measure PRIVATE varseg_cli)
 
 # A method's own programs, such as peers that are linked in, join this target.
 add_custom_target(benchmarks DEPENDS varseg-measure varseg-io)
-file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)
-foreach(list IN LISTS folders)
-  get_filename_component(folder ${list} DIRECTORY)
+foreach(folder level_set normalized_cut scaling trust_region)
   add_subdirectory(${folder})
 endforeach()
 

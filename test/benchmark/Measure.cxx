@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // varseg-measure REPEATS vector|scalar METHOD IMAGE OUTPUT [options]
 // Runs the command's line several times in one process, and prints the core's time and the peak memory as JSON.
 

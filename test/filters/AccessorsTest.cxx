@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Getters that mirror their setters, printing, and one filter's soft output as another's input.
 
 #include "itkDinkelbachNormalizedCutImageFilter.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // What every filter promises, tried on all five.
 
 #include "itkDinkelbachNormalizedCutImageFilter.h"

@@ -1,7 +1,8 @@
+// SPDX-License-Identifier: Apache-2.0
 // libFuzzer's entry for the parsers that are our own. VARSEG_PARSER picks one; each may only throw varseg::Error.
 
 #include "grid/Frame.h"
-#include "interactive/Model.h"
+#include "interactive/network/Model.h"
 #include "io/ConstraintFile.h"
 #include "io/PointFile.h"
 #include "io/Roles.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // What the two methods that refine a mask owe to a good one.
 
 #include "itkFastTrustRegionImageFilter.h"

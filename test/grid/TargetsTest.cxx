@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Each of Highway's instruction sets that this processor has, against its plain code.
 
 #include "itkDinkelbachNormalizedCutImageFilter.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // The loop, and what always holds in it.
 
 #include "interactive/Scene.h"

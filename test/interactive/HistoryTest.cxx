@@ -1,8 +1,9 @@
+// SPDX-License-Identifier: Apache-2.0
 // Lassos and outside regions, alternatives, and saved work.
 
-#include "interactive/History.h"
+#include "interactive/history/History.h"
 #include "interactive/Scene.h"
-#include "interactive/Snapshot.h"
+#include "interactive/marks/Snapshot.h"
 
 #include <atomic>
 
@@ -54,14 +55,14 @@ protected:
   void
   Give(const itk::SegmentationStep & marks)
   {
-    const WorkingBox                box(m_Job, {});
-    std::vector<interactive::Stamp> stamps;
+    const WorkingBox                     box(m_Job, {});
+    std::vector<interactive::RasterMark> rasters;
     for (const itk::SegmentationMark & mark : marks)
     {
-      stamps.push_back(interactive::Stamper(box).StampOf(mark, m_Notices));
+      rasters.push_back(interactive::Rasterizer(box).Rasterize(mark, m_Notices));
     }
-    interactive::Stamps all(stamps.size());
-    std::transform(stamps.begin(), stamps.end(), all.begin(), [](const auto & stamp) { return &stamp; });
+    interactive::RasterMarks all(rasters.size());
+    std::transform(rasters.begin(), rasters.end(), all.begin(), [](const auto & raster) { return &raster; });
     m_Hints = interactive::HintsOf(m_Lattice, all);
     m_Demands = interactive::DemandsWithin(m_Lattice, all, m_Lattice.Whole());
     // What is demanded of a voxel does not depend on the box that is asked about.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Each kind of mark, on shapes with known answers.
 
 #include "interactive/Scene.h"

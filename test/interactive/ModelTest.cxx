@@ -1,6 +1,7 @@
+// SPDX-License-Identifier: Apache-2.0
 // The model file: what it may hold, and what it computes.
 
-#include "interactive/Network.h"
+#include "interactive/network/Network.h"
 
 #include <gmock/gmock.h>
 

@@ -1,10 +1,11 @@
+// SPDX-License-Identifier: Apache-2.0
 // The windows and the convolution, against formulas.
 
 #include "grid/Geodesics.h"
 #include "grid/Distance.h"
-#include "interactive/Goal.h"
-#include "interactive/Kernels.h"
-#include "interactive/Orientation.h"
+#include "interactive/loop/Goal.h"
+#include "interactive/network/Kernels.h"
+#include "interactive/network/Orientation.h"
 
 #include <gmock/gmock.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // The public interface to files, against ITK's own NRRD reader and writer.
 
 #include "itkImageFileReader.h"

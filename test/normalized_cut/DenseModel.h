@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // The method on explicit dense matrices, written from its definition, to test the matrix-free code against.

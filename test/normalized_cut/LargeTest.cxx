@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // What keeps a large image cheap, and the warning of a leak.
 
 #include "normalized_cut/Scene.h"

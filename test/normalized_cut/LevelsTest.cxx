@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Constraints on coarse levels, and the window that they are solved in.
 
 #include "normalized_cut/Scene.h"

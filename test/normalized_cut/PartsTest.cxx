@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "normalized_cut/Multigrid.h"
 #include "normalized_cut/Weights.h"
 #include "statistics/GaussianMixture.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // The max-flow, the reduction, lambda_max and the terms, against brute force and finite differences.
 
 #include "trust_region/Optimizers.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "itkFastTrustRegionImageFilter.h"
 #include "support/Phantoms.h"
 

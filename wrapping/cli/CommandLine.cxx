@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "cli/CommandLine.h"
 
 #include "parameters/Values.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // The options that say how files are read and written. Every method has them after its own, and its filter sees none.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // The one description of a method, from which every front end takes its flags, help and keywords.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // The marks of `varseg segment`, as the command and the editor share them.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // The front ends hand a core the same Job that its filter would. So their images keep the pixel type of their files.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // varseg._core: the descriptions and the request that every front end shares. varseg/_core.pyi gives its types.
 
 #include "cli/Command.h"

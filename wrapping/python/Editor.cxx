@@ -1,7 +1,8 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "python/Editor.h"
 
 #include "grid/Frame.h"
-#include "interactive/OwnStep.h"
+#include "interactive/marks/OwnStep.h"
 #include "io/Preview.h"
 #include "itkSegmentationEditor.h"
 #include "parameters/FileOptions.h"

@@ -1,10 +1,11 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "python/Training.h"
 
 #include "grid/Distance.h"
-#include "interactive/Framing.h"
-#include "interactive/Intensities.h"
-#include "interactive/Network.h"
-#include "interactive/Predictor.h"
+#include "interactive/window/Framing.h"
+#include "interactive/network/Intensities.h"
+#include "interactive/network/Network.h"
+#include "interactive/network/Predictor.h"
 
 #include <pybind11/stl.h>
 

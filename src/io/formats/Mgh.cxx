@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // FreeSurfer's .mgh and .mgz: a big-endian header of 284 bytes, which places the grid by its centre, in RAS.
 
 #include "grid/Message.h"

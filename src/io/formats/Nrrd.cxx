@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // NRRD, read by Teem itself: ITK's reader ignores units, and that of 5.2 turns some spaces wrongly.
 
 #include "grid/Message.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // The side of the helper program, which serves one request.
 
 #include "grid/Message.h"

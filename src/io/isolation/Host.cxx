@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // The side of the process that wants a file read or written.
 
 #include "grid/Message.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // The libraries behind some formats keep global state, print, and stop the process when a file or a full disk surprises

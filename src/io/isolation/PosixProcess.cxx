@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "io/isolation/Process.h"
 
 #ifndef _WIN32

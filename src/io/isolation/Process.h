@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // Starting a program and talking to it. PosixProcess.cxx and WindowsProcess.cxx each implement this.

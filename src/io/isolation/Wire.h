@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // What passes between a host and its helper. Both are of one build, so numbers travel as they lie in memory.

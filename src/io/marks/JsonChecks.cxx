@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "io/marks/JsonChecks.h"
 
 #include "grid/Message.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // The marks file: the marks of a segmentation, and the voxels that they gave. docs/segment.md gives the format.

@@ -1,9 +1,10 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "io/marks/SavedWork.h"
 
 #include "grid/Frame.h"
 #include "grid/Message.h"
 #include "grid/Scalars.h"
-#include "interactive/Snapshot.h"
+#include "interactive/marks/Snapshot.h"
 #include "io/Preview.h"
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // varseg-level-set-trace IMAGE START TRUTH TARGET_DICE SECONDS sobolev|l2 refine|grow
 // varseg-level-set-trace IMAGE START TRUTH TARGET_DICE SECONDS geodesic SIGMA K PROPAGATION CURVATURE ADVECTION
 // Prints the time and the Dice as a level set evolves, until it reaches the target, stops improving or is out of time.

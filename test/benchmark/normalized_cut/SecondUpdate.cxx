@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // varseg-second-update IMAGE SEEDS MORE_SEEDS, all 3-D NIfTI
 // Prints the time of a first Update(), and of a second after one more stroke.
 

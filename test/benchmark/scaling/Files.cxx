@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // varseg-files IMAGE LABELS OUTPUT: the median seconds to read the image and write the labels, ITK's and then ours.
 
 #include "io/ImageReader.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Times the textbook way to cut, a full graph for libmaxflow, and prints JSON.
 //   varseg-textbook ventricles IMAGE ENERGY    Algorithm 2 until it reaches that energy, and its first 25 cuts
 //   varseg-textbook brain IMAGE LENGTH OUTPUT  one plain 6-neighbour cut with that length weight

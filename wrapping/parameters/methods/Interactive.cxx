@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "itkInteractiveSegmentationImageFilter.h"
 #include "parameters/MethodBuilder.h"
 #include "parameters/Replay.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "io/ConstraintFile.h"
 #include "itkDinkelbachNormalizedCutImageFilter.h"
 #include "parameters/MethodBuilder.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // Every DICOM image is a list of frames, whether they come from one file or from many.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "grid/Frame.h"
 #include "grid/Message.h"
 #include "io/Segmentation.h"

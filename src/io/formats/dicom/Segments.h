@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // DICOM's two kinds of segmentation. Both are read as the layers and fields of io/Segmentation.h.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // An RTSTRUCT holds polygons in patient space. Each structure is filled by itself, a plane of polygons at a time.
 
 #include "grid/Frame.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // A DICOM file's elements, as GDCM parses them. Its image reader is not used: that guesses where frames disagree, and

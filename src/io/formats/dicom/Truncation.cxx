@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "io/formats/Cursor.h"
 #include "io/formats/Damage.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // Where a NIfTI's voxels lie: by its sform, a general matrix, or its qform, a rotation and the spacings. Both are RAS.
 
 #include "grid/Frame.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #include "io/formats/nifti/Header.h"
 
 #include "grid/Message.h"

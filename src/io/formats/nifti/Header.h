@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // The header of NIfTI-1, NIfTI-2 and Analyze. ITK's copy of nifti_clib lacks the second version, and fills a short file

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // How a TIFF's pages form a stack, which ImageJ, OME and tifffile each say in the first page's description.

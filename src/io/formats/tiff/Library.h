@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 #pragma once
 
 // ITK's own copy of libtiff. Its reader is not used, since it cuts several layouts to 8 bits.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: Apache-2.0
 // OME-TIFF's description: XML with a Pixels element for each image, whose TiffData say which page holds which plane.
 
 #include "grid/Message.h"

@@ -1,4 +1,4 @@
-"""The model file, whose layout docs/segment.md gives. src/interactive/Model.cxx checks and runs it."""
+"""The model file, whose layout docs/segment.md gives. src/interactive/network/Model.cxx checks and runs it."""
 
 import io
 import struct

@@ -1,4 +1,4 @@
-"""A model's layers in PyTorch. src/interactive/Network.cxx runs the same ones."""
+"""A model's layers in PyTorch. src/interactive/network/Network.cxx runs the same ones."""
 
 from dataclasses import replace
 

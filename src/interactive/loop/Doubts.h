@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: Apache-2.0
+#pragma once
+
+#include "interactive/loop/Ranking.h"
+
+namespace varseg::interactive
+{
+/** Warns if the ranking gives reason to think that another object was meant than the chosen one. */
+void
+ReportDoubts(const std::vector<Ranked> & ranking, std::size_t choice, itk::SegmentationSummary & summary);
+} // namespace varseg::interactive

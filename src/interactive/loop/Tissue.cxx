@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: Apache-2.0
+#include "interactive/loop/Tissue.h"
+
+#include "statistics/Quantiles.h"
+#include "statistics/Ramp.h"
+
+namespace varseg::interactive
+{
+namespace
+{
+/** Air lies within this share of the way from the darkest values to the tissue. */
+constexpr float airLevel = 0.13F;
+} // namespace
+
+double
+TissueCount(const Scan & scan)
+{
+  const Window       window(scan.lattice, ExtentOf(scan.lattice.Whole()));
+  const Lattice &    cells = window.Cells();
+  const Field        image = window.Sample(scan)[0];
+  const Field        valid = window.Valid(scan);
+  std::vector<float> values;
+  for (std::ptrdiff_t i = 1; i + 1 < cells.count; ++i)
+  {
+    if (valid[i] > 0.0F && std::min(std::abs(image[i] - image[i - 1]), std::abs(image[i] - image[i + 1])) >
+                             1e-4F * (1.0F + std::abs(image[i])))
+    {
+      values.push_back(image[i]);
+    }
+  }
+  if (values.empty())
+  {
+    return static_cast<double>(scan.lattice.count);
+  }
+  const float low = Quantile(values, 0.05);
+  const float level = low + airLevel * (Quantile(values, 0.95) - low);
+  const auto  count = std::count_if(values.begin(), values.end(), [=](float value) { return value >= level; });
+  return static_cast<double>(count) * static_cast<double>(scan.lattice.count) / static_cast<double>(cells.count);
+}
+
+double
+AirAround(const Scan & scan, const ProbabilityMap & map)
+{
+  const Field        image = map.window.Sample(scan)[0];
+  const Field        valid = map.window.Valid(scan);
+  std::vector<float> own;
+  std::vector<float> rest;
+  for (std::size_t i = 0; i < image.size(); ++i)
+  {
+    if (const float probability = map.probability[i]; valid[i] > 0.0F && (probability > 0.5F || probability == 0.0F))
+    {
+      (probability > 0.5F ? own : rest).push_back(image[i]);
+    }
+  }
+  if (own.empty() || rest.empty())
+  {
+    return 0.0;
+  }
+  const float low = Quantile(rest, 0.03);
+  const float height = Quantile(own, 0.5) - low;
+  // Beside an object that is itself among the darkest things, nothing is air.
+  const double brightness = Ramp(height / (std::max(Quantile(rest, 0.97) - low, height) + 1e-9), 0.1, 0.3);
+  const auto   count =
+    std::count_if(rest.begin(), rest.end(), [=](float value) { return value <= low + airLevel * height; });
+  return brightness * static_cast<double>(count) / static_cast<double>(rest.size());
+}
+} // namespace varseg::interactive

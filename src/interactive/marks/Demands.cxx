@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: Apache-2.0
+#include "interactive/marks/Demands.h"
+
+#include "interactive/window/Pieces.h"
+
+namespace varseg::interactive
+{
+namespace
+{
+/** An outside region on one slice points at a mistake that goes on beyond it. A solid one is all that is to go. */
+bool
+IsOnOneSlice(const Patch & region)
+{
+  const Lattice & shape = region.lattice;
+  return shape.dimension > 2 && std::count(shape.size.begin(), shape.size.end(), 1) > 0;
+}
+} // namespace
+
+Patch
+Demands::Within(const Box & box) const
+{
+  Patch demands = DemandsWithin(m_Scan.lattice, m_Marks, box);
+  for (const Patch & other : m_Taken)
+  {
+    demands.Combine(other,
+                    [](std::uint8_t & own, std::uint8_t taken) { own = taken != 0 ? std::uint8_t{ Out } : own; });
+  }
+  if (m_Scan.allowed && !box.IsEmpty())
+  {
+    const Mask allowed = Crop(m_Scan.lattice, m_Scan.allowed, box);
+    std::transform(
+      allowed.begin(), allowed.end(), demands.values.begin(), demands.values.begin(), [](auto is, auto own) {
+        return is != 0 ? own : std::uint8_t{ Out };
+      });
+  }
+  return demands;
+}
+
+Patch
+Demands::Unmet(const Patch & mask, Demand demand) const
+{
+  Patch unmet = Where(Within(demand == In ? DemandedBounds(m_Scan.lattice, m_Marks) : mask.box), demand);
+  unmet.Combine(mask, [=](std::uint8_t & own, std::uint8_t inside) { own &= inside != (demand == In); });
+  return unmet.Trimmed();
+}
+
+Patch
+Demands::Obeying(const Patch & mask) const
+{
+  return Union(m_Scan.lattice, Difference(mask, Unmet(mask, Out)), Unmet(mask, In)).Trimmed();
+}
+
+std::pair<Patch, bool>
+Demands::NextMistake(const Patch & mask) const
+{
+  const Patch       missing = Unmet(mask, In);
+  const Patch       spilt = Unmet(mask, Out);
+  const RasterMarks inForce = InForce(m_Marks);
+  for (const RasterMark * mark : inForce)
+  {
+    const bool adds = mark->kind != MarkKind::Outside;
+    if ((adds ? missing : spilt).values.empty())
+    {
+      continue;
+    }
+    const Patch drawn = PatchOf(m_Scan.lattice, mark->voxels);
+    const bool  isRegion = !adds && IsOnOneSlice(mark->mask);
+    const Patch own = Intersection(isRegion ? mark->mask : drawn, adds ? missing : spilt);
+    if (!own.IsEmpty())
+    {
+      return { FirstPiece(m_Scan.lattice, own), adds };
+    }
+  }
+  // What is left is against an outline or a lasso, or else a box or a solid region, which only cut.
+  Patch onSlices(m_Scan.lattice, spilt.box);
+  for (const RasterMark * mark : inForce)
+  {
+    for (const Outline & loop : mark->outlines.empty() ? mark->lassos : mark->outlines)
+    {
+      Box slice = spilt.box;
+      if (const int axis = loop.axis; axis >= 0 && !mark->adds && !slice.IsEmpty())
+      {
+        slice.begin[axis] = loop.filled.box.begin[axis];
+        slice.end[axis] = slice.begin[axis] + 1;
+        onSlices.Combine(spilt.Within(m_Scan.lattice, slice),
+                         [](std::uint8_t & own, std::uint8_t other) { own = other; });
+      }
+    }
+  }
+  for (const Patch * region : Excluded())
+  {
+    onSlices = Difference(std::move(onSlices), *region);
+  }
+  const bool adds = missing.Count() > onSlices.Count();
+  return { adds ? missing : onSlices.Trimmed(), adds };
+}
+
+std::vector<const Patch *>
+Demands::Excluded() const
+{
+  std::vector<const Patch *> excluded;
+  for (const RasterMark * mark : InForce(m_Marks))
+  {
+    if (!mark->mask.values.empty())
+    {
+      excluded.push_back(&mark->mask);
+    }
+  }
+  std::transform(
+    m_Taken.begin(), m_Taken.end(), std::back_inserter(excluded), [](const Patch & other) { return &other; });
+  return excluded;
+}
+
+bool
+Demands::ClaimsAnotherObject() const
+{
+  const auto isClaimed = [&](const Patch & other) {
+    const Box box = Overlap(m_Scan.lattice.dimension, other.box, DemandedBounds(m_Scan.lattice, m_Marks));
+    return !Intersection(Where(DemandsWithin(m_Scan.lattice, m_Marks, box), In), other).IsEmpty();
+  };
+  return std::any_of(m_Taken.begin(), m_Taken.end(), isClaimed);
+}
+} // namespace varseg::interactive

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: Apache-2.0
+#include "interactive/marks/Snapshot.h"
+
+#include <array>
+#include <cinttypes>
+#include <cmath>
+#include <cstdio>
+#include <cstring>
+
+namespace varseg::interactive
+{
+namespace
+{
+/** FNV-1a, a number at a time. A field at its default adds nothing, so a release can bring new ones. */
+class SnapshotHash
+{
+public:
+  template <typename T>
+  void
+  Add(char field, const std::vector<T> & numbers)
+  {
+    if (!numbers.empty())
+    {
+      Mix(static_cast<std::uint64_t>(field));
+    }
+    for (const T each : numbers)
+    {
+      const double  number = static_cast<double>(each) + 0.0; // Some programs write -0 as 0.
+      std::uint64_t bits = 0;
+      std::memcpy(&bits, &number, sizeof bits);
+      Mix(bits);
+    }
+  }
+
+  void
+  Add(char field, double number, bool isSet = true)
+  {
+    Add(field, std::vector<double>(isSet ? 1 : 0, number));
+  }
+
+  std::string
+  Digits() const
+  {
+    std::array<char, 17> digits{};
+    std::snprintf(digits.data(), digits.size(), "%016" PRIx64, m_Hash);
+    return digits.data();
+  }
+
+private:
+  void
+  Mix(std::uint64_t bits)
+  {
+    for (int shift = 0; shift < 64; shift += 8)
+    {
+      m_Hash = (m_Hash ^ (bits >> shift & 0xFF)) * 0x100000001B3U;
+    }
+  }
+
+  std::uint64_t m_Hash{ 0xCBF29CE484222325U };
+};
+} // namespace
+
+void
+AppendRun(std::vector<std::int64_t> & runs, std::int64_t first, std::int64_t length)
+{
+  if (!runs.empty() && runs[runs.size() - 2] + runs.back() == first)
+  {
+    runs.back() += length;
+  }
+  else
+  {
+    runs.insert(runs.end(), { first, length });
+  }
+}
+
+std::string
+ChecksumOf(const std::vector<itk::SegmentationStep> & steps, const itk::SegmentationSnapshot & snapshot)
+{
+  SnapshotHash hash;
+  for (const itk::SegmentationStep & step : steps)
+  {
+    hash.Add('S', step.empty() ? 0.0 : static_cast<double>(step[0].label));
+    for (const itk::SegmentationMark & mark : step)
+    {
+      hash.Add('K', static_cast<int>(mark.kind));
+      for (const itk::SegmentationPoint & point : mark.points)
+      {
+        hash.Add('P', point);
+      }
+      hash.Add('A', mark.axes);
+      hash.Add('R', mark.runs);
+      hash.Add('X', mark.sliceAxis, mark.sliceAxis >= 0);
+      hash.Add('<', mark.range.minimum, mark.range.minimum != 0.0);
+      hash.Add('>', mark.range.maximum, std::isfinite(mark.range.maximum));
+      hash.Add('E', 1.0, mark.isExact);
+      hash.Add('-', 1.0, mark.isOutside);
+      hash.Add('+', 1.0, mark.adds);
+      hash.Add('C', mark.choice, mark.choice != 0 && &mark == &step.back());
+    }
+  }
+  for (const auto & [label, runs] : snapshot.objects)
+  {
+    hash.Add('O', static_cast<double>(label));
+    hash.Add('V', runs);
+  }
+  return hash.Digits();
+}
+
+bool
+StandsFor(const itk::SegmentationSnapshot & snapshot, const std::vector<itk::SegmentationStep> & steps)
+{
+  return !snapshot.objects.empty() && (snapshot.checksum.empty() || snapshot.checksum == ChecksumOf(steps, snapshot));
+}
+} // namespace varseg::interactive

@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: Apache-2.0
+#pragma once
+
+// Objects as runs of the image's voxels, which is how saved work holds them.
+
+#include "itkInteractiveSegmentationOptions.h"
+
+namespace varseg::interactive
+{
+/** Joins it to the last run if the two touch. */
+void
+AppendRun(std::vector<std::int64_t> & runs, std::int64_t first, std::int64_t length);
+
+/** Sixteen hexadecimal digits. Saved files hold them, so they must stay the same in every release. */
+std::string
+ChecksumOf(const std::vector<itk::SegmentationStep> & steps, const itk::SegmentationSnapshot & snapshot);
+
+/** Whether the snapshot has voxels, and they can stand for these steps. */
+bool
+StandsFor(const itk::SegmentationSnapshot & snapshot, const std::vector<itk::SegmentationStep> & steps);
+} // namespace varseg::interactive

@@ -1,0 +1,30 @@
+set(tests
+  filters/AccessorsTest.cxx
+  filters/PromisesTest.cxx
+  grid/AppearanceTest.cxx
+  grid/GridTest.cxx
+  grid/RefiningTest.cxx
+  grid/TargetsTest.cxx
+  grid/ThreadsTest.cxx
+  interactive/EditorTest.cxx
+  interactive/HistoryTest.cxx
+  interactive/MarksTest.cxx
+  interactive/ModelTest.cxx
+  interactive/WindowTest.cxx
+  io/ConstraintFileTest.cxx
+  io/ScanTest.cxx
+  level_set/DescentTest.cxx
+  level_set/LevelSetFilterTest.cxx
+  mixture/MixtureFilterTest.cxx
+  mixture/SiteSolverTest.cxx
+  normalized_cut/FilterTest.cxx
+  normalized_cut/LargeTest.cxx
+  normalized_cut/LevelsTest.cxx
+  normalized_cut/OptimumTest.cxx
+  normalized_cut/PartsTest.cxx
+  normalized_cut/PriorTest.cxx
+  trust_region/CutTest.cxx
+  trust_region/FilterTest.cxx
+  trust_region/SurroundingsTest.cxx
+  trust_region/ThinCutTest.cxx
+)
