@@ -68,6 +68,12 @@ set(sources
   level_set/Regions.cxx
   level_set/Results.cxx
   level_set/Segment.cxx
+  measure/Agreement.cxx
+  measure/Crofton.cxx
+  measure/Diameters.cxx
+  measure/Intensities.cxx
+  measure/Measure.cxx
+  measure/Objects.cxx
   mixture/Algebra.cxx
   mixture/BiasField.cxx
   mixture/BlockScan.cxx

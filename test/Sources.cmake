@@ -15,6 +15,7 @@ set(tests
   io/ScanTest.cxx
   level_set/DescentTest.cxx
   level_set/LevelSetFilterTest.cxx
+  measure/MeasureTest.cxx
   mixture/MixtureFilterTest.cxx
   mixture/SiteSolverTest.cxx
   normalized_cut/FilterTest.cxx

@@ -21,12 +21,14 @@ file(GENERATE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/MethodList.inc CONTENT "${entri
 set(sources
   parameters/Coordinates.cxx
   parameters/FileOptions.cxx
+  parameters/Measuring.cxx
   parameters/Methods.cxx
   parameters/Reading.cxx
   parameters/Replay.cxx
   parameters/Report.cxx
   parameters/Request.cxx
   parameters/RunCore.cxx
+  parameters/Table.cxx
   parameters/Values.cxx
   parameters/Writing.cxx
 )

@@ -345,6 +345,42 @@ OnGridOf(Volume volume, const Volume & image)
   volume.otherGrids.clear();
   return volume;
 }
+
+/** Nothing if the volume has the image's voxels. Else it gets the grid, and returns that of the image, by which the two
+ * are to be placed. */
+std::optional<Geometry>
+GridToPlaceOn(Volume & volume, const Volume & image, Remarks & remarks)
+{
+  if (const auto spread = SpreadOverFrames(volume, image))
+  {
+    remarks.notices.push_back(volume.name +
+                              " has a slice for each of the image's uneven frames, and was matched to them.");
+    volume = *spread;
+  }
+  if (SharesGridByConvention(volume, image, remarks) || GridDifference(volume.geometry, image.geometry).empty())
+  {
+    return std::nullopt;
+  }
+  if (image.Dimension() > 4 ||
+      (volume.Dimension() != image.Dimension() && !(volume.Dimension() == 3 && image.Dimension() == 4)))
+  {
+    RefuseSize(volume, image, ". Give images with the same number of axes, or pick a channel or time point.");
+  }
+  const bool isBare = HasLostHeader(volume, image);
+  Geometry   target = ChooseGrids(volume, image, remarks);
+  if (GridDifference(volume.geometry, target).empty())
+  {
+    return std::nullopt;
+  }
+  if (isBare)
+  {
+    remarks.warnings.push_back(volume.name +
+                               " has the image's size but no origin or orientation, as if its header was lost, so it "
+                               "was matched voxel by voxel. Check that its axes run as the image's do.");
+    return std::nullopt;
+  }
+  return target;
+}
 } // namespace
 
 Volume
@@ -358,32 +394,9 @@ Resampled(const Volume & volume, const Geometry & grid, Sampling sampling)
 Volume
 Place(Volume volume, const Volume & image, Sampling sampling, Remarks & remarks)
 {
-  if (const auto spread = SpreadOverFrames(volume, image))
+  const std::optional<Geometry> target = GridToPlaceOn(volume, image, remarks);
+  if (!target)
   {
-    remarks.notices.push_back(volume.name +
-                              " has a slice for each of the image's uneven frames, and was matched to them.");
-    volume = *spread;
-  }
-  if (SharesGridByConvention(volume, image, remarks) || GridDifference(volume.geometry, image.geometry).empty())
-  {
-    return OnGridOf(volume, image);
-  }
-  if (image.Dimension() > 4 ||
-      (volume.Dimension() != image.Dimension() && !(volume.Dimension() == 3 && image.Dimension() == 4)))
-  {
-    RefuseSize(volume, image, ". Give images with the same number of axes, or pick a channel or time point.");
-  }
-  const bool     isBare = HasLostHeader(volume, image);
-  const Geometry target = ChooseGrids(volume, image, remarks);
-  if (GridDifference(volume.geometry, target).empty())
-  {
-    return OnGridOf(volume, image);
-  }
-  if (isBare)
-  {
-    remarks.warnings.push_back(volume.name +
-                               " has the image's size but no origin or orientation, as if its header was lost, so it "
-                               "was matched voxel by voxel. Check that its axes run as the image's do.");
     return OnGridOf(volume, image);
   }
   if (sampling == Sampling::Linear)
@@ -392,7 +405,7 @@ Place(Volume volume, const Volume & image, Sampling sampling, Remarks & remarks)
   }
   Volume placed = OnGridOf(volume, image);
   placed.pixels = Volume(image.geometry, volume.scalar).pixels;
-  const std::ptrdiff_t covered = Resample(volume, target, sampling, placed);
+  const std::ptrdiff_t covered = Resample(volume, *target, sampling, placed);
   // Slicer saves an empty segmentation as one voxel anywhere.
   if (VoxelCount(volume.geometry) == 1 && LabelsOf(volume).empty())
   {
@@ -418,5 +431,20 @@ Place(Volume volume, const Volume & image, Sampling sampling, Remarks & remarks)
     WarnOfLostLabels(volume, placed, remarks);
   }
   return placed;
+}
+
+Volume
+Locate(const Volume & volume, const Volume & image, Remarks & remarks)
+{
+  Volume     located = volume;
+  Remarks    said;
+  const auto target = GridToPlaceOn(located, image, said);
+  // It goes with another reading of the image's header, which only the image's own voxels can stand for.
+  if (target && !GridDifference(*target, image.geometry).empty())
+  {
+    return Place(volume, image, Sampling::Nearest, remarks);
+  }
+  remarks.Add(said);
+  return target ? located : OnGridOf(located, image);
 }
 } // namespace varseg

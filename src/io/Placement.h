@@ -19,4 +19,9 @@ Resampled(const Volume & volume, const Geometry & grid, Sampling sampling);
  * had to move, and refuses one that does not overlap the image. A 3-D volume serves each time point of a 4-D image. */
 Volume
 Place(Volume volume, const Volume & image, Sampling sampling, Remarks & remarks);
+
+/** As Place, but labels on another grid keep their own voxels, with the geometry that puts them in the image's space.
+ */
+Volume
+Locate(const Volume & volume, const Volume & image, Remarks & remarks);
 } // namespace varseg

@@ -196,6 +196,39 @@ FlattenSegments(const Volume & layers, const std::vector<std::string> & names, R
   return labels;
 }
 
+std::vector<Volume>
+SeparateLayers(const Volume & layers, const std::vector<std::string> & names)
+{
+  Volume blank = layers;
+  blank.scalar = Scalar::Int32;
+  blank.channels = 1;
+  blank.fields.clear();
+  std::map<unsigned int, std::map<double, std::int32_t>> labelsByLayer;
+  for (const Segment & segment : Picked(layers, names))
+  {
+    blank.segments[segment.label] = segment.look;
+    labelsByLayer[segment.layer][segment.value] = segment.label;
+  }
+  std::vector<Volume> separate;
+  for (const auto & entry : labelsByLayer)
+  {
+    Volume & own = separate.emplace_back(blank);
+    own.pixels = Volume(own.geometry, own.scalar).pixels;
+    WithType(layers.scalar, layers.pixels.get(), [&, count = VoxelCount(layers.geometry)](const auto * values) {
+      for (std::size_t voxel = 0; voxel < count; ++voxel)
+      {
+        const auto value = static_cast<double>(values[voxel * layers.channels + entry.first]);
+        if (const auto found = value == 0.0 ? entry.second.end() : entry.second.find(value);
+            found != entry.second.end())
+        {
+          own.Data<std::int32_t>()[voxel] = found->second;
+        }
+      }
+    });
+  }
+  return separate;
+}
+
 std::map<std::int64_t, SegmentLook>
 LooksOf(const Volume & labels, const std::vector<std::int64_t> & values)
 {

@@ -22,6 +22,10 @@ AddSegment(Volume & layers, const SegmentLook & look, std::uint16_t value, const
 Volume
 FlattenSegments(const Volume & layers, const std::vector<std::string> & names, Remarks & remarks);
 
+/** The same labels with every segment whole: a volume for each layer, of which each knows all the segments' names. */
+std::vector<Volume>
+SeparateLayers(const Volume & layers, const std::vector<std::string> & names);
+
 /** A name and a colour for each of these labels, as in `labels.segments` where that knows them. */
 std::map<std::int64_t, SegmentLook>
 LooksOf(const Volume & labels, const std::vector<std::int64_t> & values);

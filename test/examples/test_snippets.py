@@ -1,5 +1,6 @@
 """The README's snippets, and a project of a user's own, against an installed copy."""
 
+import csv
 import doctest
 import os
 import re
@@ -11,6 +12,7 @@ import sys
 import highdicom
 import numpy as np
 import pytest
+import SimpleITK as sitk
 from conftest import BUILD, HEAD, ROOT, dice, read, scan
 
 import varseg
@@ -78,7 +80,7 @@ def test_the_python_snippet(folder):
 
 @pytest.mark.filterwarnings("ignore::varseg.SegmentationWarning")
 @pytest.mark.parametrize(
-    "name", ["segment", "trust_region", "normalized_cut", "mixture", "level_set", "Editor", "batch"]
+    "name", ["segment", "trust_region", "normalized_cut", "mixture", "level_set", "Editor", "batch", "measure"]
 )
 def test_a_docstrings_example(name, folder, monkeypatch):
     monkeypatch.chdir(folder)
@@ -93,6 +95,28 @@ def test_the_walk_through(prefix, folder):
     blocks = re.findall("```sh\n(varseg .*?)```", (ROOT / "docs/index.md").read_text(), re.DOTALL)
     run("bash", "-ec", "".join(blocks), cwd=folder, env=os.environ | {"PATH": path})
     assert_are_ventricles(folder / "ventricles.nii.gz")
+
+
+def test_from_a_folder_of_scans_to_a_table_with_a_plot(tmp_path):
+    """The patients are the same head, enlarged about the points, so their ventricles are larger by a known factor."""
+    (tmp_path / "scans").mkdir()
+    head = sitk.ReadImage(HEAD)[40:140, 60:180, 55:130]
+    for name, scale in {"control_1": 1.0, "control_2": 1.0, "patient_1": 1.2, "patient_2": 1.2}.items():
+        scan = sitk.Image(head)
+        scan.SetSpacing([scale] * 3)
+        scan.SetOrigin((np.array(head.GetOrigin()) - (0, 3, 22)) * scale + (0, 3, 22))
+        sitk.WriteImage(scan, tmp_path / f"scans/{name}.nii.gz")
+    steps = (ROOT / "docs/measure.md").read_text().split("\n## ")[1]
+    batch = f'varseg-batch() {{ "{sys.executable}" -m varseg._cohort "$@"; }}\n'
+    run("bash", "-ec", batch + "".join(re.findall("```sh\n(.*?)```", steps, re.DOTALL)), cwd=tmp_path)
+    (plotting,) = re.findall("```python\n(.*?)```", steps, re.DOTALL)
+    run(sys.executable, "-c", plotting, cwd=tmp_path, env=os.environ | {"MPLBACKEND": "agg"})
+    control, patient = csv.DictReader((tmp_path / "groups.csv").read_text().splitlines())
+    assert float(control["ml"]) == pytest.approx(
+        read(tmp_path / "study/control_1/labels.nii.gz").sum() / 1000, abs=0.06
+    )
+    assert float(patient["ml"]) / float(control["ml"]) == pytest.approx(1.2**3, rel=0.2)
+    assert read(tmp_path / "ventricles.png").std() > 10
 
 
 def test_the_cpp_snippet(prefix, folder):

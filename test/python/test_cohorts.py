@@ -12,7 +12,7 @@ from html.parser import HTMLParser
 import distributed
 import numpy as np
 import pytest
-from conftest import Command, read, save, scan
+from conftest import Command, ball, dice, read, save, scan
 
 import varseg
 
@@ -24,8 +24,8 @@ def study(folder, count, tiles=1):
     return folder / "cases.csv"
 
 
-def rows_of(folder):
-    with open(folder / "results.csv", encoding="utf-8-sig", newline="") as table:
+def rows_of(folder, name="results.csv"):
+    with open(folder / name, encoding="utf-8-sig", newline="") as table:
         return list(csv.DictReader(table))
 
 
@@ -106,6 +106,42 @@ def test_a_case_that_now_fails_keeps_its_outputs_and_says_so(tmp_path, client):
     assert result.status == "failed"
     assert "earlier run" in result.message
     assert (result.folder / "labels.nii.gz").exists()
+
+
+@pytest.mark.parametrize("ending", [".nii.gz", ".seg.nrrd"])
+def test_a_finished_study_gets_measures_and_a_reference_without_a_new_run(tmp_path, client, ending):
+    table, out, truth = study(tmp_path, 3), tmp_path / "out", ball((20, 22, 24), 6.0)
+    options = {"scheduler": client, "seed": (11, 10, 9), "ending": ending}
+    varseg.batch("level-set", table, out, **options)
+    # A case's folder is as version 1 left it.
+    assert {file.name for file in (out / "s0").iterdir()} == {
+        f"labels{ending}",
+        "case.json",
+        "preview.png",
+        "report.json",
+    }
+    save(tmp_path / "truth.nrrd", truth.astype(np.uint8))
+    table.write_text("image,Reference\ns0.nrrd,truth.nrrd\ns1.nrrd,lost.nrrd\ns2.nrrd,ward 4\n")
+    results = varseg.batch("level-set", table, out, **options)
+    assert [(result.reused, result.status) for result in results] == [(True, "done"), (True, "warning"), (True, "done")]
+    assert "lost.nrrd" in results[1].message
+
+    found = read(out / f"s0/labels{ending}") == 1
+    wide, long = rows_of(out)[0], rows_of(out, "measures.csv")[0]
+    assert list(wide)[:8] == ["case", "status", "volume_1", "stop_reason", "seconds", "message", "folder", "Reference"]
+    assert float(wide["dice_1"]) == float(long["dice"]) == pytest.approx(dice(found, truth))
+    assert float(wide["mean_1"]) == float(long["mean"]) == pytest.approx(scan(seed=0)[found].mean())
+    assert (long["case"], long["Reference"], long["format_version"]) == ("s0", "truth.nrrd", "1")
+
+
+def test_a_series_has_a_volume_for_each_frame(tmp_path, client):
+    frames = np.stack([60 + 100 * ball((12, 14, 16), radius) for radius in (3, 4, 5)])
+    save(tmp_path / "heart.nii", frames + np.random.default_rng(0).normal(0, 3, frames.shape))
+    (tmp_path / "cases.csv").write_text("image\nheart.nii\n")
+    varseg.batch("mixture", tmp_path / "cases.csv", tmp_path / "out", scheduler=client, classes=2)
+    (row,), labels = rows_of(tmp_path / "out"), read(tmp_path / "out/heart/labels.nii.gz")
+    assert [float(row[f"volume_2_frame_{frame}"]) for frame in range(3)] == list((labels == 2).sum(axis=(1, 2, 3)))
+    assert len(rows_of(tmp_path / "out", "measures.csv")) == 6
 
 
 def test_the_table_of_cases_is_never_overwritten(tmp_path):

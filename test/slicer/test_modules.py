@@ -1,5 +1,6 @@
 """Drives each module by the rules that Slicer follows: its XML, then the command line that Slicer would build."""
 
+import csv
 import json
 import os
 import re
@@ -22,13 +23,13 @@ TITLES = {
     "level-set": "SobolevLevelSet",
 }
 PLAIN = {"integer", "float", "double", "string"}
-KINDS = {"boolean", "file", "image", "point", "pointfile", "region"} | PLAIN
+KINDS = {"boolean", "file", "image", "point", "pointfile", "region", "table"} | PLAIN
 KINDS |= {f"{kind}-{form}" for kind in PLAIN for form in ("vector", "enumeration")}
 
 
 class Module:
     def __init__(self, method, scratch, folder=FOLDER):
-        self.program = folder / TITLES[method]
+        self.program = folder / (TITLES | {"measure": "MeasureSegmentation"})[method]
         self.returns = scratch / "returns.params"
         self.root = ET.parse(self.program.with_suffix(".xml")).getroot()
         self.parameters = [each for group in self.root.iter("parameters") for each in group if each.tag in KINDS]
@@ -78,7 +79,7 @@ def marks_of(command, *arguments):
 
 def test_the_folder_holds_only_what_slicer_should_find():
     assert {path.name for path in FOLDER.iterdir()} == {
-        title + end for title in TITLES.values() for end in ("", ".xml")
+        title + end for title in (*TITLES.values(), "MeasureSegmentation") for end in ("", ".xml")
     }
 
 
@@ -312,3 +313,21 @@ def test_slicers_libraries_do_not_shadow_ours(tmp_path, image):
     environment = os.environ | {"LD_LIBRARY_PATH": str(tmp_path / "decoys")}
     for folder in (moved, FOLDER):
         assert Module("mixture", tmp_path, folder).labels(image, environment=environment, classes=2).max() == 2
+
+
+def test_measuring_gives_the_commands_table(tmp_path):
+    like = oblique(scan())
+    image, labels = save(tmp_path / "scan.nrrd", like), save(tmp_path / "labels.nrrd", scribbles(SHAPE), like)
+    reference = save(tmp_path / "reference.nrrd", ball(SHAPE, 4).astype(np.uint8), like)
+    module = Module("measure", tmp_path)
+    done = module.run(image=image, labels=labels, reference=reference, table=tmp_path / "module.csv")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert module.returns.read_text() == 'warnings = Dice is 0 for want of voxels in label 2 of "Reference".\n'
+    assert (
+        Command("measure", tmp_path).run(image, labels, tmp_path / "own.csv", "--reference", reference).returncode == 0
+    )
+    assert (tmp_path / "module.csv").read_text() == (tmp_path / "own.csv").read_text()
+    assert [row["label"] for row in csv.DictReader((tmp_path / "module.csv").read_text().splitlines())] == ["1", "2"]
+
+    done = module.run(image=image, labels=labels, table="")
+    assert (done.returncode, done.stderr) == (2, "An image, its labels and a table are needed; choose all three.\n")

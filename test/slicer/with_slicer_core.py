@@ -205,3 +205,16 @@ def test_a_failure_reaches_the_panel(session):
     run = session.apply(TITLES[0], seed=session.points((90, 0, 0)), output=session.node("LabelMapVolume"))
     assert run.GetStatusString() == "Completed with errors"
     assert "outside the image" in run.GetErrorText()
+
+
+def test_overlapping_segments_into_a_table(session):
+    table = session.node("Table")
+    labels = session.segmentation(**{'ball, "whole"': TRUTH, "all": np.ones(SHAPE, bool)})
+    run = session.apply("MeasureSegmentation", labels=labels, table=table)
+    assert (run.GetStatusString(), run.GetErrorText()) == ("Completed", "")
+    rows = [
+        {table.GetColumnName(column): table.GetCellText(row, column) for column in range(table.GetNumberOfColumns())}
+        for row in range(table.GetNumberOfRows())
+    ]
+    assert [(row["name"], int(row["voxels"])) for row in rows] == [("ball, 'whole'", TRUTH.sum()), ("all", TRUTH.size)]
+    assert float(rows[0]["volume"]) == pytest.approx(TRUTH.sum() * 0.875 * 1.25)

@@ -4,6 +4,7 @@
 #include "cli/CommandLine.h"
 #include "cli/Terminal.h"
 #include "io/TextFile.h"
+#include "parameters/Measuring.h"
 #include "parameters/Report.h"
 
 #include <iostream>
@@ -44,10 +45,11 @@ Run(const CommandLine & line)
     guard.emplace();
   };
   listener.guardWriting = [&](const auto & write, const auto & discard) { guard->Run(write, discard); };
-  const Outcome outcome = Execute(line.request, listener);
+  const std::string summary = line.request.method == &Measuring() ? ExecuteMeasuring(line.request, listener).summary
+                                                                  : SummaryOf(Execute(line.request, listener).result);
   if (!line.isQuiet)
   {
-    std::cout << SummaryOf(outcome.result) << std::flush;
+    std::cout << summary << std::flush;
   }
 }
 } // namespace

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: Apache-2.0
 #include "cli/CommandLine.h"
 
+#include "parameters/Measuring.h"
 #include "parameters/Values.h"
 
 #include <CLI/CLI.hpp>
@@ -59,6 +60,21 @@ AddOption(CLI::App & command, const Option & option, std::map<const Option *, Te
 }
 
 void
+AddSegments(CLI::App & command, const Input & input, const std::string & shownAs, Request & request)
+{
+  const Wording wording{
+    input.flag + "-segment",
+    "",
+    "Take this segment of " + shownAs +
+      ", a Slicer segmentation, DICOM SEG or RTSTRUCT. Segments become 1, 2, ... in the order named.",
+    true
+  };
+  AddTexts(command, wording, "NAME", true, [&](const Texts & names) {
+    request.segments[input.flag] = names;
+  })->needs(shownAs);
+}
+
+void
 AddInput(CLI::App & command, const Input & input, Request & request)
 {
   AddTexts(command, input, "FILE", input.repeats, [&](const Texts & paths) {
@@ -66,17 +82,60 @@ AddInput(CLI::App & command, const Input & input, Request & request)
   });
   if (input.role != Role::Values)
   {
-    const Wording wording{
-      input.flag + "-segment",
-      "",
-      "Take this segment of --" + input.flag +
-        ", a Slicer segmentation, DICOM SEG or RTSTRUCT. Segments become 1, 2, ... in the order named.",
-      true
-    };
-    AddTexts(command, wording, "NAME", true, [&](const Texts & names) {
-      request.segments[input.flag] = names;
-    })->needs("--" + input.flag);
+    AddSegments(command, input, "--" + input.flag, request);
   }
+}
+
+/** With its first argument, the image. */
+CLI::App &
+AddCommand(CLI::App & app, const Method & method, Request & request)
+{
+  CLI::App & command = *app.add_subcommand(method.command, method.purpose);
+  command.callback([&] { request.method = &method; });
+  command.add_option("IMAGE", std::get<std::string>(request.image), "An image file, or a folder of DICOM files.")
+    ->required()
+    ->type_name("");
+  return command;
+}
+
+void
+AddSharedOptions(CLI::App & command, CommandLine & line)
+{
+  command
+    .add_option("--series",
+                line.request.series,
+                "Among several DICOM or OME series, the one at this place in their list. For DICOM also number=N for "
+                "its Series Number, its description, its UID or one of its files.")
+    ->type_name("N|TEXT");
+  command.add_option("--threads", line.request.threads, "The most threads to use; the result does not depend on it.")
+    ->type_name("N")
+    ->check(CLI::Range(0, 1024).description(""));
+  command.add_flag("--quiet", line.isQuiet, "Print only warnings and errors.");
+}
+
+void
+AddMeasuring(CLI::App & app, CommandLine & line, std::map<const Option *, Texts> & given)
+{
+  Request &      request = line.request;
+  const Method & method = Measuring();
+  const Input &  labels = method.inputs.front();
+  CLI::App &     command = AddCommand(app, method, request);
+  command
+    .add_option_function<std::string>(
+      "LABELS", [&](const std::string & path) { request.inputs[labels.flag] = { path }; }, labels.help)
+    ->required()
+    ->type_name("");
+  command.add_option("TABLE", request.destinations.table, "The .csv or .tsv file to write.")
+    ->required()
+    ->check(RequireName)
+    ->type_name("");
+  AddSegments(command, labels, "LABELS", request);
+  AddInput(command, method.inputs.back(), request);
+  for (const Option & option : method.options)
+  {
+    AddOption(command, option, given);
+  }
+  AddSharedOptions(command, line);
 }
 
 void
@@ -84,11 +143,7 @@ AddMethod(CLI::App & app, const Method & method, CommandLine & line, std::map<co
 {
   Request &      request = line.request;
   Destinations & destinations = request.destinations;
-  CLI::App &     command = *app.add_subcommand(method.command, method.purpose);
-  command.callback([&] { request.method = &method; });
-  command.add_option("IMAGE", std::get<std::string>(request.image), "An image file, or a folder of DICOM files.")
-    ->required()
-    ->type_name("");
+  CLI::App &     command = AddCommand(app, method, request);
   command.add_option("OUTPUT", destinations.labels, "The label image to write.")
     ->required()
     ->check(RequireName)
@@ -107,12 +162,6 @@ AddMethod(CLI::App & app, const Method & method, CommandLine & line, std::map<co
       destinations.outputs[output.flag] = paths[0];
     })->check(RequireName);
   }
-  command
-    .add_option("--series",
-                request.series,
-                "Among several DICOM or OME series, the one at this place in their list. For DICOM also number=N for "
-                "its Series Number, its description, its UID or one of its files.")
-    ->type_name("N|TEXT");
   command.add_option("--report", destinations.report, "Write a record of the run.")->type_name("FILE.json");
   command.add_option("--preview", destinations.preview, "Write a picture of the result.")->type_name("FILE.png");
   command.add_option("--surface", destinations.surface, "Write the object's smooth, closed surface, in LPS mm.")
@@ -123,10 +172,7 @@ AddMethod(CLI::App & app, const Method & method, CommandLine & line, std::map<co
       .add_option("--save-marks", destinations.marks, "Write the marks and their voxels, which --marks opens again.")
       ->type_name("FILE.json");
   }
-  command.add_option("--threads", request.threads, "The most threads to use; the result does not depend on it.")
-    ->type_name("N")
-    ->check(CLI::Range(0, 1024).description(""));
-  command.add_flag("--quiet", line.isQuiet, "Print only warnings and errors.");
+  AddSharedOptions(command, line);
 }
 } // namespace
 
@@ -145,6 +191,7 @@ ParseCommandLine(int argc, const char * const * argv)
     AddMethod(app, method, line, given);
     commands += (commands.empty() ? "" : ", ") + method.command;
   }
+  AddMeasuring(app, line, given);
   try
   {
     app.parse(argc, argv);
@@ -158,7 +205,7 @@ ParseCommandLine(int argc, const char * const * argv)
   {
     if (app.get_subcommands().empty())
     {
-      throw UsageError("Name a method first, one of " + commands + ". See varseg --help.");
+      throw UsageError("Name a method first, one of " + commands + ", or measure. See varseg --help.");
     }
     throw UsageError(error.what() + (". See varseg " + app.get_subcommands().front()->get_name()) + " --help.");
   }

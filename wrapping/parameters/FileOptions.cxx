@@ -4,10 +4,10 @@
 namespace varseg
 {
 Method
-WithFileOptions(Method method)
+WithReadingOptions(Method method)
 {
   const auto add = [&](Kind kind, const Wording & wording, const std::vector<std::string> & choices = {}) {
-    method.options.push_back({ wording, kind, kind != Kind::Labels, choices, {} });
+    method.options.push_back({ wording, kind, true, choices, {} });
     method.options.back().isAdvanced = true;
   };
   add(Kind::Count,
@@ -27,8 +27,16 @@ WithFileOptions(Method method)
   add(Kind::Choice,
       { "nifti-form", "NIfTI form", "Which of a NIfTI's two transforms places it. auto: the sform, if it has one." },
       { "sform", "qform" });
-  add(Kind::Labels,
-      { "surface-label", "Surface's labels", "The labels that the surface encloses; by default the smallest." });
+  return method;
+}
+
+Method
+WithFileOptions(Method method)
+{
+  method = WithReadingOptions(std::move(method));
+  method.options.push_back(
+    { { "surface-label", "Surface's labels", "The labels that the surface encloses; by default the smallest.", true },
+      Kind::Labels });
   return method;
 }
 } // namespace varseg

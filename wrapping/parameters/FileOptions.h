@@ -12,6 +12,10 @@ namespace varseg
 Method
 WithFileOptions(Method method);
 
+/** Only those for reading. */
+Method
+WithReadingOptions(Method method);
+
 /** Nothing if the option is not set, or is auto. */
 template <typename T>
 std::optional<T>

@@ -25,23 +25,6 @@ Under(const std::map<std::string, List> & lists, const std::string & flag)
   return found == lists.end() ? List() : found->second;
 }
 
-Volume
-Load(const Request & request, const Source & source, ReadOptions options, Remarks & remarks)
-{
-  options.niftiForm = Given<std::string>(request.options, "nifti-form").value_or("");
-  options.checkInterrupt = request.checkInterrupt;
-  if (const auto * path = std::get_if<std::string>(&source))
-  {
-    return ReadImage(*path, remarks, options);
-  }
-  Volume volume = std::get<Volume>(source);
-  if (std::exchange(volume.awaitsPlacing, false))
-  {
-    PlaceHeldNifti(volume, options.niftiForm, remarks);
-  }
-  return volume;
-}
-
 /** The part of the image that was asked for. `times` gets the length of its time axis, if a time point was picked. */
 Volume
 LoadScan(const Request & request, std::size_t & times, Remarks & remarks)
@@ -162,6 +145,23 @@ NoteFiles(const Request & request, Arguments & arguments)
   }
 }
 } // namespace
+
+Volume
+Load(const Request & request, const Source & source, ReadOptions options, Remarks & remarks)
+{
+  options.niftiForm = Given<std::string>(request.options, "nifti-form").value_or("");
+  options.checkInterrupt = request.checkInterrupt;
+  if (const auto * path = std::get_if<std::string>(&source))
+  {
+    return ReadImage(*path, remarks, options);
+  }
+  Volume volume = std::get<Volume>(source);
+  if (std::exchange(volume.awaitsPlacing, false))
+  {
+    PlaceHeldNifti(volume, options.niftiForm, remarks);
+  }
+  return volume;
+}
 
 Arguments
 ReadArguments(const Request & request, Remarks & remarks, const Volume * loaded)

@@ -76,15 +76,18 @@ ReportOf(const Outcome & outcome)
 }
 
 std::string
+VolumeInWords(double volume, bool isSolid)
+{
+  const double shown = isSolid ? volume / cubicMillimetersPerMilliliter : volume;
+  return Text(isSolid ? "" : "size ", shown < 100.0 ? Roughly(shown) : std::round(shown), isSolid ? " ml" : "");
+}
+
+std::string
 SummaryOf(const Result & result)
 {
   std::string                      text;
   const itk::SegmentationSummary & summary = result.summary;
-  const auto                       spelt = [isSolid = result.labels.Dimension() == 3](double volume) {
-    constexpr double perMilliliter = 1000.0;
-    const double     shown = isSolid ? volume / perMilliliter : volume;
-    return Text(isSolid ? "" : "size ", shown < 100.0 ? Roughly(shown) : std::round(shown), isSolid ? " ml" : "");
-  };
+  const auto spelt = [&](double volume) { return VolumeInWords(volume, result.labels.Dimension() == 3); };
   const auto fractions = summary.figures.find("tissue-volumes");
   for (const auto & [label, volume] : summary.volumes)
   {

@@ -9,6 +9,10 @@ namespace varseg
 std::string
 ReportOf(const Outcome & outcome);
 
+/** Rounded for a person, and in millilitres if it is of three axes. */
+std::string
+VolumeInWords(double volume, bool isSolid);
+
 /** A few lines for a person: each label's volume, the stop reason and the time. */
 std::string
 SummaryOf(const Result & result);

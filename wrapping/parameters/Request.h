@@ -29,6 +29,8 @@ struct Destinations
   bool        isForSlicer{ false };
   std::string surface;
   std::string marks;
+  /** Of measures. */
+  std::string table;
 };
 
 /** What a front end asks for. Further inputs and options are under their flags. */

@@ -15,32 +15,6 @@ namespace varseg
 {
 namespace
 {
-/** The caller's thread stays free to show progress and to notice Ctrl-C, however long one step takes. */
-void
-RunAndWatch(Job job, const std::function<void(const Job &)> & segment, const std::function<void(double)> & onProgress)
-{
-  std::atomic<bool>   isAborted{ false };
-  std::atomic<double> progress{ 0.0 };
-  job.isAborted = [&] { return isAborted.load(); };
-  job.onProgress = [&](double fraction) { progress = fraction; };
-  std::future<void> run = std::async(std::launch::async, [&] { segment(job); });
-  try
-  {
-    do
-    {
-      onProgress(progress);
-    } while (run.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready);
-  }
-  catch (...)
-  {
-    isAborted = true;
-    run.wait();
-    throw;
-  }
-  run.get();
-  onProgress(1.0);
-}
-
 /** Neighbours in time are as near as the nearest in space, so that the unit of time changes no result. */
 double
 LengthOfTimeStep(const Geometry & grid)
@@ -86,6 +60,31 @@ LabelTypeFor(const Method & method, const Arguments & arguments)
   return Given<std::string>(arguments.options, "marks") ? Scalar::UInt16 : Scalar::UInt8;
 }
 } // namespace
+
+void
+RunAndWatch(Job job, const std::function<void(const Job &)> & segment, const std::function<void(double)> & onProgress)
+{
+  std::atomic<bool>   isAborted{ false };
+  std::atomic<double> progress{ 0.0 };
+  job.isAborted = [&] { return isAborted.load(); };
+  job.onProgress = [&](double fraction) { progress = fraction; };
+  std::future<void> run = std::async(std::launch::async, [&] { segment(job); });
+  try
+  {
+    do
+    {
+      onProgress(progress);
+    } while (run.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready);
+  }
+  catch (...)
+  {
+    isAborted = true;
+    run.wait();
+    throw;
+  }
+  run.get();
+  onProgress(1.0);
+}
 
 Job
 JobOf(const Method & method, Arguments & arguments)

@@ -16,6 +16,10 @@ JobOf(const Method & method, Arguments & arguments);
 Job
 WithChannelsApart(Job job, const Volume & image);
 
+/** The caller's thread stays free to show progress and to notice Ctrl-C, however long one step takes. */
+void
+RunAndWatch(Job job, const std::function<void(const Job &)> & segment, const std::function<void(double)> & onProgress);
+
 /** Gives the job its outputs and threads, calls `segment` with it, and records the time. */
 Result
 RunCore(const Method & method, Arguments arguments, const std::function<void(const Job &)> & segment);

@@ -149,7 +149,13 @@ WriteOutcome(const Destinations & destinations, const Outcome & outcome, const L
     }
   }
   Staging staging;
-  for (const auto & job : Stage(staging, destinations, outcome))
+  Commit(staging, Stage(staging, destinations, outcome), listener);
+}
+
+void
+Commit(Staging & staging, const std::vector<std::function<void()>> & jobs, const Listener & listener)
+{
+  for (const auto & job : jobs)
   {
     if (listener.guardWriting)
     {

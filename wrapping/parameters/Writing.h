@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: Apache-2.0
 #pragma once
 
+#include "io/Staging.h"
 #include "parameters/Request.h"
 
 namespace varseg
@@ -20,4 +21,8 @@ LossesOf(const Destinations & destinations, const Outcome & outcome);
 /** Writes every output, or none. */
 void
 WriteOutcome(const Destinations & destinations, const Outcome & outcome, const Listener & listener = {});
+
+/** Runs the staging's jobs under the listener's guard, and puts their files in place. */
+void
+Commit(Staging & staging, const std::vector<std::function<void()>> & jobs, const Listener & listener);
 } // namespace varseg

@@ -7,6 +7,7 @@
 #include "grid/Message.h"
 #include "grid/Scalars.h"
 #include "io/Format.h"
+#include "parameters/Measuring.h"
 #include "parameters/Reading.h"
 #include "parameters/Report.h"
 #include "parameters/Values.h"
@@ -105,6 +106,34 @@ Run(const Request & request, const py::function & progress)
   return Execute(request, listener);
 }
 
+/** The columns, the rows and the warnings. */
+py::tuple
+Tabulate(Request request, const std::string & path)
+{
+  request.destinations.table = path;
+  Listener listener;
+  listener.onProgress = [](double) { CheckSignals(); };
+  Table table;
+  {
+    const py::gil_scoped_release released;
+    table = ExecuteMeasuring(request, listener);
+  }
+  // A name in a file need not be UTF-8.
+  py::list rows;
+  for (const std::vector<Cell> & row : table.rows)
+  {
+    py::list cells;
+    for (const Cell & cell : row)
+    {
+      const auto * text = std::get_if<std::string>(&cell);
+      cells.append(text ? py::bytes(*text).attr("decode")("utf-8", "replace") : py::cast(cell));
+    }
+    rows.append(cells);
+  }
+  return py::make_tuple(
+    table.columns, rows, std::vector<py::bytes>(table.remarks.warnings.begin(), table.remarks.warnings.end()));
+}
+
 /** The request's image, which later requests can take in place of its file, and the warnings about it. */
 std::pair<Volume, std::vector<py::bytes>>
 ReadScan(const Request & request)
@@ -195,6 +224,7 @@ BindDescriptions(py::module_ & core)
     .def_readonly("options", &Method::options)
     .def_readonly("outputs", &Method::outputs);
   core.def("methods", Methods, py::return_value_policy::reference);
+  core.def("measuring", Measuring, py::return_value_policy::reference);
 }
 
 void
@@ -276,6 +306,7 @@ BindRun(py::module_ & core)
     .def("set_option", SetOption)
     .def("read_image", ReadScan)
     .def("outcome_with", OutcomeWith)
+    .def("measure", Tabulate)
     .def("run", Run);
   py::class_<Outcome>(core, "Outcome")
     .def("labels", [](const Outcome & outcome) { return outcome.result.labels; })

@@ -21,7 +21,8 @@ add_library(varseg_without_fftw OBJECT ${PROJECT_SOURCE_DIR}/src/level_set/Cosin
 target_link_libraries(varseg_without_fftw PRIVATE varseg_cores)
 
 add_custom_target(slicer_modules)
-foreach(module InteractiveSegmentation FastTrustRegion DinkelbachNormalizedCut SpatiallyVaryingMixture SobolevLevelSet)
+foreach(module InteractiveSegmentation FastTrustRegion DinkelbachNormalizedCut SpatiallyVaryingMixture SobolevLevelSet
+    MeasureSegmentation)
   varseg_add_program(${module} main.cxx)
   add_dependencies(slicer_modules ${module})
   target_compile_definitions(${module} PRIVATE VARSEG_MODULE="${module}")

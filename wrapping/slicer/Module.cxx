@@ -4,11 +4,13 @@
 #include "grid/Message.h"
 #include "io/isolation/Isolation.h"
 #include "io/TextFile.h"
+#include "parameters/Measuring.h"
 #include "parameters/Report.h"
 #include "slicer/Xml.h"
 
 #include <algorithm>
 #include <cctype>
+#include <chrono>
 #include <iostream>
 
 namespace varseg
@@ -66,10 +68,6 @@ Sort(const std::vector<Field> & fields, const Texts & words)
       texts.push_back(*word);
     }
   }
-  if (sent["image"].empty() || sent["output"].empty())
-  {
-    throw UsageError("An image and a result are needed. Choose both.");
-  }
   return sent;
 }
 
@@ -99,7 +97,7 @@ public:
     for (const Input & input : method.inputs)
     {
       m_Labels.emplace("--" + input.flag, input.label);
-      m_Labels.emplace(input.name, input.label);
+      m_Labels.emplace(input.name.empty() ? "--" + input.flag : input.name, input.label);
     }
     for (const Option & option : method.options)
     {
@@ -162,8 +160,32 @@ ListenerFor(const Phrasing & phrase)
   return listener;
 }
 
+/** What a run gives back. */
+struct Returned
+{
+  std::string values;
+  std::string summary;
+};
+
+Returned
+Segment(const Request & request, const Phrasing & phrase)
+{
+  Result result = Execute(request, ListenerFor(phrase)).result;
+  std::transform(
+    result.summary.warnings.begin(), result.summary.warnings.end(), result.summary.warnings.begin(), phrase);
+  return { ReturnValuesOf(result), SummaryOf(result) };
+}
+
+Returned
+Tabulate(const Request & request, const Phrasing & phrase)
+{
+  Table table = ExecuteMeasuring(request, ListenerFor(phrase));
+  std::transform(table.remarks.warnings.begin(), table.remarks.warnings.end(), table.remarks.warnings.begin(), phrase);
+  return { WarningsLineOf(table.remarks.warnings), table.summary };
+}
+
 void
-Segment(const Method & method, const std::vector<Field> & fields, Sent sent, const Phrasing & phrase)
+Apply(const Method & method, const std::vector<Field> & fields, Sent sent, const Phrasing & phrase)
 {
   Request request{ &method };
   request.destinations.isForSlicer = true;
@@ -175,23 +197,26 @@ Segment(const Method & method, const std::vector<Field> & fields, Sent sent, con
     }
   }
   const std::string name = "<filter-name>" + method.title + "</filter-name>\n";
+  const bool        measures = &method == &Measuring();
   std::cout << "<filter-start>\n"
-            << name << "<filter-comment>Segmenting</filter-comment>\n</filter-start>" << std::endl;
-  Result result = Execute(request, ListenerFor(phrase)).result;
-  std::transform(
-    result.summary.warnings.begin(), result.summary.warnings.end(), result.summary.warnings.begin(), phrase);
+            << name << "<filter-comment>" << (measures ? "Measuring" : "Segmenting")
+            << "</filter-comment>\n</filter-start>" << std::endl;
+  const auto     start = std::chrono::steady_clock::now();
+  const Returned returned = measures ? Tabulate(request, phrase) : Segment(request, phrase);
   if (!sent[returnFlag].empty())
   {
-    WriteText(sent[returnFlag].back(), ReturnValuesOf(result));
+    WriteText(sent[returnFlag].back(), returned.values);
   }
-  std::cout << Escaped(SummaryOf(result)) << "<filter-end>\n"
-            << name << Text("<filter-time>", result.seconds, "</filter-time>\n</filter-end>") << std::endl;
+  const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
+  std::cout << Escaped(returned.summary) << "<filter-end>\n"
+            << name << Text("<filter-time>", seconds.count(), "</filter-time>\n</filter-end>") << std::endl;
 }
 
 void
 Run(const Method & method, const Texts & words)
 {
-  const Panel panel = PanelOf(method);
+  const bool  measures = &method == &Measuring();
+  const Panel panel = measures ? MeasuringPanel() : PanelOf(method);
   if (words == Texts{ "--xml" })
   {
     std::cout << XmlOf(method, panel);
@@ -204,11 +229,17 @@ Run(const Method & method, const Texts & words)
     return;
   }
   const std::vector<Field> fields = ArgumentsOf(panel);
-  const Sent               sent = Sort(fields, words);
-  const Phrasing           phrase(method, fields, sent);
+  Sent                     sent = Sort(fields, words);
+  if (std::any_of(
+        fields.begin(), fields.end(), [&](const Field & each) { return each.index >= 0 && sent[each.name].empty(); }))
+  {
+    throw UsageError(measures ? "An image, its labels and a table are needed. Choose all three."
+                              : "An image and a result are needed. Choose both.");
+  }
+  const Phrasing phrase(method, fields, sent);
   try
   {
-    Segment(method, fields, sent, phrase);
+    Apply(method, fields, sent, phrase);
   }
   catch (const Error & error)
   {
@@ -223,7 +254,8 @@ try
 {
   BeOwnHelper(argc, argv);
   const auto isThis = [&](const Method & method) { return method.title == title; };
-  Run(*std::find_if(Methods().begin(), Methods().end(), isThis), { argv + 1, argv + argc });
+  Run(isThis(Measuring()) ? Measuring() : *std::find_if(Methods().begin(), Methods().end(), isThis),
+      { argv + 1, argv + argc });
   return 0;
 }
 catch (const std::bad_alloc &)

@@ -3,6 +3,7 @@
 
 #include "grid/Message.h"
 #include "io/TextFile.h"
+#include "parameters/Measuring.h"
 #include "slicer/Fields.h"
 
 #include <algorithm>
@@ -80,6 +81,16 @@ SaveMarksField()
   return field;
 }
 
+Field
+TableField()
+{
+  Field field{ "table", "fileExtensions=\".csv\"", "table", "Table", "A row for each object. Lengths are in mm." };
+  field.channel = "output";
+  field.index = 2;
+  field.take = [](Request & request, const Texts & paths) { request.destinations.table = paths.back(); };
+  return field;
+}
+
 FieldGroup
 Results()
 {
@@ -103,6 +114,19 @@ void
 Append(FieldGroup & group, const std::vector<Field> & fields)
 {
   group.fields.insert(group.fields.end(), fields.begin(), fields.end());
+}
+
+void
+Join(std::string & list, const char * separator, const std::string & entry)
+{
+  list += (list.empty() ? "" : separator) + entry;
+}
+
+/** Slicer's reader throws at a line that has no value. */
+std::string
+ReturnLine(const char * name, const std::string & value)
+{
+  return Text(name, " = ", value.empty() ? "none" : value, "\n");
 }
 } // namespace
 
@@ -166,29 +190,52 @@ PanelOf(const Method & method)
   return panel;
 }
 
+Panel
+MeasuringPanel()
+{
+  const Method & method = Measuring();
+  FieldGroup     top{ "Measure", method.purpose, false, { ScanField() } };
+  FieldGroup     more{ "Advanced", "None of these is needed.", true, {} };
+  top.fields[0].help = "The scan whose intensities are measured.";
+  for (const Input & input : method.inputs)
+  {
+    Append(top, FieldsOf(input));
+    more.fields.push_back(SegmentsFieldOf(input));
+  }
+  top.fields[1].index = 1;
+  top.fields.push_back(TableField());
+  for (const Option & option : method.options)
+  {
+    Append(more, FieldsOf(option));
+  }
+  more.fields.push_back(ThreadsField());
+  FieldGroup results = Results();
+  results.fields = { results.fields.back() };
+  return { top, results, more };
+}
+
+std::string
+WarningsLineOf(const Texts & warnings)
+{
+  std::string all;
+  for (const std::string & warning : warnings)
+  {
+    Join(all, " ", OnOneLine(warning));
+  }
+  return ReturnLine("warnings", all);
+}
+
 std::string
 ReturnValuesOf(const Result & result)
 {
-  const auto append = [](std::string & list, const char * separator, const std::string & entry) {
-    list += (list.empty() ? "" : separator) + entry;
-  };
   std::string labels;
   std::string volumes;
-  std::string warnings;
   for (const auto & [label, volume] : result.summary.volumes)
   {
-    append(labels, ",", Text(label));
-    append(volumes, ",", Text(volume / cubicMillimetersPerMilliliter));
+    Join(labels, ",", Text(label));
+    Join(volumes, ",", Text(volume / cubicMillimetersPerMilliliter));
   }
-  for (const std::string & warning : result.summary.warnings)
-  {
-    append(warnings, " ", OnOneLine(warning));
-  }
-  // Slicer's reader throws at a line that has no value.
-  const auto line = [](const char * name, const std::string & value) {
-    return Text(name, " = ", value.empty() ? "none" : value, "\n");
-  };
-  return line("labels", labels) + line("volumes", volumes) +
-         line("stop_reason", itk::ToString(result.summary.stopReason)) + line("warnings", warnings);
+  return ReturnLine("labels", labels) + ReturnLine("volumes", volumes) +
+         ReturnLine("stop_reason", itk::ToString(result.summary.stopReason)) + WarningsLineOf(result.summary.warnings);
 }
 } // namespace varseg

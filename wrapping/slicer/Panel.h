@@ -42,6 +42,14 @@ using Panel = std::vector<FieldGroup>;
 Panel
 PanelOf(const Method & method);
 
+/** The image, the labels, the reference and the table on top; then the warnings; the rest collapsed. */
+Panel
+MeasuringPanel();
+
+/** The line for them in Slicer's return parameter file. */
+std::string
+WarningsLineOf(const Texts & warnings);
+
 /** The lines of Slicer's return parameter file. */
 std::string
 ReturnValuesOf(const Result & result);

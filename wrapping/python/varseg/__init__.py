@@ -11,6 +11,7 @@ from varseg._cohort.cases import CaseResult
 from varseg._cohort.study import batch
 from varseg._core import version as __version__
 from varseg._editor import Alternative, Editor, Mark
+from varseg._measure import measure
 from varseg._methods import (
     LevelSetResult,
     MixtureResult,
@@ -42,6 +43,7 @@ __all__ = [
     "__version__",
     "batch",
     "level_set",
+    "measure",
     "mixture",
     "normalized_cut",
     "segment",

@@ -8,7 +8,7 @@ import re
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from varseg import _core
 from varseg._cohort.table import Table, column_name, read_table
@@ -27,6 +27,8 @@ class Case:
     """The cells of the columns that mean nothing to the method."""
     fault: str = ""
     """What is wrong with the row."""
+    reference: str = ""
+    """The path of labels to compare the result with."""
 
     @property
     def folder_name(self) -> str:
@@ -50,6 +52,8 @@ class CaseResult:
     seconds: float | None = None
     reused: bool = False
     """An earlier run's outputs were still up to date."""
+    measures: list[dict[str, Any]] = field(default_factory=list)
+    """The rows that `varseg.measure` gives for the case."""
 
 
 def kinds_of(method: _core.Method) -> dict[str, str]:
@@ -140,6 +144,14 @@ def _name_by_images(cases: dict[int, Case]) -> None:
         cases[line].name = "_".join(each[-depth:])
 
 
+def _reference_of(case: Case, folder: Path) -> str:
+    """A column "reference" may also hold a plain note, such as a case's number."""
+    cell = next((cell for header, cell in case.notes.items() if column_name(header) == "reference"), "")
+    path = os.path.join(folder, os.path.expanduser(cell))
+    endings = tuple(ending for some in _core.endings().values() for ending in some)
+    return path if cell and (cell.lower().endswith(endings) or os.path.exists(path)) else ""
+
+
 def read_cases(path: Path, method: _core.Method, shared: Flags) -> list[Case]:
     """A case's own cells beat the `shared` flags."""
     table, kinds = read_table(path), kinds_of(method)
@@ -154,4 +166,5 @@ def read_cases(path: Path, method: _core.Method, shared: Flags) -> list[Case]:
                 'Give each a name of its own in a column "case".'
             )
         case.flags = shared | with_absolute_paths(case.flags, kinds, path.absolute().parent)
+        case.reference = _reference_of(case, path.absolute().parent)
     return list(cases.values())

@@ -7,7 +7,7 @@ from typing import Any
 from varseg import _core
 from varseg._cohort.cases import CaseResult, Flags, kinds_of, read_cases, repeats, with_absolute_paths
 from varseg._cohort.cluster import client_for, run_cases
-from varseg._cohort.summary import RESULTS, write_results, write_sheet
+from varseg._cohort.summary import MEASURES, RESULTS, write_measures, write_results, write_sheet
 from varseg._cohort.work import Plan, request_for
 from varseg._options import METHODS, count_of, errors_with_keywords, keyword, texts_of
 from varseg._progress import reporting
@@ -37,7 +37,7 @@ def shared_flags(method: _core.Method, options: dict[str, Any]) -> tuple[Flags, 
 
 
 def _prepare(folder: Path, table: Path) -> None:
-    if (folder / RESULTS).resolve() == table.resolve():
+    if table.resolve() in ((folder / RESULTS).resolve(), (folder / MEASURES).resolve()):
         raise ValueError(f"The results would overwrite {table}. Rename it, or choose another folder.")
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -61,15 +61,17 @@ def batch(
 ) -> list[CaseResult]:
     """Run one method on every row of a table, and return the results in the rows' order.
 
-    Each case gets a folder in `outdir`, beside `results.csv` and the contact sheet `index.html`. A case that fails is
-    recorded and raises nothing. One whose files and options are as they were in an earlier run is not done again.
+    Each case gets a folder in `outdir`, beside `results.csv`, `measures.csv` and the contact sheet `index.html`. A case
+    that fails is recorded and raises nothing. One whose files and options are as they were in an earlier run is not
+    segmented again.
 
     Parameters
     ----------
     method
         "segment", "trust-region", "normalized-cut", "mixture" or "level-set".
     cases
-        A CSV file with a column "image". Other columns are named like the method's keywords.
+        A CSV file with a column "image". Other columns are named like the method's keywords, and "reference" names
+        labels to compare with.
     scheduler
         The address of a Dask scheduler, or a Dask cluster or client. By default a local cluster is started.
     workers
@@ -116,5 +118,6 @@ def batch(
             show(len(finished) / len(listed))
     results = [finished[place] for place in range(len(listed))]
     write_results(plan.folder, listed, results)
+    write_measures(plan.folder, listed, results)
     write_sheet(plan.folder, plan.command, results)
     return results

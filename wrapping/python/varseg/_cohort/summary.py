@@ -6,12 +6,14 @@ import os
 import re
 from html import escape
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from varseg._cohort.cases import Case, CaseResult
 from varseg._cohort.work import PREVIEW
 
 RESULTS = "results.csv"
+MEASURES = "measures.csv"
 SHEET = "index.html"
 _STYLE = """
 body { font: 15px system-ui, sans-serif; margin: 1.5em; background: #16181c; color: #e6e6e6 }
@@ -39,23 +41,60 @@ def _as_text(cell: str) -> str:
     return "'" + cell if is_formula else cell
 
 
-def write_results(folder: Path, cases: list[Case], results: list[CaseResult]) -> None:
-    labels = sorted({label for result in results for label in result.volumes})
-    ours = ["case", "status", *(f"volume_{label}" for label in labels), "stop_reason", "seconds", "message", "folder"]
-    notes = list(dict.fromkeys(header for case in cases for header in case.notes))
+def _cell(value: Any) -> Any:
+    return _as_text(value) if isinstance(value, str) else round(value, 9) if isinstance(value, float) else value
+
+
+def _write_table(path: Path, ours: list[str], rows: list[tuple[dict[str, Any], Case]], more: list[str]) -> None:
+    """Our first columns, the users' own, and our further ones."""
+    notes = list(dict.fromkeys(header for _, case in rows for header in case.notes))
+    taken = {*ours, *more}
     text = io.StringIO()
     # Quoted, so that a spreadsheet that splits at semicolons cannot start a cell inside a user's text.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    theirs = [f"input_{header}" if header.lower() in ours else _as_text(header) for header in notes]
-    writer.writerow([*ours, *theirs, "format_version"])
+    theirs = [f"input_{header}" if header.lower() in taken else _as_text(header) for header in notes]
+    writer.writerow([*ours, *theirs, *more, "format_version"])
+    for cells, case in rows:
+        own = [case.notes.get(header, "") for header in notes]
+        writer.writerow(map(_cell, [*map(cells.get, ours), *own, *map(cells.get, more), 1]))
+    _replace(path, text.getvalue(), "utf-8-sig")
+
+
+def _measures_across(result: CaseResult) -> dict[str, Any]:
+    """A column for each measure and label. Of a series of frames only the volumes fit into one row."""
+    if any(row["frame"] != result.measures[0]["frame"] for row in result.measures):
+        return {f"volume_{row['label']}_frame_{row['frame']}": row["volume"] for row in result.measures}
+    return {
+        f"{column}_{row['label']}": value
+        for row in result.measures
+        for column, value in row.items()
+        if column not in ("label", "frame", "volume") and value != ""
+    }
+
+
+def write_results(folder: Path, cases: list[Case], results: list[CaseResult]) -> None:
+    labels = sorted({label for result in results for label in result.volumes})
+    ours = ["case", "status", *(f"volume_{label}" for label in labels), "stop_reason", "seconds", "message", "folder"]
+    rows, more = [], {}
     for case, result in zip(cases, results, strict=True):
-        volumes = ["" if result.status == "failed" else round(result.volumes.get(label, 0.0), 9) for label in labels]
-        seconds = "" if result.seconds is None else round(result.seconds, 3)
-        texts = [result.message, result.folder.name, *(case.notes.get(header, "") for header in notes)]
-        writer.writerow(
-            [_as_text(result.name), result.status, *volumes, result.stop_reason, seconds, *map(_as_text, texts), 1]
-        )
-    _replace(folder / RESULTS, text.getvalue(), "utf-8-sig")
+        measures = _measures_across(result)
+        more |= measures
+        volumes = {f"volume_{label}": result.volumes.get(label, 0.0) for label in labels if result.status != "failed"}
+        seconds = None if result.seconds is None else round(result.seconds, 3)
+        cells = {"case": result.name, "status": result.status, "stop_reason": result.stop_reason, "seconds": seconds}
+        rows.append((cells | volumes | measures | {"message": result.message, "folder": result.folder.name}, case))
+    _write_table(folder / RESULTS, ours, rows, list(more))
+
+
+def write_measures(folder: Path, cases: list[Case], results: list[CaseResult]) -> None:
+    """A row for each object and frame, which is the shape that plots and statistics want."""
+    rows = [
+        ({"case": result.name} | row, case)
+        for case, result in zip(cases, results, strict=True)
+        for row in result.measures
+    ]
+    columns = dict.fromkeys(["case", *(column for cells, _ in rows for column in cells)])
+    _write_table(folder / MEASURES, list(columns), rows, [])
 
 
 def tally(results: list[CaseResult]) -> str:

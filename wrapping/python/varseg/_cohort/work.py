@@ -10,11 +10,13 @@ from typing import Any
 from varseg import _core
 from varseg._cohort.cases import Case, CaseResult, Flags, kinds_of
 from varseg._cohort.fingerprint import fingerprint
+from varseg._measure import MEASURING, Row, rows_of
 from varseg._options import METHODS
 
 PREVIEW = "preview.png"
 _REPORT = "report.json"
 _STAMP = "case.json"
+_READING = ("image", "series", "time-point", "image-channel", "nifti-form")
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,26 @@ def _read_json(path: Path) -> Any:
         return None
 
 
+def _measure(plan: Plan, case: Case, labels: Path, volumes: dict[int, float]) -> tuple[list[Row], list[str]]:
+    """From the files, so that an earlier release's folder is measured too, and a new reference needs no new run."""
+    reading = {flag: texts for flag, texts in case.flags.items() if flag in _READING}
+    compared = {"reference": [case.reference]} if case.reference else {}
+    found = sorted(label for label, volume in volumes.items() if volume > 0)
+    if not (found or compared):
+        return [], []
+    try:
+        request = request_for(MEASURING, reading | compared | {"labels": [str(labels)]})
+        request.threads = plan.threads
+        rows, said = rows_of(request)
+    except ValueError as error:
+        return [], [f"It was not measured. {error}"]
+    if plan.ending == ".dcm":  # A SEG numbers its segments from 1.
+        values = dict(enumerate(sorted(volumes), start=1))
+        rows = [row | {"label": values.get(row["label"], row["label"])} for row in rows]
+    # The method has said what there is to say about the image.
+    return rows, [warning for warning in said if str(labels) in warning or (compared and case.reference in warning)]
+
+
 def _segment(plan: Plan, case: Case, folder: Path) -> CaseResult:
     method = METHODS[plan.command]
     request = request_for(method, case.flags)
@@ -78,15 +100,19 @@ def _segment(plan: Plan, case: Case, folder: Path) -> CaseResult:
         request.run(lambda fraction: None)
         (folder / _STAMP).write_text(json.dumps(stamp, indent=2) + "\n")
     report = json.loads((folder / _REPORT).read_bytes())
+    volumes = {int(label): volume for label, volume in report["volumes"].items()}
+    measures, said = _measure(plan, case, labels, volumes)
+    said = report["warnings"] + said
     return CaseResult(
         name=case.name,
-        status="warning" if report["warnings"] else "done",
+        status="warning" if said else "done",
         folder=folder,
-        message=" ".join(report["warnings"]),
-        volumes={int(label): volume for label, volume in report["volumes"].items()},
+        message=" ".join(said),
+        volumes=volumes,
         stop_reason=report["stop_reason"],
         seconds=report["seconds"],
         reused=is_current,
+        measures=measures,
     )
 
 
