@@ -12,6 +12,7 @@ build:
     entry_points:
       - varseg = varseg.__main__:main
       - varseg-batch = varseg._cohort.__main__:main
+      - varseg-serve = varseg._server.__main__:main
       - varseg-view = varseg_napari.__main__:main
 
 requirements:
@@ -49,6 +50,7 @@ tests:
       imports: [varseg, varseg_napari]
   - script:
       - varseg --version
+      - varseg-serve --version
       - varseg-view --version
       - >-
         python -c "import numpy, varseg;

@@ -75,7 +75,8 @@ def _measures_across(result: CaseResult) -> dict[str, Any]:
 def write_results(folder: Path, cases: list[Case], results: list[CaseResult]) -> None:
     labels = sorted({label for result in results for label in result.volumes})
     ours = ["case", "status", *(f"volume_{label}" for label in labels), "stop_reason", "seconds", "message", "folder"]
-    rows, more = [], {}
+    rows = []
+    more: dict[str, Any] = {}
     for case, result in zip(cases, results, strict=True):
         measures = _measures_across(result)
         more |= measures

@@ -1,0 +1,1 @@
+"""`varseg-serve`: the editor behind nnInteractive's remote protocol."""
