@@ -25,6 +25,7 @@ def plugin():
 
     manager = npe2.PluginManager.instance()
     manager.discover()
+    manager.disable("napari-nifti")  # It comes with nnInteractive's plug-in, and would be a third writer.
     if "varseg" not in manager:  # The build folder has no entry points.
         manager.register(npe2.PluginManifest.from_file(str(files("varseg_napari") / "napari.yaml")))
 
