@@ -160,6 +160,35 @@ public:
   /** Further scans of the same subject, such as a PET beside the CT. */
   itkSegmentationInputListMacro(ChannelImage);
 
+  /** A label map, each of whose values is an object that is taken as it is. */
+  itkSegmentationInputMacro(ObjectsImage);
+  /** The scan that the ObjectsImage was drawn on, from which its objects are carried to this one. */
+  itkSegmentationInputMacro(EarlierImage);
+  /** The label that the marks and edits are about. */
+  itkSegmentationAutoOptionMacro(Object, unsigned int, object);
+  itkSegmentationOptionMacro(Overlap, SegmentationOverlap, overlap);
+  /** Each begins an object of its own. */
+  itkSegmentationOptionMacro(ObjectPoints, const std::vector<SegmentationPoint> &, objectPoints);
+  itkSegmentationOptionMacro(DeletedLabels, const std::vector<std::int64_t> &, deletedLabels);
+  /** All join the first. */
+  itkSegmentationOptionMacro(MergedLabels, const std::vector<std::int64_t> &, mergedLabels);
+  /** The part of an object under each becomes a new one. */
+  itkSegmentationOptionMacro(SplitPoints, const std::vector<SegmentationPoint> &, splitPoints);
+  /** A physical sigma, or 0. */
+  itkSegmentationOptionMacro(Smoothing, double, smoothing);
+  /** The object no longer changes on the slices through these points, across the LockAxis; or may again. */
+  itkSegmentationOptionMacro(LockPoints, const std::vector<SegmentationPoint> &, lockPoints);
+  itkSegmentationOptionMacro(UnlockPoints, const std::vector<SegmentationPoint> &, unlockPoints);
+  itkSegmentationAutoOptionMacro(LockAxis, unsigned int, lockAxis);
+  /** The object holds only voxels within these. */
+  itkSegmentationOptionMacro(LowestIntensity, double, lowestIntensity);
+  itkSegmentationOptionMacro(HighestIntensity, double, highestIntensity);
+
+  /** The last axis is time. The figure "frame_volumes_N" then has label N's volume in each frame. */
+  itkSegmentationAutoSwitchMacro(Follow, follow, false);
+  /** The images of marks and objects count in this frame alone. */
+  itkSegmentationAutoOptionMacro(Frame, unsigned int, frame);
+
   /** Earlier work to replay. The other marks go on with its last object. */
   void
   SetSteps(const std::vector<SegmentationStep> & steps)

@@ -51,12 +51,36 @@ public:
     Mask,
     VolumeRange,
     /** A loose loop, filled: on its slice, nothing of the object lies beyond it. */
-    Lasso
+    Lasso,
+    /** A click that begins its object anew. Those of one step are found side by side, and keep each other out. */
+    Point,
+    /** The object is gone, and so are its marks. */
+    Delete,
+    /** The `other` object joins this one. */
+    Merge,
+    /** The part of the object under the point becomes the `other` object. */
+    Split,
+    /** Rounds the object's surface by `sigma`, and keeps its volume. */
+    Smooth,
+    /** The object no longer changes on the slice through the point, across `sliceAxis`; or may again. */
+    Lock,
+    Unlock,
+    /** The object holds only voxels from `lowest` to `highest`, until the next such range. */
+    IntensityRange
+  };
+
+  enum class Overlap : std::uint8_t
+  {
+    /** Other objects keep their voxels. */
+    Keep,
+    /** An object takes the voxels that its marks find, and gives them back when it shrinks. */
+    Take
   };
 };
 
 using SegmentationProposal = InteractiveSegmentationEnums::Proposal;
 using SegmentationMarkKind = InteractiveSegmentationEnums::MarkKind;
+using SegmentationOverlap = InteractiveSegmentationEnums::Overlap;
 
 /** One thing that a user says about an object. */
 struct SegmentationMark
@@ -74,7 +98,7 @@ struct SegmentationMark
   /** The image's axis that the slices of an outline or a lasso lie across; below 0, it is found from their shape. */
   int                     sliceAxis{ -1 };
   SegmentationVolumeRange range;
-  /** A stroke that changes its own voxels and no others, as a brush does. */
+  /** A stroke that changes its own voxels and no others, as a brush does; or a mask that is taken as it is. */
   bool isExact{ false };
   /** A box or a lasso all of whose voxels are outside the object. */
   bool isOutside{ false };
@@ -82,9 +106,21 @@ struct SegmentationMark
   bool adds{ false };
   /** Which of its step's alternatives is taken, from 0. Only that of a step's last mark counts. */
   unsigned int choice{ 0 };
+  /** It may take other objects' voxels. Only that of a step's last mark counts. */
+  bool takes{ false };
+  /** An exact mask that is followed into the frames in which it has no voxel. */
+  bool spreads{ false };
+  /** The second object of a merge or a split. */
+  std::int64_t other{ 0 };
+  /** Of smoothing, and physical. 0 is about one voxel. */
+  double sigma{ 0.0 };
+  /** Of an intensity range, in the image's first channel. */
+  double lowest{ -std::numeric_limits<double>::infinity() };
+  double highest{ std::numeric_limits<double>::infinity() };
 };
 
-/** Marks that are given at once, about one object. The mask is updated after each step. */
+/** Marks that are given at once, about one object. The mask is updated after each step. A step of exact masks, or of
+ * one of the kinds from Point on, holds no other kind, and may be about several objects. */
 using SegmentationStep = std::vector<SegmentationMark>;
 
 /** One of the objects that a step could have meant. */
@@ -104,6 +140,9 @@ struct SegmentationSnapshot
   std::string checksum;
   /** The name of the model that was in use, for the record; empty for rules. */
   std::string model;
+  /** Voxels that were taken from an object, which gets them back when they are freed: its label, and their runs. Oldest
+   * first. */
+  std::vector<std::pair<std::int64_t, std::vector<std::int64_t>>> loans;
 };
 
 /** The options of InteractiveSegmentationImageFilter. docs/segment.md says what each mark does. */
@@ -133,12 +172,40 @@ struct InteractiveSegmentationOptions : SegmentationOptions
   std::string modelFileName;
   /** What `steps` gave, which spares their replay. It may be empty. */
   SegmentationSnapshot snapshot;
+
+  /** Whether the new marks may take other objects' voxels. */
+  SegmentationOverlap overlap{ SegmentationOverlap::Keep };
+  /** The label that the new marks are about; one that is not in use begins an object. docs/objects.md says which it is
+   * if automatic, and in what order the edits below are made. */
+  AutoValue<unsigned int> object;
+  /** Each begins an object of its own. */
+  std::vector<SegmentationPoint> objectPoints;
+  std::vector<std::int64_t>      deletedLabels;
+  /** All join the first. */
+  std::vector<std::int64_t>      mergedLabels;
+  std::vector<SegmentationPoint> splitPoints;
+  /** A physical sigma; 0 leaves the surface alone. */
+  double smoothing{ 0.0 };
+  /** The slices through these points lie across `lockAxis`, which is the third if automatic. */
+  std::vector<SegmentationPoint> lockPoints;
+  std::vector<SegmentationPoint> unlockPoints;
+  AutoValue<unsigned int>        lockAxis;
+  double                         lowestIntensity{ -std::numeric_limits<double>::infinity() };
+  double                         highestIntensity{ std::numeric_limits<double>::infinity() };
+
+  /** The last axis is time, and a mark in one frame is followed through the others. An itk::Image does not say what its
+   * axes are, so for one automatic is off. */
+  AutoValue<bool> follow;
+  /** The images of marks and objects count in this frame alone. Automatic takes them in every frame. */
+  AutoValue<unsigned int> frame;
 };
 
 VariationalSegmentation_EXPORT std::ostream &
                                operator<<(std::ostream & os, InteractiveSegmentationEnums::Proposal value);
 VariationalSegmentation_EXPORT std::ostream &
                                operator<<(std::ostream & os, InteractiveSegmentationEnums::MarkKind value);
+VariationalSegmentation_EXPORT std::ostream &
+                               operator<<(std::ostream & os, InteractiveSegmentationEnums::Overlap value);
 /** One option a line. */
 VariationalSegmentation_EXPORT std::ostream &
                                operator<<(std::ostream & os, const InteractiveSegmentationOptions & options);

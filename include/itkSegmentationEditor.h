@@ -30,9 +30,10 @@ namespace itk
 /** \class SegmentationEditor
  * \brief Keeps an image and its objects while a user adds and removes marks.
  *
- * Each step updates one object, in a time that follows that object and not the image. Objects never take each other's
- * voxels. GetSteps(), given to InteractiveSegmentationImageFilter::SetSteps, replays the work to the same voxels.
- * With GetSnapshot(), they open at once, here or there, and give the same voxels under any later model.
+ * Each step updates one object, in a time that follows that object and not the image. Objects take each other's
+ * voxels only if SetOverlap allows it. GetSteps(), given to InteractiveSegmentationImageFilter::SetSteps, replays the
+ * work to the same voxels. With GetSnapshot(), they open at once, here or there, and give the same voxels under any
+ * later model.
  *
  * A bad mark throws an ExceptionObject that names it, and leaves the editor as it was. The image's pixels are not
  * copied, and must not change. Use an editor from one thread at a time.
@@ -41,8 +42,8 @@ namespace itk
 class VariationalSegmentation_EXPORT SegmentationEditor
 {
 public:
-  /** The images must be up to date. Of the options, only the proposal, the finish, the model and the mask's labels
-   * count. `channels` are further scans on the image's grid. */
+  /** The images must be up to date. Of the options, only the proposal, the finish, the model, the overlap, `follow`
+   * and the mask's labels count. `channels` are further scans on the image's grid. */
   template <typename TImage>
   explicit SegmentationEditor(const TImage *                            image,
                               const ImageBase<TImage::ImageDimension> * mask = nullptr,
@@ -88,6 +89,55 @@ public:
   /** Takes the last step again, with another of its alternatives. It adds no mark. */
   void
   Choose(std::size_t index);
+
+  /** For the marks and edits that follow. */
+  void
+  SetOverlap(SegmentationOverlap overlap);
+
+  /** Each of these is one edit too. A label map's values become objects, voxel for voxel. If it was drawn on an
+   * `earlier` scan on this grid, they are carried from there; and if in one `frame`, followed from there. */
+  template <typename TLabelImage>
+  void
+  AddObjects(const TLabelImage *                            labels,
+             const ImageBase<TLabelImage::ImageDimension> * earlier = nullptr,
+             AutoValue<unsigned int>                        frame = AutoValue<unsigned int>())
+  {
+    if (!labels)
+    {
+      itkGenericExceptionMacro("The label map is null. Give one.");
+    }
+    this->AddObjects(
+      varseg::ViewOf(*labels), earlier ? varseg::ViewOfScalars(*earlier, "EarlierImage") : varseg::ImageView(), frame);
+  }
+  /** For the module's own front ends. */
+  void
+  AddObjects(const varseg::ImageView & labels, const varseg::ImageView & earlier, AutoValue<unsigned int> frame);
+  /** One object a point, with labels from `firstLabel` up. */
+  void
+  AddObjectsAt(const std::vector<SegmentationPoint> & points, std::int64_t firstLabel);
+  void
+  Delete(std::int64_t label);
+  /** The other joins the first. */
+  void
+  Merge(std::int64_t label, std::int64_t other);
+  /** The part under the point, of whichever object lies there, gets the new label. */
+  void
+  Split(const SegmentationPoint & point, std::int64_t newLabel);
+  /** `sigma` is physical, and 0 is about one voxel. */
+  void
+  Smooth(std::int64_t label, double sigma = 0.0);
+  /** The slice lies through the point, and across that axis of the image; below 0, the third. */
+  void
+  SetLocked(std::int64_t label, const SegmentationPoint & point, int axis, bool isLocked);
+  /** Either end may be infinite. */
+  void
+  SetIntensityRange(std::int64_t label, double lowest, double highest);
+
+  /** One more than any that a mark has. */
+  std::int64_t
+  GetUnusedLabel() const;
+  std::vector<ImageIORegion>
+  GetLockedRegions(std::int64_t label) const;
 
   /** The objects that the last step could have meant, likeliest first. Choose changes neither them nor their order. */
   std::vector<SegmentationAlternative>

@@ -22,7 +22,12 @@ set(sources
   grid/WorkingBox.cxx
   interactive/Editor.cxx
   interactive/Segment.cxx
+  interactive/history/Canvas.cxx
   interactive/history/History.cxx
+  interactive/history/Judgement.cxx
+  interactive/history/OwnWork.cxx
+  interactive/history/Regions.cxx
+  interactive/history/SavedObjects.cxx
   interactive/loop/Candidates.cxx
   interactive/loop/Doubts.cxx
   interactive/loop/Finish.cxx
@@ -33,12 +38,20 @@ set(sources
   interactive/loop/Tiles.cxx
   interactive/loop/Tissue.cxx
   interactive/loop/Update.cxx
+  interactive/marks/Cuboid.cxx
+  interactive/marks/DemandMap.cxx
   interactive/marks/Demands.cxx
+  interactive/marks/Hints.cxx
+  interactive/marks/InForce.cxx
   interactive/marks/OwnStep.cxx
+  interactive/marks/PackedMask.cxx
+  interactive/marks/RasterBoxes.cxx
   interactive/marks/RasterMarks.cxx
+  interactive/marks/RasterRuns.cxx
   interactive/marks/Rasterizer.cxx
   interactive/marks/Slices.cxx
   interactive/marks/Snapshot.cxx
+  interactive/marks/Steps.cxx
   interactive/network/Channels.cxx
   interactive/network/Intensities.cxx
   interactive/network/Kernels.cxx
@@ -48,6 +61,19 @@ set(sources
   interactive/network/Orientation.cxx
   interactive/network/Predictor.cxx
   interactive/network/Rules.cxx
+  interactive/objects/Board.cxx
+  interactive/objects/Draw.cxx
+  interactive/objects/Edits.cxx
+  interactive/objects/Neighbors.cxx
+  interactive/objects/Points.cxx
+  interactive/objects/Rules.cxx
+  interactive/objects/Shapes.cxx
+  interactive/objects/Turn.cxx
+  interactive/time/Film.cxx
+  interactive/time/Grid.cxx
+  interactive/time/Motion.cxx
+  interactive/time/Scans.cxx
+  interactive/time/Spread.cxx
   interactive/window/Framing.cxx
   interactive/window/Patch.cxx
   interactive/window/Pieces.cxx

@@ -299,7 +299,30 @@ operator<<(std::ostream & os, InteractiveSegmentationEnums::Proposal value)
 std::ostream &
 operator<<(std::ostream & os, InteractiveSegmentationEnums::MarkKind value)
 {
-  return PrintName(os, value, { "Inside", "Outside", "Box", "Diameter", "Outline", "Mask", "VolumeRange", "Lasso" });
+  return PrintName(os,
+                   value,
+                   { "Inside",
+                     "Outside",
+                     "Box",
+                     "Diameter",
+                     "Outline",
+                     "Mask",
+                     "VolumeRange",
+                     "Lasso",
+                     "Point",
+                     "Delete",
+                     "Merge",
+                     "Split",
+                     "Smooth",
+                     "Lock",
+                     "Unlock",
+                     "IntensityRange" });
+}
+
+std::ostream &
+operator<<(std::ostream & os, InteractiveSegmentationEnums::Overlap value)
+{
+  return PrintName(os, value, { "Keep", "Take" });
 }
 
 std::ostream &
@@ -319,6 +342,20 @@ operator<<(std::ostream & os, const InteractiveSegmentationOptions & options)
   PrintLine(os, "Choice", options.choice);
   PrintLine(os, "ModelFileName", options.modelFileName);
   PrintLine(os, "SnapshotObjects", options.snapshot.objects.size());
+  PrintLine(os, "Overlap", options.overlap);
+  PrintLine(os, "Object", options.object);
+  PrintLine(os, "ObjectPoints", options.objectPoints);
+  PrintLine(os, "DeletedLabels", options.deletedLabels);
+  PrintLine(os, "MergedLabels", options.mergedLabels);
+  PrintLine(os, "SplitPoints", options.splitPoints);
+  PrintLine(os, "Smoothing", options.smoothing);
+  PrintLine(os, "LockPoints", options.lockPoints);
+  PrintLine(os, "UnlockPoints", options.unlockPoints);
+  PrintLine(os, "LockAxis", options.lockAxis);
+  PrintLine(os, "LowestIntensity", options.lowestIntensity);
+  PrintLine(os, "HighestIntensity", options.highestIntensity);
+  PrintLine(os, "Follow", options.follow);
+  PrintLine(os, "Frame", options.frame);
   return os;
 }
 } // namespace itk

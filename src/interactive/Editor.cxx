@@ -4,7 +4,9 @@
 #include "grid/Masks.h"
 #include "grid/Message.h"
 #include "grid/Threads.h"
-#include "interactive/history/History.h"
+#include "interactive/history/Regions.h"
+#include "interactive/history/SavedObjects.h"
+#include "interactive/objects/Rules.h"
 
 #include <deque>
 
@@ -13,8 +15,6 @@ namespace itk
 namespace
 {
 using varseg::interactive::History;
-using varseg::interactive::Objects;
-using varseg::interactive::Patch;
 using varseg::interactive::Record;
 
 template <typename Work>
@@ -33,28 +33,6 @@ WithItkErrors(Work && work)
   {
     throw ExceptionObject(__FILE__, __LINE__, error.what(), "SegmentationEditor");
   }
-}
-
-varseg::Box
-BoundsOfChange(const varseg::Lattice & scan, const Objects & before, const Objects & after)
-{
-  varseg::Box changed;
-  Objects     all = before;
-  all.insert(after.begin(), after.end());
-  for (const auto & object : all)
-  {
-    const auto in = [&](const Objects & objects) {
-      return objects.count(object.first) > 0 ? objects.at(object.first) : nullptr;
-    };
-    if (in(before) != in(after))
-    {
-      const Patch old = in(before) ? in(before)->Unpacked(scan) : Patch();
-      const Patch now = in(after) ? in(after)->Unpacked(scan) : Patch();
-      changed.Include(Difference(old, now).Trimmed().box);
-      changed.Include(Difference(now, old).Trimmed().box);
-    }
-  }
-  return changed;
 }
 } // namespace
 
@@ -89,7 +67,7 @@ struct SegmentationEditor::State
   void
   GoTo(std::size_t next)
   {
-    changed = BoundsOfChange(canvas->GetBox().GetLattice(), ObjectsOf(Now()), ObjectsOf(histories[next]));
+    changed = BoundsOfChange(canvas->GetBox().GetLattice(), BoardOf(Now()).objects, BoardOf(histories[next]).objects);
     current = next;
   }
 
@@ -102,6 +80,21 @@ struct SegmentationEditor::State
     histories.resize(current + 1);
     histories.push_back(std::move(history));
     GoTo(current + 1);
+  }
+
+  /** One edit. The warnings are about its last step. */
+  void
+  Add(std::vector<SegmentationStep> steps, const std::vector<std::string> & warnings = {})
+  {
+    History history = Now();
+    for (SegmentationStep & step : steps)
+    {
+      varseg::interactive::AllowTaking(options.overlap, step);
+      const std::shared_ptr<Record> record = canvas->Pending(step);
+      record->summary.warnings = warnings;
+      history.push_back(record);
+    }
+    Edit(std::move(history));
   }
 };
 
@@ -136,7 +129,7 @@ SegmentationEditor::Open(const std::vector<SegmentationStep> & steps, const Segm
 {
   std::vector<std::string> warnings;
   WithItkErrors([&] {
-    m_State->Edit(m_State->canvas->Pending(steps, snapshot, warnings));
+    m_State->Edit(PendingWork(*m_State->canvas, steps, snapshot, warnings));
     m_State->histories.erase(m_State->histories.begin(), m_State->histories.end() - 1);
     m_State->current = 0;
   });
@@ -144,50 +137,88 @@ SegmentationEditor::Open(const std::vector<SegmentationStep> & steps, const Segm
 }
 
 void
+SegmentationEditor::SetOverlap(SegmentationOverlap overlap)
+{
+  m_State->options.overlap = overlap;
+}
+
+void
 SegmentationEditor::AddSteps(const std::vector<SegmentationStep> & steps)
 {
+  WithItkErrors([&] { m_State->Add(steps); });
+}
+
+void
+SegmentationEditor::AddObjects(const varseg::ImageView & labels,
+                               const varseg::ImageView & earlier,
+                               AutoValue<unsigned int>   frame)
+{
   WithItkErrors([&] {
-    History history = m_State->Now();
-    for (const SegmentationStep & step : steps)
-    {
-      history.push_back(m_State->canvas->Pending(step));
-    }
-    m_State->Edit(std::move(history));
+    std::vector<std::string> warnings;
+    const SegmentationStep   step = m_State->canvas->Opening(labels, earlier, frame, warnings);
+    m_State->Add({ step }, warnings);
   });
+}
+
+void
+SegmentationEditor::AddObjectsAt(const std::vector<SegmentationPoint> & points, std::int64_t firstLabel)
+{
+  WithItkErrors([&] {
+    if (points.empty())
+    {
+      varseg::Fail("There is no point. Give one in each object.");
+    }
+    m_State->Add({ varseg::interactive::StepOfPoints(points, firstLabel) });
+  });
+}
+
+void
+SegmentationEditor::Delete(std::int64_t label)
+{
+  AddMark({ SegmentationMarkKind::Delete, label });
+}
+
+void
+SegmentationEditor::Merge(std::int64_t label, std::int64_t other)
+{
+  SegmentationMark mark{ SegmentationMarkKind::Merge, label };
+  mark.other = other;
+  AddMark(mark);
+}
+
+void
+SegmentationEditor::Split(const SegmentationPoint & point, std::int64_t newLabel)
+{
+  WithItkErrors([&] { m_State->Add({ { m_State->canvas->SplitAt(m_State->Now(), point, newLabel) } }); });
+}
+
+void
+SegmentationEditor::Smooth(std::int64_t label, double sigma)
+{
+  SegmentationMark mark{ SegmentationMarkKind::Smooth, label };
+  mark.sigma = sigma;
+  AddMark(mark);
+}
+
+void
+SegmentationEditor::SetLocked(std::int64_t label, const SegmentationPoint & point, int axis, bool isLocked)
+{
+  AddMark({ isLocked ? SegmentationMarkKind::Lock : SegmentationMarkKind::Unlock, label, { point }, {}, {}, axis });
+}
+
+void
+SegmentationEditor::SetIntensityRange(std::int64_t label, double lowest, double highest)
+{
+  SegmentationMark mark{ SegmentationMarkKind::IntensityRange, label };
+  mark.lowest = lowest;
+  mark.highest = highest;
+  AddMark(mark);
 }
 
 void
 SegmentationEditor::RemoveMark(std::size_t position)
 {
-  WithItkErrors([&] {
-    const History & now = m_State->Now();
-    auto            at = now.begin();
-    std::size_t     before = 0;
-    for (; at != now.end() && position >= before + (*at)->marks.size(); ++at)
-    {
-      before += (*at)->marks.size();
-    }
-    if (at == now.end())
-    {
-      varseg::Fail("There is no mark ", position, ": the ", before, " marks count from 0.");
-    }
-    History            history(now.begin(), at);
-    const std::int64_t label = (*at)->Label();
-    SegmentationStep   rest = (*at)->marks;
-    rest.erase(rest.begin() + static_cast<std::ptrdiff_t>(position - before));
-    if (!rest.empty())
-    {
-      rest.back().choice = 0; // Other marks have other alternatives.
-      history.push_back(m_State->canvas->Pending(rest));
-    }
-    while (++at != now.end())
-    {
-      const std::shared_ptr<Record> later = m_State->canvas->Pending((*at)->marks);
-      later->saved = later->Label() == label ? nullptr : (*at)->saved;
-      history.push_back(later);
-    }
-    m_State->Edit(std::move(history));
-  });
+  WithItkErrors([&] { m_State->Edit(WithoutMark(*m_State->canvas, m_State->Now(), position)); });
 }
 
 void
@@ -258,7 +289,7 @@ SegmentationEditor::GetSteps() const
 SegmentationSnapshot
 SegmentationEditor::GetSnapshot() const
 {
-  return m_State->canvas->SnapshotOf(m_State->Now());
+  return SnapshotOf(*m_State->canvas, m_State->Now());
 }
 
 const InteractiveSegmentationOptions &
@@ -276,72 +307,33 @@ SegmentationEditor::GetSummary() const
 ImageIORegion
 SegmentationEditor::GetChangedRegion() const
 {
-  const varseg::WorkingBox & box = m_State->canvas->GetBox();
-  const varseg::Box &        changed = m_State->changed;
-  const auto                 first = box.ImageIndex(changed.begin);
-  ImageIORegion              region(static_cast<unsigned int>(first.size()));
-  region.SetIndex({ first.begin(), first.end() });
-  region.SetSize(ImageIORegion::SizeType(first.size(), changed.IsEmpty() ? 0 : 1));
-  for (int axis = 0; axis < box.GetLattice().dimension; ++axis)
+  return varseg::interactive::RegionOf(m_State->canvas->GetBox(), m_State->changed);
+}
+
+std::vector<ImageIORegion>
+SegmentationEditor::GetLockedRegions(std::int64_t label) const
+{
+  const History &            now = m_State->Now();
+  std::vector<ImageIORegion> regions;
+  for (const varseg::Box & slice :
+       LockedSlicesOf(m_State->canvas->GetFilm(), varseg::interactive::StandingOf(MarksOf(now, now.size()), label)))
   {
-    region.SetSize(box.ImageAxis(axis), changed.end[axis] - changed.begin[axis]);
+    regions.push_back(varseg::interactive::RegionOf(m_State->canvas->GetBox(), slice));
   }
-  return region;
+  return regions;
+}
+
+std::int64_t
+SegmentationEditor::GetUnusedLabel() const
+{
+  return UnusedLabel(m_State->Now());
 }
 
 void
 SegmentationEditor::CopyLabels(const ImageIORegion & region, std::uint16_t * labels) const
 {
-  const varseg::WorkingBox & box = m_State->canvas->GetBox();
-  const varseg::Lattice &    scan = box.GetLattice();
-  const auto                 first = box.ImageIndex({});
-  if (region.GetImageDimension() != first.size())
-  {
-    WithItkErrors([&] {
-      varseg::Fail("The region has ", region.GetImageDimension(), " axes. Give it the image's ", first.size(), ".");
-    });
-  }
-  std::fill_n(labels, region.GetNumberOfPixels(), 0);
-  // Along an axis that the lattice drops, it has one voxel.
-  std::vector<std::ptrdiff_t> strides;
-  std::ptrdiff_t              origin = 0;
-  varseg::Box                 wanted;
-  for (unsigned int axis = 0; axis < first.size(); ++axis)
-  {
-    const std::ptrdiff_t begin = region.GetIndex(axis) - first[axis];
-    const auto           end = begin + static_cast<std::ptrdiff_t>(region.GetSize(axis));
-    strides.push_back(axis == 0 ? 1 : strides.back() * static_cast<std::ptrdiff_t>(region.GetSize(axis - 1)));
-    origin -= begin * strides.back();
-    int kept = 0;
-    while (kept < scan.dimension && box.ImageAxis(kept) != static_cast<int>(axis))
-    {
-      ++kept;
-    }
-    if (kept < scan.dimension)
-    {
-      wanted.begin[kept] = begin;
-      wanted.end[kept] = end;
-    }
-    else if (begin > 0 || end <= 0)
-    {
-      return;
-    }
-  }
-  for (const auto & [label, packed] : ObjectsOf(m_State->Now()))
-  {
-    const varseg::Box shared = varseg::interactive::Overlap(scan.dimension, wanted, packed->GetBox());
-    const Patch       part = shared.IsEmpty() ? Patch() : packed->Unpacked(scan).Within(scan, shared);
-    part.ForRuns([&, value = static_cast<std::uint16_t>(label)](const varseg::Index & voxel, std::ptrdiff_t length) {
-      std::ptrdiff_t offset = origin;
-      for (int axis = 0; axis < scan.dimension; ++axis)
-      {
-        offset += voxel[axis] * strides[box.ImageAxis(axis)];
-      }
-      for (std::ptrdiff_t x = 0, step = strides[box.ImageAxis(0)]; x < length; ++x)
-      {
-        labels[offset + x * step] = value;
-      }
-    });
-  }
+  WithItkErrors([&] {
+    varseg::interactive::CopyLabels(m_State->canvas->GetBox(), BoardOf(m_State->Now()).objects, region, labels);
+  });
 }
 } // namespace itk

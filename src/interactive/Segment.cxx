@@ -4,7 +4,8 @@
 #include "grid/Monitor.h"
 #include "grid/Outputs.h"
 #include "grid/Scalars.h"
-#include "interactive/history/History.h"
+#include "interactive/history/OwnWork.h"
+#include "interactive/history/SavedObjects.h"
 #include "interactive/marks/OwnStep.h"
 
 #include <utility>
@@ -62,28 +63,27 @@ Summarise(const History & history, Monitor & monitor, itk::SegmentationSummary &
   std::map<std::int64_t, const Record *> latest;
   for (const auto & record : history)
   {
-    latest[record->Label()] = record.get();
+    const MarkKind kind = record->marks[0].kind;
+    for (const std::int64_t label : LabelsOf(record->marks))
+    {
+      // Only a step that finds an object again, or ends it, answers the doubts about it.
+      const bool answers = kind <= MarkKind::Delete || !record->summary.warnings.empty() || latest.count(label) == 0;
+      latest[label] = answers ? record.get() : latest[label];
+    }
     summary.notices.insert(summary.notices.end(), record->summary.notices.begin(), record->summary.notices.end());
   }
   for (const auto & [label, record] : latest)
   {
     for (const std::string & warning : record->summary.warnings)
     {
-      monitor.Warn(latest.size() > 1 ? Text("Label ", label, ": ", warning) : warning);
+      // The other steps' warnings name their labels.
+      monitor.Warn(latest.size() > 1 && IsDrawn(record->marks) ? Text("Label ", label, ": ", warning) : warning);
     }
   }
   const itk::SegmentationSummary & last = history.back()->summary;
   summary.volumes = last.volumes;
   summary.figures = last.figures;
   monitor.Stop(last.stopReason, last.stopDetail);
-}
-
-bool
-SaysWhereTheObjectIs(const RasterMark & raster)
-{
-  return raster.kind != MarkKind::Outside &&
-         (!raster.voxels.empty() || raster.kind == MarkKind::Box || !raster.outlines.empty() ||
-          !raster.lassos.empty() || !raster.mask.IsEmpty());
 }
 } // namespace
 } // namespace interactive
@@ -94,22 +94,25 @@ SegmentInteractively(const Job & job, itk::InteractiveSegmentationOptions & opti
   using namespace interactive;
   Monitor               monitor(job, { "step", "label", "volume" });
   const Canvas          canvas(job, options);
-  itk::SegmentationStep last = OwnStep(job, options);
-  if (options.steps.empty() && last.empty())
+  itk::SegmentationStep drawn = OwnStep(job, options);
+  const bool            hasOwnWork = HasOwnWork(job, options, drawn);
+  if (options.steps.empty() && !hasOwnWork)
   {
     Fail(
       "There is no mark. Give a click inside the object, a box, a lasso, a diameter, an outline or a mask to repair.");
   }
   std::vector<std::string> warnings;
-  History                  history = canvas.Pending(options.steps, options.snapshot, warnings);
+  History                  history = PendingWork(canvas, options.steps, options.snapshot, warnings);
   std::for_each(warnings.begin(), warnings.end(), [&](const std::string & warning) { monitor.Warn(warning); });
-  if (last.empty() && options.choice.IsGiven() && options.choice.Get() != history.back()->marks.back().choice)
+  itk::SegmentationStep chosen;
+  if (!hasOwnWork && options.choice.IsGiven() && options.choice.Get() != history.back()->marks.back().choice)
   {
-    last = history.back()->marks;
+    chosen = history.back()->marks;
+    chosen.back().choice = options.choice.Get();
     history.pop_back();
   }
   Painter     painter(canvas.GetBox());
-  const auto  steps = static_cast<double>(history.size() + (last.empty() ? 0 : 1));
+  const auto  steps = static_cast<double>(history.size() + (hasOwnWork || !chosen.empty() ? 1 : 0));
   std::size_t current = 0;
   double      stages = 0.0;
   const auto  onStage = [&](std::size_t place, std::int64_t label, const Objects & objects) {
@@ -118,26 +121,27 @@ SegmentInteractively(const Job & job, itk::InteractiveSegmentationOptions & opti
     RequireWritable(canvas.GetBox(), { label });
     monitor.Iteration({ done + 1.0, static_cast<double>(label), volume }, [&] { painter.Paint(objects); });
     stages = std::exchange(current, place) == place ? stages + 1.0 : 1.0;
-    monitor.Progress((done + stages / (stages + 1.0)) / steps);
+    monitor.Progress((std::min(done, steps - 1.0) + stages / (stages + 1.0)) / steps);
   };
   canvas.Complete(history, onStage);
-  if (!last.empty())
+  if (!chosen.empty())
   {
-    last.back().choice = options.choice.GetOr(last.back().choice);
-    history.push_back(canvas.Step(history, last, onStage));
+    history.push_back(canvas.Step(history, chosen, onStage));
   }
-  if (std::none_of(history.begin(), history.end(), [&](const auto & record) {
-        return std::any_of(record->rasters.begin(), record->rasters.end(), SaysWhereTheObjectIs);
-      }))
+  if (hasOwnWork)
+  {
+    AddOwnWork(canvas, options, std::move(drawn), onStage, history);
+  }
+  if (std::none_of(history.begin(), history.end(), [](const auto & record) { return record->saysWhereObjectIs; }))
   {
     Fail(job.inputs.count("InitialImage") > 0 ? "The InitialImage is empty, and no" : "No",
          " mark says where the object is. Click inside it",
          canvas.GetBox().GetMask() ? ", within the mask." : ".");
   }
   options.steps = StepsOf(history);
-  options.snapshot = canvas.SnapshotOf(history);
+  options.snapshot = SnapshotOf(canvas, history);
   options.choice = options.steps.back().back().choice;
-  painter.Paint(ObjectsOf(history));
+  painter.Paint(BoardOf(history).objects);
   Summarise(history, monitor, *job.summary);
   monitor.Progress(1.0);
 }

@@ -11,9 +11,9 @@ namespace
 constexpr std::size_t      signsInALine = 10;
 constexpr std::size_t      signRows = 7;
 constexpr std::size_t      signColumns = 6;
-constexpr std::string_view knownSigns = "0123456789RLAPSIme.-";
+constexpr std::string_view knownSigns = "0123456789RLAPSIme.-l";
 // clang-format off
-constexpr std::array<std::string_view, 2 * signRows> signDots{
+constexpr std::array<std::string_view, 3 * signRows> signDots{
   " ###    #    ###  ####  #  #  #####  ###  #####  ###   ### ",
   "#   #  ##   #   #     # #  #  #     #         # #   # #   #",
   "#   #   #       #     # #  #  ####  #        #  #   # #   #",
@@ -27,7 +27,14 @@ constexpr std::array<std::string_view, 2 * signRows> signDots{
   "####  #     #   # ####   ###    #   # # # #   #       #####",
   "#  #  #     ##### #         #   #   # # # #####            ",
   "#   # #     #   # #         #   #   # # # #      ##        ",
-  "#   # ##### #   # #     ####  ##### # # #  ###   ##        "
+  "#   # ##### #   # #     ####  ##### # # #  ###   ##        ",
+  " ##  ",
+  "  #  ",
+  "  #  ",
+  "  #  ",
+  "  #  ",
+  "  #  ",
+  " ### "
 };
 // clang-format on
 } // namespace

@@ -19,7 +19,7 @@ DrawBar(Volume &                            picture,
         std::ptrdiff_t                      width,
         std::ptrdiff_t                      height,
         const std::array<std::uint8_t, 3> & color);
-/** On black. It knows numbers, "m" and the letters of a patient's sides. */
+/** On black. It knows numbers, "mm", "ml" and the letters of a patient's sides. */
 void
 DrawWords(Volume &                            picture,
           std::ptrdiff_t                      left,

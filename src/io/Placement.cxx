@@ -346,6 +346,28 @@ OnGridOf(Volume volume, const Volume & image)
   return volume;
 }
 
+bool
+HasSizeOfOneTime(const Volume & volume, const Volume & image)
+{
+  return image.Dimension() == 4 && volume.geometry.size == WithDimension(image.geometry, 3).size;
+}
+
+/** Voxel by voxel. One that has the size of a time point serves each. */
+Volume
+MatchedTo(const Volume & volume, const Volume & image)
+{
+  Volume matched = OnGridOf(volume, image);
+  if (HasSizeOfOneTime(volume, image))
+  {
+    matched.pixels = Volume(image.geometry, volume.scalar, volume.channels).pixels;
+    for (std::size_t time = 0; time < image.geometry.size[3]; ++time)
+    {
+      std::copy_n(volume.Data<char>(), volume.Bytes(), matched.Data<char>() + time * volume.Bytes());
+    }
+  }
+  return matched;
+}
+
 /** Nothing if the volume has the image's voxels. Else it gets the grid, and returns that of the image, by which the two
  * are to be placed. */
 std::optional<Geometry>
@@ -356,6 +378,11 @@ GridToPlaceOn(Volume & volume, const Volume & image, Remarks & remarks)
     remarks.notices.push_back(volume.name +
                               " has a slice for each of the image's uneven frames, and was matched to them.");
     volume = *spread;
+  }
+  if (HasSizeOfOneTime(volume, image) && (!volume.hasPosition || !image.hasPosition ||
+                                          GridDifference(volume.geometry, WithDimension(image.geometry, 3)).empty()))
+  {
+    return std::nullopt;
   }
   if (SharesGridByConvention(volume, image, remarks) || GridDifference(volume.geometry, image.geometry).empty())
   {
@@ -397,7 +424,7 @@ Place(Volume volume, const Volume & image, Sampling sampling, Remarks & remarks)
   const std::optional<Geometry> target = GridToPlaceOn(volume, image, remarks);
   if (!target)
   {
-    return OnGridOf(volume, image);
+    return MatchedTo(volume, image);
   }
   if (sampling == Sampling::Linear)
   {
@@ -445,6 +472,6 @@ Locate(const Volume & volume, const Volume & image, Remarks & remarks)
     return Place(volume, image, Sampling::Nearest, remarks);
   }
   remarks.Add(said);
-  return target ? located : OnGridOf(located, image);
+  return target ? located : MatchedTo(located, image);
 }
 } // namespace varseg

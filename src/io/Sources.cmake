@@ -16,6 +16,7 @@ set(sources
   Surface.cxx
   TextFile.cxx
   Volume.cxx
+  VolumePlot.cxx
   formats/Bytes.cxx
   formats/ItkFile.cxx
   formats/Jpeg.cxx

@@ -132,6 +132,17 @@ struct SegmentationScan::State
     return volume;
   }
 
+  varseg::Volume
+  ReadLabels(const std::string & path, const std::vector<std::string> & segments)
+  {
+    varseg::Volume labels = Read(path, { "", "", &image, true, segments });
+    if (labels.Dimension() == 4 && labels.geometry.size[3] == times)
+    {
+      labels = varseg::PickTimePoint(labels, options.timePoint.Get());
+    }
+    return varseg::AsLabels(labels, segments, remarks);
+  }
+
   SegmentationScanOptions options;
   varseg::Remarks         remarks;
   varseg::InputFiles      inputs;
@@ -196,15 +207,23 @@ SegmentationScan::Pixels
 SegmentationScan::Place(const std::string & path, const std::vector<std::string> & segments, bool isMask)
 {
   return varseg::WithItkErrors([&, &state = *m_State] {
-    varseg::Volume labels = state.Read(path, { "", "", &state.image, true, segments });
-    if (labels.Dimension() == 4 && labels.geometry.size[3] == state.times)
-    {
-      labels = varseg::PickTimePoint(labels, state.options.timePoint.Get());
-    }
-    labels = varseg::AsLabels(labels, segments, state.remarks);
+    varseg::Volume                       labels = state.ReadLabels(path, segments);
     std::map<std::int64_t, std::int64_t> stored;
     labels = isMask ? varseg::AsRegion(labels, false, state.remarks) : varseg::InListOrder(labels, stored);
     labels = varseg::Place(labels, state.image, varseg::Sampling::Nearest, state.remarks);
+    return Pixels{ labels.View(), labels.pixels };
+  });
+}
+
+SegmentationScan::Pixels
+SegmentationScan::PlaceObjects(const std::string & path, SegmentationCaptions & captions)
+{
+  return varseg::WithItkErrors([&, &state = *m_State] {
+    const varseg::Volume labels =
+      varseg::Place(state.ReadLabels(path, {}), state.image, varseg::Sampling::Nearest, state.remarks);
+    varseg::Captions all{ captions.names, captions.colors };
+    varseg::AddCaptions(labels, all);
+    captions = { all.names, all.colors };
     return Pixels{ labels.View(), labels.pixels };
   });
 }

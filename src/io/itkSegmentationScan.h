@@ -113,6 +113,15 @@ public:
     return Copy<TImage>(this->Place(path, segments, false));
   }
 
+  /** The same for a label map, as for --objects: its values stay as they are. `captions` gets a segmentation's names
+   * and colours. */
+  template <typename TImage>
+  typename TImage::Pointer
+  ReadObjects(const std::string & path, SegmentationCaptions & captions)
+  {
+    return Copy<TImage>(this->PlaceObjects(path, captions));
+  }
+
   /** With `replay`, the saved voxels are left out, so that the filter segments again from the marks. */
   SegmentationSavedMarks
   ReadMarks(const std::string & path, bool replay = false);
@@ -152,6 +161,8 @@ private:
   GetView() const;
   Pixels
   Place(const std::string & path, const std::vector<std::string> & segments, bool isMask);
+  Pixels
+  PlaceObjects(const std::string & path, SegmentationCaptions & captions);
   void
   WriteView(const std::string & path, const varseg::ImageView & labels, const SegmentationCaptions & captions);
   static void

@@ -8,7 +8,7 @@ source "$root/cmake/setup.sh"
 name=${1:-}
 folder=$root/test/benchmark/${name//-/_}
 if [[ ! -f $folder/benchmark.py ]]; then
-  echo "usage: $0 segment|napari|serve|accuracy|trust-region|normalized-cut|mixture|level-set|scaling|python [DATA_FOLDER]" >&2
+  echo "usage: $0 segment|study|napari|serve|accuracy|trust-region|normalized-cut|mixture|level-set|scaling|python [DATA_FOLDER]" >&2
   exit 2
 fi
 shift
@@ -19,7 +19,7 @@ requirements=(-r "$root/test/benchmark/requirements.txt")
 need_python "benchmark-$name" "${requirements[@]}"
 python=$root/build/benchmark-$name/bin/python
 [[ $name != napari ]] || need_packages "${screen_packages[@]}"
-if [[ $name == python || $name == segment || $name == napari || $name == serve ]]; then
+if [[ $name =~ ^(python|segment|study|napari|serve)$ ]]; then
   need_packages python3-dev pybind11-dev
   configure release -DVARSEG_BUILD_PYTHON=ON -DPython_EXECUTABLE="$python"
   build varseg_package

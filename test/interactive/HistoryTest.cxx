@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: Apache-2.0
 // Lassos and outside regions, alternatives, and saved work.
 
-#include "interactive/history/History.h"
+#include "interactive/marks/Rasterizer.h"
 #include "interactive/Scene.h"
 #include "interactive/marks/Snapshot.h"
 

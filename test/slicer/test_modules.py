@@ -195,7 +195,17 @@ def test_the_front_door_takes_a_line_and_clicks_and_saves_its_marks(tmp_path, im
 def test_the_diameter_offers_line_markups():
     fields = ET.parse(FOLDER / "InteractiveSegmentation.xml").iter("pointfile")
     kinds = {field.findtext("name"): field.get("type") for field in fields}
-    assert kinds == {"seed_file": None, "background_seed_file": None, "diameter_file": "line"}
+    lists = ("seed", "background_seed", "points", "split", "lock", "unlock")
+    assert kinds == {f"{name}_file": None for name in lists} | {"diameter_file": "line"}
+
+
+def test_the_front_door_opens_and_edits_objects(tmp_path, image):
+    whole = ball(SHAPE, 9).astype(np.uint8)
+    objects = save(tmp_path / "objects.nrrd", whole)
+    values = {"objects": objects, "overlap": "take", "points": [(11, 10, 9)], "min_intensity": "100"}
+    labels = Module("segment", tmp_path).labels(image, **values)
+    assert dice(labels == 2, ball(SHAPE, 6.5)) > 0.9
+    np.testing.assert_array_equal(labels > 0, whole)
 
 
 def test_the_extensions_index_entry_and_pictures(tmp_path):

@@ -70,7 +70,8 @@ LabelsFor(const Request & request, const Input & input, const Volume & volume, A
         ObjectsOf(region).size() > 1)
     {
       remarks.warnings.push_back(volume.name +
-                                 " holds several labels, which became one object. Pick one with --initial-label.");
+                                 " holds several labels, which became one object. Pick one with --initial-label" +
+                                 (request.method->savesMarks ? ", or keep them all with --objects." : "."));
     }
     return input.isFilled ? WithLinesFilled(region, remarks) : region;
   }

@@ -54,6 +54,8 @@ TakeMarks(const Arguments & arguments, itk::InteractiveSegmentationOptions & opt
     options.diameter.insert(options.diameter.end(), end.begin(), end.end());
   }
   options.modelFileName = Given<std::string>(arguments.options, "model").value_or("");
+  options.lowestIntensity = Given<double>(arguments.options, "min-intensity").value_or(options.lowestIntensity);
+  options.highestIntensity = Given<double>(arguments.options, "max-intensity").value_or(options.highestIntensity);
   const bool replays = Given<bool>(arguments.options, "replay").value_or(false);
   const auto path = Given<std::string>(arguments.options, "marks");
   if (!path)
@@ -65,6 +67,16 @@ TakeMarks(const Arguments & arguments, itk::InteractiveSegmentationOptions & opt
     return {};
   }
   return OpenMarks(*path, arguments.image.geometry, replays, options);
+}
+
+Captions
+WithObjectsCaptions(Captions captions, const Arguments & arguments)
+{
+  if (const auto objects = arguments.inputs.find("objects"); objects != arguments.inputs.end())
+  {
+    AddCaptions(objects->second.front(), captions);
+  }
+  return captions;
 }
 
 void

@@ -8,10 +8,14 @@
 
 namespace varseg
 {
-/** Sets the clicks, in the order in which they were named, the diameter, the model, and what a marks file holds.
- * Returns that file's contents, as OpenMarks does. */
+/** Sets the clicks, in the order in which they were named, the diameter, the model, the intensity range, and what a
+ * marks file holds. Returns that file's contents, as OpenMarks does. */
 Marks
 TakeMarks(const Arguments & arguments, itk::InteractiveSegmentationOptions & options);
+
+/** With the names and colours of the label map, if the arguments have one. */
+Captions
+WithObjectsCaptions(Captions captions, const Arguments & arguments);
 
 /** Gives a result the text of its marks file, and its objects their names and colours. */
 void

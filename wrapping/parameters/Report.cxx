@@ -34,6 +34,20 @@ ToJson(const Value & value)
 }
 } // namespace
 
+std::map<std::int64_t, std::vector<double>>
+FrameVolumesOf(const itk::SegmentationSummary & summary)
+{
+  std::map<std::int64_t, std::vector<double>> volumes;
+  for (const auto & object : summary.volumes)
+  {
+    if (const auto found = summary.figures.find(Text("frame_volumes_", object.first)); found != summary.figures.end())
+    {
+      volumes[object.first] = found->second;
+    }
+  }
+  return volumes;
+}
+
 std::string
 ReportOf(const Outcome & outcome)
 {
@@ -64,6 +78,10 @@ ReportOf(const Outcome & outcome)
   {
     report["volumes"][std::to_string(label)] = volume;
   }
+  for (const auto & [label, volumes] : FrameVolumesOf(summary))
+  {
+    report["frame_volumes"][std::to_string(label)] = volumes;
+  }
   report["warnings"] = summary.warnings;
   report["notices"] = summary.notices;
   report["figures"] = summary.figures;
@@ -87,10 +105,20 @@ SummaryOf(const Result & result)
 {
   std::string                      text;
   const itk::SegmentationSummary & summary = result.summary;
-  const auto spelt = [&](double volume) { return VolumeInWords(volume, result.labels.Dimension() == 3); };
-  const auto fractions = summary.figures.find("tissue-volumes");
+  const auto                       frames = FrameVolumesOf(summary);
+  const bool                       isSolid = result.labels.Dimension() == (frames.empty() ? 3 : 4);
+  const auto                       spelt = [=](double volume) { return VolumeInWords(volume, isSolid); };
+  const auto                       fractions = summary.figures.find("tissue-volumes");
   for (const auto & [label, volume] : summary.volumes)
   {
+    if (const auto own = frames.find(label); own != frames.end())
+    {
+      for (std::size_t frame = 0; frame < own->second.size(); ++frame)
+      {
+        text += Text("label ", label, ", frame ", frame, ": ", spelt(own->second[frame]), "\n");
+      }
+      continue;
+    }
     text += Text("label ", label, ": ", spelt(volume));
     text += fractions == summary.figures.end()
               ? "\n"

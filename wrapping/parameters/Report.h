@@ -5,6 +5,10 @@
 
 namespace varseg
 {
+/** Each label's volume in each frame; empty unless frames were followed. */
+std::map<std::int64_t, std::vector<double>>
+FrameVolumesOf(const itk::SegmentationSummary & summary);
+
 /** The run's record as JSON; docs/command.md gives the format. */
 std::string
 ReportOf(const Outcome & outcome);

@@ -46,7 +46,7 @@ HasOneUnit(const Volume & image)
   return *std::max_element(spans.begin(), spans.end()) <= 3 * *std::min_element(spans.begin(), spans.end());
 }
 
-/** Only the values of seeds and of saved objects can pass a byte. */
+/** Only the values of seeds, and the labels of `segment`'s objects, can pass a byte. */
 Scalar
 LabelTypeFor(const Method & method, const Arguments & arguments)
 {
@@ -57,7 +57,10 @@ LabelTypeFor(const Method & method, const Arguments & arguments)
     const auto [lowest, highest] = seeds->second.front().Range();
     return lowest < 0.0 || highest >= 255.0 ? Scalar::Int32 : Scalar::UInt8;
   }
-  return Given<std::string>(arguments.options, "marks") ? Scalar::UInt16 : Scalar::UInt8;
+  const auto & options = arguments.options;
+  const bool   hasMany = Given<std::string>(options, "marks") || Given<double>(options, "object") ||
+                       arguments.inputs.count("objects") > 0 || Given<std::vector<Numbers>>(options, "points");
+  return hasMany ? Scalar::UInt16 : Scalar::UInt8;
 }
 } // namespace
 

@@ -7,6 +7,7 @@
 #include "io/Staging.h"
 #include "io/Surface.h"
 #include "io/TextFile.h"
+#include "io/VolumePlot.h"
 #include "parameters/FileOptions.h"
 #include "parameters/Report.h"
 
@@ -72,7 +73,8 @@ Stage(Staging & staging, const Destinations & destinations, const Outcome & outc
   add(destinations.report, [&](const std::string & path) { WriteText(path, ReportOf(outcome)); });
   add(destinations.marks, [&](const std::string & path) { WriteText(path, outcome.result.marks); });
   add(destinations.preview, [&](const std::string & path) {
-    WriteImage(path, RenderPreview(OnImageGrid(image, image), OnImageGrid(outcome.result.labels, image)));
+    const Volume slices = RenderPreview(OnImageGrid(image, image), OnImageGrid(outcome.result.labels, image));
+    WriteImage(path, WithVolumePlot(slices, FrameVolumesOf(outcome.result.summary), image.Dimension() == 4));
   });
   add(destinations.surface, [&](const std::string & path) {
     WriteSurface(path, OnImageGrid(outcome.result.labels, image), SurfaceLabels(outcome));

@@ -8,6 +8,7 @@
 #include "parameters/FileOptions.h"
 #include "parameters/Reading.h"
 #include "parameters/Replay.h"
+#include "parameters/Report.h"
 #include "parameters/RunCore.h"
 
 #include <pybind11/stl.h>
@@ -101,6 +102,10 @@ public:
     {
       options.finish = *finish;
     }
+    if (const auto follow = Given<bool>(m_Arguments.options, "follow"))
+    {
+      options.follow = *follow;
+    }
     const Marks file = TakeMarks(m_Arguments, options);
     const Job   job = JobOf(*m_Method, m_Arguments);
     editor.emplace(WithChannelsApart(job, m_Arguments.image), nullptr, options);
@@ -152,6 +157,39 @@ public:
     }
     Interruptibly([&] { editor->AddSteps({ step }); });
     m_Remarks = remarks;
+  }
+
+  /** Opens the request's label map. */
+  void
+  AddObjects(const Request & request)
+  {
+    Remarks    remarks;
+    Arguments  arguments = ReadArguments(request, remarks, &m_Arguments.image);
+    const Job  job = JobOf(*m_Method, arguments);
+    const auto earlier = job.inputs.find("EarlierImage");
+    const auto frame = Given<double>(arguments.options, "frame");
+    Interruptibly([&] {
+      editor->AddObjects(job.inputs.at("ObjectsImage"),
+                         earlier == job.inputs.end() ? ImageView() : earlier->second,
+                         frame ? itk::AutoValue<unsigned int>(static_cast<unsigned int>(*frame))
+                               : itk::AutoValue<unsigned int>());
+    });
+    captions = WithObjectsCaptions(captions, arguments);
+    // So that saving does not write the marks or a report over them.
+    for (const auto & input : arguments.inputs)
+    {
+      m_Arguments.files.Add(input.second.front());
+    }
+    m_Remarks = remarks;
+  }
+
+  /** The request's "points", in LPS. */
+  std::vector<Numbers>
+  PointsOf(const Request & request) const
+  {
+    Remarks unsaid;
+    return Given<std::vector<Numbers>>(ReadArguments(request, unsaid, &m_Arguments.image).options, "points")
+      .value_or(std::vector<Numbers>());
   }
 
   /** Each stroke is a label, whether it adds to that object, and runs of voxels. They make one edit. */
@@ -247,6 +285,31 @@ MarksOf(const Session & session)
   return marks;
 }
 
+/** One of the editor's edits, as a method of the session that Ctrl-C can stop. */
+template <typename... Parameters>
+auto
+AsEdit(void (itk::SegmentationEditor::*edit)(Parameters...))
+{
+  return [edit](Session & session, Parameters... given) {
+    session.Interruptibly([&] { ((*session.editor).*edit)(given...); });
+  };
+}
+
+auto
+FirstAndSize(const itk::ImageIORegion & region)
+{
+  return std::pair(region.GetIndex(), region.GetSize());
+}
+
+auto
+LockedOf(const Session & session, std::int64_t label)
+{
+  const auto                                      regions = session.editor->GetLockedRegions(label);
+  std::vector<decltype(FirstAndSize(regions[0]))> locked;
+  std::transform(regions.begin(), regions.end(), std::back_inserter(locked), FirstAndSize);
+  return locked;
+}
+
 std::vector<std::pair<double, double>>
 AlternativesOf(Session & session)
 {
@@ -273,14 +336,27 @@ BindEditor(pybind11::module_ & core)
     }))
     .def("add", &Session::Add, released)
     .def("brush", &Session::Brush, released)
-    .def(
-      "remove",
-      [](Session & session, std::size_t mark) { session.Interruptibly([&] { session.editor->RemoveMark(mark); }); },
-      released)
-    .def(
-      "choose",
-      [](Session & session, std::size_t index) { session.Interruptibly([&] { session.editor->Choose(index); }); },
-      released)
+    .def("add_objects", &Session::AddObjects, released)
+    .def("points_of", &Session::PointsOf, released)
+    .def("point_at",
+         [](const Session & session, const Numbers & index) { return Frame(session.Grid()).ToPoint(index); })
+    .def("add_points", AsEdit(&itk::SegmentationEditor::AddObjectsAt), released)
+    .def("delete", AsEdit(&itk::SegmentationEditor::Delete), released)
+    .def("merge", AsEdit(&itk::SegmentationEditor::Merge), released)
+    .def("split", AsEdit(&itk::SegmentationEditor::Split), released)
+    .def("smooth", AsEdit(&itk::SegmentationEditor::Smooth), released)
+    .def("set_locked", AsEdit(&itk::SegmentationEditor::SetLocked), released)
+    .def("set_intensity_range", AsEdit(&itk::SegmentationEditor::SetIntensityRange), released)
+    .def("remove", AsEdit(&itk::SegmentationEditor::RemoveMark), released)
+    .def("choose", AsEdit(&itk::SegmentationEditor::Choose), released)
+    .def("set_takes",
+         [](Session & session, bool takes) {
+           session.editor->SetOverlap(takes ? itk::SegmentationOverlap::Take : itk::SegmentationOverlap::Keep);
+         })
+    .def("unused_label", [](const Session & session) { return session.editor->GetUnusedLabel(); })
+    .def("locked", LockedOf)
+    .def("follows", [](const Session & session) { return session.editor->GetResolvedOptions().follow.Get(); })
+    .def("frame_volumes", [](const Session & session) { return FrameVolumesOf(session.editor->GetSummary()); })
     .def("alternatives", AlternativesOf, released)
     .def(
       "undo", [](Session & session) { return session.Interruptibly([&] { return session.editor->Undo(); }); }, released)
@@ -293,11 +369,7 @@ BindEditor(pybind11::module_ & core)
     .def("volumes", [](const Session & session) { return session.editor->GetSummary().volumes; })
     .def("figures", [](const Session & session) { return session.editor->GetSummary().figures; })
     .def("size", [](const Session & session) { return session.Grid().size; })
-    .def("changed",
-         [](const Session & session) {
-           const itk::ImageIORegion region = session.editor->GetChangedRegion();
-           return std::pair(region.GetIndex(), region.GetSize());
-         })
+    .def("changed", [](const Session & session) { return FirstAndSize(session.editor->GetChangedRegion()); })
     .def_readonly("captions", &Session::captions);
   core.def("label_colour", LabelColor);
 }

@@ -73,13 +73,13 @@ RequireChoice(std::size_t choice, std::size_t count)
 Update::Update(const Context &            context,
                const RasterMarks &        marks,
                std::size_t                fresh,
-               std::vector<Patch>         taken,
+               Confines                   confines,
                itk::SegmentationSummary & summary)
   : m_Context(context)
   , m_Lattice(context.scans[0].lattice)
   , m_Marks(marks)
   , m_Fresh(marks.end() - static_cast<std::ptrdiff_t>(fresh), marks.end())
-  , m_Demands(context.scans[0], marks, std::move(taken))
+  , m_Demands(context.scans[0], marks, std::move(confines))
   , m_Summary(summary)
   , m_Hints(HintsOf(m_Lattice, marks))
   , m_Workers(context.job)
@@ -270,7 +270,7 @@ Update::Apply(const RasterMark & mark, Patch mask)
   }
   if (IsBrushed(&mark) && !mark.voxels.empty())
   {
-    const Patch stroke = PatchOf(m_Lattice, mark.voxels);
+    const Patch stroke = DrawnBy(m_Lattice, mark);
     return mark.kind == MarkKind::Inside ? Union(m_Lattice, mask, Intersection(stroke, m_Demands.Unmet(mask, In)))
                                          : Difference(std::move(mask), stroke).Trimmed();
   }

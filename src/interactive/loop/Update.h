@@ -31,11 +31,11 @@ struct Alternative
 class Update
 {
 public:
-  /** The last `fresh` marks are new. `taken` holds the other objects. */
+  /** The last `fresh` marks are new. */
   Update(const Context &            context,
          const RasterMarks &        marks,
          std::size_t                fresh,
-         std::vector<Patch>         taken,
+         Confines                   confines,
          itk::SegmentationSummary & summary);
 
   /** The mask that follows `mask`, by that one of the alternatives. Calls onStage(mask) after each thing that it does.

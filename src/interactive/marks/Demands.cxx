@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: Apache-2.0
 #include "interactive/marks/Demands.h"
 
+#include "grid/Scalars.h"
 #include "interactive/window/Pieces.h"
 
 namespace varseg::interactive
@@ -14,18 +15,53 @@ IsOnOneSlice(const Patch & region)
   const Lattice & shape = region.lattice;
   return shape.dimension > 2 && std::count(shape.size.begin(), shape.size.end(), 1) > 0;
 }
+
+void
+PaintOutOfRange(const Scan & scan, const Confines & confines, Patch & demands)
+{
+  WithType(scan.scalar, scan.data, [&](const auto * data) {
+    demands.lattice.ForRows(0, demands.lattice.Rows(), [&](std::ptrdiff_t offset, const Index & row) {
+      const Index    first = Sum(row, demands.box.begin);
+      std::ptrdiff_t pixel = std::inner_product(first.begin(), first.end(), scan.stride.begin(), scan.first);
+      for (std::ptrdiff_t x = 0; x < demands.lattice.size[0]; ++x, pixel += scan.stride[0])
+      {
+        if (const auto value = static_cast<double>(data[pixel * scan.channels]);
+            value < confines.lowest || value > confines.highest)
+        {
+          demands.values[offset + x] = Out;
+        }
+      }
+    });
+  });
+}
 } // namespace
 
 Patch
 Demands::Within(const Box & box) const
 {
   Patch demands = DemandsWithin(m_Scan.lattice, m_Marks, box);
-  for (const Patch & other : m_Taken)
+  if (box.IsEmpty())
   {
-    demands.Combine(other,
-                    [](std::uint8_t & own, std::uint8_t taken) { own = taken != 0 ? std::uint8_t{ Out } : own; });
+    return demands;
   }
-  if (m_Scan.allowed && !box.IsEmpty())
+  if (m_Confines.HasRange())
+  {
+    PaintOutOfRange(m_Scan, m_Confines, demands);
+  }
+  for (const auto & [slice, held] : m_Confines.locked)
+  {
+    demands.Combine(held.Within(m_Scan.lattice, Overlap(m_Scan.lattice.dimension, slice, box)),
+                    [](std::uint8_t & own, std::uint8_t isHeld) { own = isHeld != 0 ? In : Out; });
+  }
+  for (const SharedPatches * others : { &m_Confines.taken, &m_Confines.ceded })
+  {
+    for (const auto & other : *others)
+    {
+      demands.Combine(*other,
+                      [](std::uint8_t & own, std::uint8_t taken) { own = taken != 0 ? std::uint8_t{ Out } : own; });
+    }
+  }
+  if (m_Scan.allowed)
   {
     const Mask allowed = Crop(m_Scan.lattice, m_Scan.allowed, box);
     std::transform(
@@ -39,7 +75,12 @@ Demands::Within(const Box & box) const
 Patch
 Demands::Unmet(const Patch & mask, Demand demand) const
 {
-  Patch unmet = Where(Within(demand == In ? DemandedBounds(m_Scan.lattice, m_Marks) : mask.box), demand);
+  Box bounds = demand == In ? DemandedBounds(m_Scan.lattice, m_Marks) : mask.box;
+  for (const auto & slice : m_Confines.locked)
+  {
+    bounds.Include(demand == In ? slice.second.box : Box());
+  }
+  Patch unmet = Where(Within(bounds), demand);
   unmet.Combine(mask, [=](std::uint8_t & own, std::uint8_t inside) { own &= inside != (demand == In); });
   return unmet.Trimmed();
 }
@@ -63,7 +104,7 @@ Demands::NextMistake(const Patch & mask) const
     {
       continue;
     }
-    const Patch drawn = PatchOf(m_Scan.lattice, mark->voxels);
+    const Patch drawn = DrawnBy(m_Scan.lattice, *mark);
     const bool  isRegion = !adds && IsOnOneSlice(mark->mask);
     const Patch own = Intersection(isRegion ? mark->mask : drawn, adds ? missing : spilt);
     if (!own.IsEmpty())
@@ -106,18 +147,22 @@ Demands::Excluded() const
       excluded.push_back(&mark->mask);
     }
   }
-  std::transform(
-    m_Taken.begin(), m_Taken.end(), std::back_inserter(excluded), [](const Patch & other) { return &other; });
+  for (const SharedPatches * others : { &m_Confines.taken, &m_Confines.ceded })
+  {
+    std::transform(
+      others->begin(), others->end(), std::back_inserter(excluded), [](const auto & other) { return other.get(); });
+  }
   return excluded;
 }
 
 bool
 Demands::ClaimsAnotherObject() const
 {
-  const auto isClaimed = [&](const Patch & other) {
-    const Box box = Overlap(m_Scan.lattice.dimension, other.box, DemandedBounds(m_Scan.lattice, m_Marks));
-    return !Intersection(Where(DemandsWithin(m_Scan.lattice, m_Marks, box), In), other).IsEmpty();
+  const Box  bounds = DemandedBounds(m_Scan.lattice, m_Marks);
+  const auto isClaimed = [&](const std::shared_ptr<const Patch> & other) {
+    const Box box = Overlap(m_Scan.lattice.dimension, other->box, bounds);
+    return !box.IsEmpty() && !Intersection(Where(DemandsWithin(m_Scan.lattice, m_Marks, box), In), *other).IsEmpty();
   };
-  return std::any_of(m_Taken.begin(), m_Taken.end(), isClaimed);
+  return std::any_of(m_Confines.taken.begin(), m_Confines.taken.end(), isClaimed);
 }
 } // namespace varseg::interactive

@@ -3,17 +3,41 @@
 
 #include "interactive/marks/RasterMarks.h"
 
+#include <memory>
+
 namespace varseg::interactive
 {
-/** What is settled about one object's voxels: by its marks, the other objects and the user's mask. */
+using SharedPatches = std::vector<std::shared_ptr<const Patch>>;
+
+/** What holds for an object whatever its marks say. */
+struct Confines
+{
+  /** Other objects' voxels. */
+  SharedPatches taken;
+  /** Those of objects that took from this one. Its marks may claim them without a warning. */
+  SharedPatches ceded;
+  /** Slices that stay as they are, and the object's voxels on each. */
+  std::vector<std::pair<Box, Patch>> locked;
+  /** The first channel's values that the object may hold, but on a locked slice. */
+  double lowest{ -std::numeric_limits<double>::infinity() };
+  double highest{ std::numeric_limits<double>::infinity() };
+
+  bool
+  HasRange() const
+  {
+    return std::isfinite(lowest) || std::isfinite(highest);
+  }
+};
+
+/** What is settled about one object's voxels: by its marks, its confines and the user's mask. */
 class Demands
 {
 public:
   /** The scan and the marks must outlive it. */
-  Demands(const Scan & scan, const RasterMarks & marks, std::vector<Patch> taken)
+  Demands(const Scan & scan, const RasterMarks & marks, Confines confines)
     : m_Scan(scan)
     , m_Marks(marks)
-    , m_Taken(std::move(taken))
+    , m_Confines(std::move(confines))
   {}
 
   /** A Demand for each voxel. */
@@ -37,6 +61,6 @@ public:
 private:
   const Scan &        m_Scan;
   const RasterMarks & m_Marks;
-  std::vector<Patch>  m_Taken;
+  Confines            m_Confines;
 };
 } // namespace varseg::interactive

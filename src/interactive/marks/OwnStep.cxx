@@ -6,7 +6,7 @@
 #include "grid/Points.h"
 #include "grid/Scalars.h"
 #include "interactive/marks/Snapshot.h"
-#include "interactive/marks/RasterMarks.h"
+#include "interactive/marks/Steps.h"
 
 namespace varseg::interactive
 {
@@ -168,9 +168,37 @@ OwnStep(const Job & job, const itk::InteractiveSegmentationOptions & options)
     step.push_back({ MarkKind::VolumeRange });
     step.back().range = options.volumeRange;
   }
-  for (itk::SegmentationMark & mark : step)
+  std::for_each(step.begin(), step.end(), [](itk::SegmentationMark & mark) { mark.label = 1; });
+  return step;
+}
+
+itk::SegmentationStep
+StepOfObjects(const ImageView & labels)
+{
+  if (!labels.data || labels.channels != 1)
   {
-    mark.label = options.steps.empty() || options.steps.back().empty() ? 1 : options.steps.back()[0].label;
+    Fail("The ObjectsImage has no voxels, or has channels. Give a label map with one value a voxel.");
+  }
+  std::map<std::int64_t, std::vector<std::int64_t>> objects;
+  ForRunsOf(labels, "ObjectsImage", [&](double value, std::ptrdiff_t first, std::ptrdiff_t length) {
+    if (value != std::round(value) || value < 0.0 || value > highestLabel)
+    {
+      Fail("The ObjectsImage holds ", value, ". Give a label map of whole numbers from 0 to ", highestLabel, ".");
+    }
+    if (value != 0.0)
+    {
+      AppendRun(objects[static_cast<std::int64_t>(value)], first, length);
+    }
+  });
+  if (objects.empty())
+  {
+    Fail("The ObjectsImage is empty: all its voxels on the image are 0. Give a label map that has objects there.");
+  }
+  itk::SegmentationStep step;
+  for (auto & [label, runs] : objects)
+  {
+    step.push_back({ MarkKind::Mask, label, {}, {}, std::move(runs) });
+    step.back().isExact = true;
   }
   return step;
 }

@@ -6,8 +6,12 @@
 
 namespace varseg::interactive
 {
-/** A filter's own images and marks as one step, from the coarsest to the finest, since a later mark wins. It goes on
- * with the last object of the options' steps. */
+/** A filter's own images and marks as one step, from the coarsest to the finest, since a later mark wins. Its label
+ * is 1. */
 itk::SegmentationStep
 OwnStep(const Job & job, const itk::InteractiveSegmentationOptions & options);
+
+/** An exact mask for each value of a label map. Refuses one that is empty, or has values that are no labels. */
+itk::SegmentationStep
+StepOfObjects(const ImageView & labels);
 } // namespace varseg::interactive

@@ -8,11 +8,18 @@ namespace varseg::interactive
 {
 using MarkKind = itk::SegmentationMarkKind;
 
+/** Voxels of one row of the scan's lattice. */
+struct Run
+{
+  std::ptrdiff_t offset;
+  std::ptrdiff_t length;
+};
+
 /** A mark on the scan's lattice. Its kind says which members count. */
 struct RasterMark
 {
   MarkKind kind{ MarkKind::Inside };
-  /** Of a click or a stroke, or along a diameter. */
+  /** Of a click or a stroke, or along a diameter. Of a broad stroke, only a sample. */
   std::vector<Index> voxels;
   /** A given mask; or, with the kind Outside, all the voxels of an outside box or lasso. */
   Patch mask;
@@ -28,6 +35,8 @@ struct RasterMark
   /** A box or lasso round a missing part. It demands nothing and is no hint, but lifts what earlier boxes and lassos
    * demand where it lies. */
   bool adds{ false };
+  /** All of a broad stroke, with rising offsets. */
+  std::vector<Run> painted;
 };
 
 /** One object's marks, oldest first. */
@@ -44,6 +53,17 @@ enum Demand : std::uint8_t
 /** Those since the last given mask. Earlier ones no longer count. */
 RasterMarks
 InForce(const RasterMarks & marks);
+
+Patch
+PatchOf(const Lattice & scan, const std::vector<Run> & runs);
+
+/** All the voxels of a click, a stroke or a diameter. */
+Patch
+DrawnBy(const Lattice & scan, const RasterMark & mark);
+
+/** The memory that it holds, roughly. */
+double
+BytesOf(const RasterMark & mark);
 
 /** The scan's voxels whose centres lie in the box. */
 Patch

@@ -19,6 +19,13 @@ public:
   RasterMark
   Rasterize(const itk::SegmentationMark & mark, std::vector<std::string> & notices) const;
 
+  /** The same checks and notices, and whether the mark says where the object is. */
+  bool
+  Check(const itk::SegmentationMark & mark, std::vector<std::string> & notices) const;
+
+  /** Refuses a point beyond the image. With a mask, the voxel may still lie beyond the lattice. */
+  Index
+  IndexAt(const itk::SegmentationPoint & point, const std::string & what) const;
   itk::SegmentationPoint
   PointOf(const Position & position) const;
 
@@ -26,7 +33,19 @@ public:
   Patch
   PatchOfRuns(const std::vector<std::int64_t> & runs, const std::string & owner) const;
 
+  void
+  RequireRuns(const std::vector<std::int64_t> & runs, const std::string & owner) const;
+
 private:
+  /** Adds the allowed parts of a run that stays within one of the image's rows. */
+  void
+  AddRow(std::int64_t first, std::int64_t length, std::vector<Run> & rows) const;
+  /** Each voxel once, with rising offsets. */
+  std::vector<Run>
+  RowsOf(const std::vector<std::int64_t> & runs, const std::string & owner) const;
+  /** Returns how many voxels the mask allows. */
+  std::int64_t
+  AddPainted(const std::vector<std::int64_t> & runs, RasterMark & raster) const;
   /** From continuous indices of the image. */
   Position
   ToLattice(const std::vector<double> & index) const;

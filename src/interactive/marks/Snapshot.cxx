@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: Apache-2.0
 #include "interactive/marks/Snapshot.h"
 
+#include <algorithm>
 #include <array>
 #include <cinttypes>
 #include <cmath>
@@ -73,6 +74,32 @@ AppendRun(std::vector<std::int64_t> & runs, std::int64_t first, std::int64_t len
   }
 }
 
+std::int64_t
+CountOfRuns(const std::vector<std::int64_t> & runs)
+{
+  std::int64_t count = 0;
+  for (std::size_t length = 1; length < runs.size(); length += 2)
+  {
+    count += runs[length];
+  }
+  return count;
+}
+
+std::vector<std::int64_t>
+RunsWithin(const std::vector<std::int64_t> & runs, std::int64_t begin, std::int64_t end, std::int64_t origin)
+{
+  std::vector<std::int64_t> within;
+  for (std::size_t run = 0; run + 1 < runs.size(); run += 2)
+  {
+    const std::int64_t first = std::max(runs[run], begin);
+    if (const std::int64_t length = std::min(runs[run] + runs[run + 1], end) - first; length > 0)
+    {
+      AppendRun(within, first - origin, length);
+    }
+  }
+  return within;
+}
+
 std::string
 ChecksumOf(const std::vector<itk::SegmentationStep> & steps, const itk::SegmentationSnapshot & snapshot)
 {
@@ -96,11 +123,23 @@ ChecksumOf(const std::vector<itk::SegmentationStep> & steps, const itk::Segmenta
       hash.Add('-', 1.0, mark.isOutside);
       hash.Add('+', 1.0, mark.adds);
       hash.Add('C', mark.choice, mark.choice != 0 && &mark == &step.back());
+      hash.Add('L', static_cast<double>(mark.label), mark.label != step[0].label);
+      hash.Add('T', 1.0, mark.takes && &mark == &step.back());
+      hash.Add('F', 1.0, mark.spreads);
+      hash.Add('M', static_cast<double>(mark.other), mark.other != 0);
+      hash.Add('G', mark.sigma, mark.sigma != 0.0);
+      hash.Add('[', mark.lowest, std::isfinite(mark.lowest));
+      hash.Add(']', mark.highest, std::isfinite(mark.highest));
     }
   }
   for (const auto & [label, runs] : snapshot.objects)
   {
     hash.Add('O', static_cast<double>(label));
+    hash.Add('V', runs);
+  }
+  for (const auto & [lender, runs] : snapshot.loans)
+  {
+    hash.Add('N', static_cast<double>(lender));
     hash.Add('V', runs);
   }
   return hash.Digits();

@@ -11,6 +11,13 @@ namespace varseg::interactive
 void
 AppendRun(std::vector<std::int64_t> & runs, std::int64_t first, std::int64_t length);
 
+std::int64_t
+CountOfRuns(const std::vector<std::int64_t> & runs);
+
+/** The parts of the runs from `begin` up to `end`, counted from `origin`. */
+std::vector<std::int64_t>
+RunsWithin(const std::vector<std::int64_t> & runs, std::int64_t begin, std::int64_t end, std::int64_t origin = 0);
+
 /** Sixteen hexadecimal digits. Saved files hold them, so they must stay the same in every release. */
 std::string
 ChecksumOf(const std::vector<itk::SegmentationStep> & steps, const itk::SegmentationSnapshot & snapshot);

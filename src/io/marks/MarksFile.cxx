@@ -86,17 +86,28 @@ ParseMark(const Json & object, std::int64_t label, const std::string & place)
                                                         { "kind", "points", "axes", "outside", "adds" },
                                                         { "kind", "points" },
                                                         { "kind", "runs", "axis" },
-                                                        { "kind", "runs" },
+                                                        { "kind", "runs", "exact", "spreads" },
                                                         { "kind", "minimum", "maximum" },
-                                                        { "kind", "runs", "axis", "outside", "adds" } };
+                                                        { "kind", "runs", "axis", "outside", "adds" },
+                                                        { "kind", "points" },
+                                                        { "kind" },
+                                                        { "kind", "other" },
+                                                        { "kind", "points", "other" },
+                                                        { "kind", "sigma" },
+                                                        { "kind", "points", "axis" },
+                                                        { "kind", "points", "axis" },
+                                                        { "kind", "lowest", "highest" } };
   const std::vector<std::string> &                names = MarkKindNames();
   const auto kind = std::find(names.begin(), names.end(), object.is_object() ? WordOf(object, "kind", place) : "");
   if (kind == names.end())
   {
     Fail(place, " has no known \"kind\". Give one of ", names, ".");
   }
-  RequireKeys(object, keys[kind - names.begin()], place);
-  itk::SegmentationMark mark{ static_cast<itk::SegmentationMarkKind>(kind - names.begin()), label };
+  std::set<std::string> known = keys[kind - names.begin()];
+  known.insert("label");
+  RequireKeys(object, known, place);
+  itk::SegmentationMark mark{ static_cast<itk::SegmentationMarkKind>(kind - names.begin()),
+                              WholeOf(object, "label", static_cast<double>(label), 65535, place) };
   for (const Json & point : object.contains("points") ? ListOf(object, "points", place) : Json::array())
   {
     mark.points.push_back(NumbersIn<double>(point, "points", place));
@@ -108,6 +119,11 @@ ParseMark(const Json & object, std::int64_t label, const std::string & place)
   mark.isExact = SwitchOf(object, "exact", place);
   mark.isOutside = SwitchOf(object, "outside", place);
   mark.adds = SwitchOf(object, "adds", place);
+  mark.spreads = SwitchOf(object, "spreads", place);
+  mark.other = WholeOf(object, "other", 0, 65535, place);
+  mark.sigma = NumberOf(object, "sigma", 0.0, place);
+  mark.lowest = NumberOf(object, "lowest", mark.lowest, place);
+  mark.highest = NumberOf(object, "highest", mark.highest, place);
   return mark;
 }
 
@@ -119,7 +135,7 @@ ParseSteps(const Json & list, const std::string & name)
   for (const Json & object : list)
   {
     const std::string place = Text("Step ", steps.size() + 1, " of ", name);
-    RequireKeys(object, { "label", "marks", "choice" }, place);
+    RequireKeys(object, { "label", "marks", "choice", "takes" }, place);
     const std::int64_t      label = WholeOf(object, "label", 1, 65535, place);
     itk::SegmentationStep & step = steps.emplace_back();
     for (const Json & mark : ListOf(object, "marks", place))
@@ -135,6 +151,7 @@ ParseSteps(const Json & list, const std::string & name)
       Fail(place, " has no mark. Give one or more.");
     }
     step.back().choice = static_cast<unsigned int>(WholeOf(object, "choice", 0, 65535, place));
+    step.back().takes = SwitchOf(object, "takes", place);
   }
   return steps;
 }
@@ -186,7 +203,7 @@ ParseObject(const Json & object, const std::string & place, Marks & marks)
 }
 
 Written
-ToJson(const itk::SegmentationMark & mark)
+ToJson(const itk::SegmentationMark & mark, std::int64_t labelOfStep)
 {
   Written    object{ { "kind", MarkKindNames().at(static_cast<std::size_t>(mark.kind)) } };
   const auto add = [&](bool isSet, const char * key, const auto & value) {
@@ -195,6 +212,8 @@ ToJson(const itk::SegmentationMark & mark)
       object[key] = value;
     }
   };
+  add(mark.label != labelOfStep, "label", mark.label);
+  add(mark.other != 0, "other", mark.other);
   add(!mark.points.empty(), "points", mark.points);
   add(!mark.axes.empty(), "axes", mark.axes);
   add(mark.sliceAxis >= 0, "axis", mark.sliceAxis);
@@ -204,6 +223,29 @@ ToJson(const itk::SegmentationMark & mark)
   add(mark.isExact, "exact", true);
   add(mark.isOutside, "outside", true);
   add(mark.adds, "adds", true);
+  add(mark.spreads, "spreads", true);
+  add(mark.sigma != 0.0, "sigma", mark.sigma);
+  add(std::isfinite(mark.lowest), "lowest", mark.lowest);
+  add(std::isfinite(mark.highest), "highest", mark.highest);
+  return object;
+}
+
+Written
+ToJson(const itk::SegmentationStep & step)
+{
+  Written object{ { "label", step.at(0).label } };
+  if (step.back().choice > 0)
+  {
+    object["choice"] = step.back().choice;
+  }
+  if (step.back().takes)
+  {
+    object["takes"] = true;
+  }
+  for (const itk::SegmentationMark & mark : step)
+  {
+    object["marks"].push_back(ToJson(mark, step[0].label));
+  }
   return object;
 }
 
@@ -223,7 +265,9 @@ const std::vector<std::string> &
 MarkKindNames()
 {
   static const std::vector<std::string> names{ "inside",  "outside", "box",          "diameter",
-                                               "outline", "mask",    "volume-range", "lasso" };
+                                               "outline", "mask",    "volume-range", "lasso",
+                                               "point",   "delete",  "merge",        "split",
+                                               "smooth",  "lock",    "unlock",       "intensity-range" };
   return names;
 }
 
@@ -257,6 +301,8 @@ ParseMarks(const std::string & text, const std::string & name)
                 "weights",
                 "proposal",
                 "finish",
+                "follow",
+                "loans",
                 "grid",
                 "intensities",
                 "checksum",
@@ -284,6 +330,18 @@ ParseMarks(const std::string & text, const std::string & name)
   if (file.contains("finish"))
   {
     marks.options.finish = SwitchOf(file, "finish", place);
+  }
+  // A saved file that does not say so was made with no frame followed.
+  if (file.contains("follow") || !marks.version.empty())
+  {
+    marks.options.follow = SwitchOf(file, "follow", place);
+  }
+  for (const Json & loan : file.contains("loans") ? ListOf(file, "loans", place) : Json::array())
+  {
+    const std::string own = "A loan of " + name;
+    RequireKeys(loan, { "label", "runs" }, own);
+    marks.options.snapshot.loans.emplace_back(WholeOf(loan, "label", 1, 65535, own),
+                                              NumbersOf<std::int64_t>(loan, "runs", own));
   }
   marks.grid = file.contains("grid") ? ParseGrid(file["grid"], "The grid of " + name) : Geometry();
   for (const Json & object : file.contains("objects") ? ListOf(file, "objects", place) : Json::array())
@@ -327,12 +385,12 @@ TextOf(const Marks & marks)
   Written steps = Written::array();
   for (const itk::SegmentationStep & step : marks.options.steps)
   {
-    steps.push_back({ { "label", step.at(0).label } });
-    if (step.back().choice > 0)
-    {
-      steps.back()["choice"] = step.back().choice;
-    }
-    std::for_each(step.begin(), step.end(), [&](const auto & mark) { steps.back()["marks"].push_back(ToJson(mark)); });
+    steps.push_back(ToJson(step));
+  }
+  Written loans = Written::array();
+  for (const auto & [lender, runs] : marks.options.snapshot.loans)
+  {
+    loans.push_back({ { "label", lender }, { "runs", runs } });
   }
   const Geometry & grid = marks.grid;
   const Written    head{ { "format", "varseg-marks" },
@@ -354,7 +412,9 @@ TextOf(const Marks & marks)
   {
     text += "  \"" + item.key() + "\": " + item.value().dump() + ",\n";
   }
+  text += marks.options.follow.GetOr(false) ? "  \"follow\": true,\n" : "";
   // The objects' long lists of voxels come last, out of a reader's way.
-  return text + "  \"steps\": " + OneALine(steps) + ",\n  \"objects\": " + OneALine(listed) + "\n}\n";
+  return text + "  \"steps\": " + OneALine(steps) + ",\n  \"objects\": " + OneALine(listed) +
+         (loans.empty() ? "" : ",\n  \"loans\": " + OneALine(loans)) + "\n}\n";
 }
 } // namespace varseg

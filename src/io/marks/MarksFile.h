@@ -23,7 +23,7 @@ struct Marks
   /** The release and the model that made it. */
   std::string version;
   std::string weights;
-  /** Its steps, snapshot, proposal and finish count. */
+  /** Its steps, snapshot, proposal, finish and `follow` count. */
   itk::InteractiveSegmentationOptions options;
   /** The image's; a file written by hand may leave it without axes. */
   Geometry                       grid;

@@ -109,6 +109,7 @@ OpenMarks(const std::string & path, const Geometry & grid, bool replays, itk::In
   options.proposal =
     options.proposal.IsGiven() || !options.modelFileName.empty() ? options.proposal : file.options.proposal;
   options.finish = options.finish.IsGiven() ? options.finish : file.options.finish;
+  options.follow = options.follow.IsGiven() ? options.follow : file.options.follow;
   return file;
 }
 
@@ -167,6 +168,25 @@ MarksTextOf(const itk::InteractiveSegmentationOptions & resolved,
 {
   return TextOf(
     { VARSEG_VERSION, resolved.snapshot.model, resolved, image.geometry, captions, volumes, IntensitiesOf(image) });
+}
+
+void
+AddCaptions(const Volume & labels, Captions & captions)
+{
+  // Those that no marks file could hold have no voxel, or were refused.
+  for (auto segment = labels.segments.lower_bound(1); segment != labels.segments.upper_bound(65535); ++segment)
+  {
+    const auto & [label, look] = *segment;
+    captions.names[label] = look.name;
+    std::istringstream numbers(look.color);
+    numbers.imbue(std::locale::classic());
+    if (std::array<double, 3> parts{}; numbers >> parts[0] >> parts[1] >> parts[2])
+    {
+      std::transform(parts.begin(), parts.end(), captions.colors[label].begin(), [](double part) {
+        return static_cast<std::uint8_t>(std::lround(255.0 * std::clamp(part, 0.0, 1.0)));
+      });
+    }
+  }
 }
 
 SegmentLook

@@ -26,6 +26,10 @@ MarksTextOf(const itk::InteractiveSegmentationOptions & resolved,
             const Captions &                            captions,
             const std::map<std::int64_t, double> &      volumes);
 
+/** Gives the captions the names and colours of a segmentation's segments. */
+void
+AddCaptions(const Volume & labels, Captions & captions);
+
 /** An object's name and colour: its own, or else those of its label. */
 SegmentLook
 LookOf(const Captions & captions, std::int64_t label);

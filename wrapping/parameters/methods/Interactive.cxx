@@ -5,11 +5,83 @@
 
 namespace varseg
 {
+namespace
+{
+using InteractiveBuilder = MethodBuilder<itk::InteractiveSegmentationOptions>;
+
+void
+AddObjectEdits(InteractiveBuilder & method)
+{
+  using Options = itk::InteractiveSegmentationOptions;
+  method.AddInput("ObjectsImage",
+                  Role::Labels,
+                  { "objects", "Objects", "A label map or segmentation, opened as its objects and left as it is." });
+  method.Add(&Options::object,
+             { "object",
+               "Object",
+               "The label that the marks are about; an unused one begins an object. auto: the last of the saved marks, "
+               "or else a new one." });
+  method.Add(
+    &Options::overlap,
+    { "overlap", "Overlap", "With take, the marks may take other objects' voxels, as for a lesion in an organ." },
+    { "keep", "take" });
+  method.Add(&Options::objectPoints,
+             { "points", "One object a point", "A point that begins an object of its own, or a file of them." });
+  method.Add(&Options::deletedLabels, { "delete", "Delete labels", "Delete these objects." });
+  method.Add(&Options::mergedLabels, { "merge", "Merge labels", "These objects all join the first of them." });
+  method.Add(&Options::splitPoints,
+             { "split", "Split at", "The part of an object under this point becomes a new object." });
+  method.Add(&Options::smoothing,
+             { "smooth",
+               "Smooth (mm)",
+               "Round the object's surface by this sigma, and keep its volume. With no object named or marked, all." });
+  method.Add(&Options::lockPoints,
+             { "lock", "Lock slices", "The object no longer changes on the slice through this point." });
+  method.Add(&Options::unlockPoints,
+             { "unlock", "Unlock slices", "The object may change again on the slice through this point." });
+  method.Add(&Options::lockAxis,
+             { "lock-axis",
+               "Axis of locked slices",
+               "The image's axis that those slices lie across, from 0. auto: the third.",
+               true });
+  method
+    .AddUnbound(
+      Kind::Number,
+      { "min-intensity", "Lowest intensity", "The object holds no darker voxel, now or later. auto: no limit." })
+    .allowsAuto = true;
+  method
+    .AddUnbound(
+      Kind::Number,
+      { "max-intensity", "Highest intensity", "The object holds no brighter voxel, now or later. auto: no limit." })
+    .allowsAuto = true;
+}
+
+void
+AddFollowing(InteractiveBuilder & method)
+{
+  using Options = itk::InteractiveSegmentationOptions;
+  method.Add(
+    &Options::follow,
+    { "follow",
+      "Follow",
+      "The last axis is time, and marks in one frame are followed through the others. auto: on for four axes." });
+  method.Add(&Options::frame,
+             { "frame",
+               "Drawn in frame",
+               "Label maps, masks, outlines and strokes count in this frame alone, from 0. auto: in every frame." });
+  method.AddInput("EarlierImage",
+                  Role::Values,
+                  { "earlier",
+                    "Earlier scan",
+                    "The scan that --objects was drawn on, in the same space. The objects are carried from it." });
+}
+} // namespace
+
 Method
 DescribeInteractive()
 {
   using Options = itk::InteractiveSegmentationOptions;
-  MethodBuilder<Options> method(
+  InteractiveBuilder method(
     "segment",
     "InteractiveSegmentation",
     "An object from a click, a box, a lasso, a diameter, an outline or a mask; each further click corrects it.");
@@ -57,6 +129,8 @@ DescribeInteractive()
     "ChannelImage",
     Role::Values,
     { "channel", "Further channels", "Another scan of the same subject, such as a PET beside a CT." });
+  AddObjectEdits(method);
+  AddFollowing(method);
 
   method.BeginAdvanced();
   method.Add(
@@ -73,12 +147,13 @@ DescribeInteractive()
 
   method.hasPaper = false;
   method.prepare = [](const Arguments & arguments, Options & options) {
-    return [file = TakeMarks(arguments, options), &image = arguments.image](const Options & resolved, Result & result) {
+    return [file = TakeMarks(arguments, options), &arguments](const Options & resolved, Result & result) {
+      const Volume &             image = arguments.image;
       itk::SegmentationSummary & summary = result.summary;
       const Remarks              remarks = RemarksOnMarks(file, image, resolved, summary.volumes);
       summary.warnings.insert(summary.warnings.begin(), remarks.warnings.begin(), remarks.warnings.end());
       summary.notices.insert(summary.notices.begin(), remarks.notices.begin(), remarks.notices.end());
-      AttachMarks(resolved, image, file.captions, result);
+      AttachMarks(resolved, image, WithObjectsCaptions(file.captions, arguments), result);
     };
   };
   Method built = method.Build(SegmentInteractively, { "seed", "background-seed", "initial" });

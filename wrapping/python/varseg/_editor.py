@@ -1,10 +1,11 @@
 """The loop: one image, and marks that come and go."""
 
+import math
 import operator
 import os
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -17,12 +18,16 @@ from varseg._methods import SegmentResult
 from varseg._options import METHODS, count_of, errors_with_keywords, with_keywords
 from varseg._result import SegmentationWarning
 from varseg._scan import Scan
-from varseg._types import Count, FilePath, Image, Number, Numbers, Volume
+from varseg._types import Count, FilePath, Image, Number, Numbers, Points, Volume
 
 Region = tuple[slice, ...]
+Overlap = Literal["keep", "take"]
 _METHOD = METHODS["segment"]
 _HIGHEST_LABEL = 65535
 _LONGEST_NAME = 10_000
+_FILE_OPTIONS = {"series", "image_channel", "time_point", "nifti_form"}
+_SETTINGS = {"model", "proposal", "finish", "follow", "replay", "channel"}
+_MASK_OPTIONS = {"mask", "mask_label", "mask_segment", "mask_channel"}
 
 
 class Mark(NamedTuple):
@@ -75,10 +80,14 @@ class Editor:
         A NumPy array, an image of ITK, SimpleITK or nibabel, or a path.
     marks
         A marks file to go on from. Its saved voxels are taken as they are.
+    objects, earlier, frame
+        A label map to open as its objects, as `add_objects` takes them.
+    overlap
+        With "take", marks may take other objects' voxels, which go back when the taker shrinks.
     coordinates
         How this editor's points are given: "lps" or "ras" in mm, or "voxel" indices.
     options
-        `mask`, `channel`, `model`, `proposal`, `finish`, `replay` and the options for reading files, as
+        `mask`, `channel`, `model`, `proposal`, `finish`, `follow`, `replay` and the options for reading files, as
         `varseg.segment` has them.
 
     Examples
@@ -95,24 +104,33 @@ class Editor:
         image: Image,
         *,
         marks: FilePath | None = None,
+        objects: Image | None = None,
+        earlier: Image | None = None,
+        frame: Count | None = None,
+        overlap: Overlap = "keep",
         coordinates: Literal["lps", "ras", "voxel"] = "lps",
         spacing: Number | Numbers | None = None,
         channel_axis: int | None = None,
         threads: Count = 0,
         **options: Any,
     ) -> None:
-        settings = {"model", "proposal", "finish", "replay", "series", "image_channel", "time_point", "nifti_form"}
-        for name in options.keys() - settings - {"channel", "mask", "mask_label", "mask_segment", "mask_channel"}:
+        for name in options.keys() - _FILE_OPTIONS - _SETTINGS - _MASK_OPTIONS:
             raise TypeError(f"Editor takes no {name}. Give marks to its methods.")
+        if objects is None and (earlier is not None or frame is not None):
+            raise ValueError("earlier and frame say where objects were drawn. Give objects too.")
         self._coordinates = coordinates
+        self._nifti_form = options.get("nifti_form")
         self._turn = threading.RLock()
         with errors_with_keywords():
             self._scan = Scan(image, spacing, channel_axis)
             request = request_for(_METHOD, self._scan, {"marks": marks, "coordinates": coordinates, **options})
             request.threads = count_of(threads, "threads", lowest=0)
             self._session = _core.Session(request)
-        self._label = self.marks[-1].label if self.marks else 1
         self._warn(self._session.take_warnings(), stacklevel=3)
+        self.overlap = overlap
+        if objects is not None:
+            self.add_objects(objects, earlier=earlier, frame=frame)
+        self._label = self.marks[-1].label if self.marks else 1
 
     def click(self, point: Numbers, inside: bool = True) -> Region:
         """Marks one voxel. Like every edit, it returns the region of `labels()` that changed."""
@@ -139,6 +157,8 @@ class Editor:
             within = tuple(np.ravel(along)[first] - part.start for along, part in zip(voxels, region, strict=True))
             owners = self.labels(region)[within]
             strokes = [(int(one), False, _runs(offsets[owners == one])) for one in sorted({*owners} - {0, label})]
+            if label != 0 and self._overlap == "take":  # The stroke takes them, so that they can go back.
+                strokes = []
             self._session.brush(strokes + [(label, True, _runs(offsets))] * (label != 0))
             return self.changed
 
@@ -169,6 +189,65 @@ class Editor:
         """In cubic millimetres, or as text such as "12ml". It holds until the next range."""
         return self._add({"volume_range": [least, most]})
 
+    def add_objects(self, labels: Image, *, earlier: Image | None = None, frame: Count | None = None) -> Region:
+        """Each value of a label map or segmentation becomes an object, voxel for voxel, with its name and colour.
+
+        If it was drawn on an `earlier` scan in the same space, the objects are carried from there. If it was drawn in
+        one `frame`, they are followed through the others.
+        """
+        if labels is None:
+            raise TypeError("labels is None. Give a label map.")
+        given = {"objects": labels, "earlier": earlier, "frame": frame, "nifti_form": self._nifti_form}
+        return self._edit(lambda: self._session.add_objects(self._request(given)))
+
+    def add_points(self, points: Points) -> list[int]:
+        """One object a point, found side by side; a path names a file of points. Returns the new labels."""
+        with self._turn, errors_with_keywords():
+            placed, first = self._session.points_of(self._request({"points": points})), self._unused_label()
+            self._edit(lambda: self._session.add_points(placed, first))
+            self._label = first + len(placed) - 1
+            return list(range(first, first + len(placed)))
+
+    def delete(self, label: int | str | None = None) -> Region:
+        """Deletes an object, by default the current one. What it took from others goes back to them."""
+        return self._edit(lambda: self._session.delete(self._label_of(label)))
+
+    def merge(self, other: int | str, into: int | str | None = None) -> Region:
+        """The other object joins this one, by default the current one, and is gone."""
+        return self._edit(lambda: self._session.merge(self._label_of(into), self._label_of(other)))
+
+    def split(self, point: Numbers) -> int:
+        """The part of an object under the point becomes a new object, and the current one. Returns its label."""
+        with self._turn, errors_with_keywords():
+            placed, label = self._session.points_of(self._request({"points": [point]})), self._unused_label()
+            if len(placed) != 1:
+                raise ValueError(f"There are {len(placed)} points to split at. Give one.")
+            self._edit(lambda: self._session.split(placed[0], label))
+            self._label = label
+            return label
+
+    def smooth(self, sigma: Number | None = None, label: int | str | None = None) -> Region:
+        """Rounds an object's surface, and keeps its volume. `sigma` is in mm, and by default about one voxel."""
+        if sigma is not None and not sigma > 0:
+            raise ValueError(f"sigma is {sigma}. Give a length above 0.")
+        return self._edit(lambda: self._session.smooth(self._label_of(label), float(sigma or 0)))
+
+    def lock(self, index: int | None = None, axis: int | None = None, frame: int | None = None) -> Region:
+        """The current object no longer changes on that slice of `labels()`, nor can another take from it there.
+
+        `axis` is one of `labels()`, and by default the image's third. A picture is one slice, and needs no index.
+        Where frames are followed, name the `frame` too; with no index, all of that frame is locked.
+        """
+        return self._edit(lambda: self._session.set_locked(self._label, *self._slice(index, axis, frame), True))
+
+    def unlock(self, index: int | None = None, axis: int | None = None, frame: int | None = None) -> Region:
+        return self._edit(lambda: self._session.set_locked(self._label, *self._slice(index, axis, frame), False))
+
+    def intensity_range(self, lowest: Number | None = None, highest: Number | None = None) -> Region:
+        """The current object holds only voxels with these values, now and until the next range. None is no limit."""
+        ends = (-math.inf if lowest is None else float(lowest), math.inf if highest is None else float(highest))
+        return self._edit(lambda: self._session.set_intensity_range(self._label, *ends))
+
     def remove(self, index: int) -> Region:
         """Removes `marks[index]`. The objects become what they would be had it never been given."""
         with self._turn, errors_with_keywords():
@@ -195,10 +274,9 @@ class Editor:
             return self._session.redo()
 
     def new_object(self, name: str | None = None) -> int:
-        """Begins the next object, and returns its label. No object takes another's voxels."""
+        """Begins the next object, and returns its label. `overlap` says whether it may take others' voxels."""
         with self._turn:
-            used = {mark.label for mark in self.marks} | self.names.keys()
-            label = _checked_label(max(used, default=0) + 1)
+            label = self._unused_label()
             if name is not None:
                 self.rename(label, name)
             self._label = label
@@ -230,10 +308,37 @@ class Editor:
 
     @label.setter
     def label(self, wanted: int | str) -> None:
-        label = {name: label for label, name in self.names.items()}.get(wanted) if isinstance(wanted, str) else wanted
-        if label is None or not 1 <= label <= _HIGHEST_LABEL:
-            raise ValueError(f"There is no object {wanted!r}. Give a name, or a label from 1 to {_HIGHEST_LABEL}.")
-        self._label = int(label)
+        self._label = self._label_of("" if wanted is None else wanted)
+
+    @property
+    def overlap(self) -> Overlap:
+        """Whether the marks to come may "take" other objects' voxels, or those "keep" them."""
+        return self._overlap
+
+    @overlap.setter
+    def overlap(self, wanted: Overlap) -> None:
+        if wanted not in ("keep", "take"):
+            raise ValueError(f'overlap is {wanted!r}. Give "keep" or "take".')
+        with self._turn:
+            self._session.set_takes(wanted == "take")
+            self._overlap: Overlap = wanted
+
+    @property
+    def locked(self) -> list[Region]:
+        """The current object's locked slices, as regions of `labels()`."""
+        with self._turn:
+            return [self._region(*each) for each in self._session.locked(self._label)]
+
+    @property
+    def frames(self) -> int:
+        """How many are followed; 1 if none are."""
+        return self._session.size()[-1] if self._session.follows() else 1
+
+    @property
+    def frame_volumes(self) -> dict[int, list[float]]:
+        """Each object's volume in each frame, without the time step. It is empty unless frames are followed."""
+        with self._turn:
+            return self._session.frame_volumes()
 
     @property
     def names(self) -> dict[int, str]:
@@ -273,8 +378,7 @@ class Editor:
     def changed(self) -> Region:
         """The smallest region of `labels()` that holds all that the last edit, undo or redo changed."""
         with self._turn:
-            first, size = self._session.changed()
-        return tuple(self._ordered([slice(start, start + length) for start, length in zip(first, size, strict=True)]))
+            return self._region(*self._session.changed())
 
     def labels(self, region: Region | None = None) -> NDArray[np.uint16]:
         """A new array, indexed like the image's own; for a path, slowest axis first. A region costs only its size."""
@@ -309,11 +413,52 @@ class Editor:
             raise ValueError(f"axis is {axis}, but the image has {axes}.")
         return -1 if axis is None else int(self._ordered(range(axes))[axis])
 
+    def _region(self, first: list[int], size: list[int]) -> Region:
+        return tuple(self._ordered([slice(start, start + length) for start, length in zip(first, size, strict=True)]))
+
+    def _slice(self, index: int | None, axis: int | None, frame: int | None) -> tuple[list[float], int]:
+        """A point on the slice, and the core's axis across it."""
+        sizes, follows = self._session.size(), self._session.follows()
+        across = 2 if axis is None else self._slice_axis(axis)
+        wanted = {} if index is None else {across: index}
+        if frame is not None and not follows:
+            raise ValueError(f"frame is {frame}, but no frames are followed.")
+        if frame is not None:
+            wanted[len(sizes) - 1] = frame
+            across = len(sizes) - 1 if index is None else across
+        if follows and len(sizes) - 1 not in wanted:
+            raise ValueError("Frames are followed, so name the slice's frame too.")
+        if across < len(sizes) and not wanted:
+            raise ValueError("Give the index of the slice.")
+        for along, place in wanted.items():
+            count = sizes[along] if along < len(sizes) else 1
+            if not 0 <= operator.index(place) < count:
+                raise ValueError(f"There is no slice or frame {place}: that axis has {count}, which count from 0.")
+        point = self._session.point_at([wanted.get(along, 0) for along in range(len(sizes))])
+        return point, across if across < len(sizes) else -1
+
+    def _label_of(self, wanted: int | str | None) -> int:
+        """From a label or a name; None is the current object."""
+        if wanted is None:
+            return self._label
+        label = {name: label for label, name in self.names.items()}.get(wanted) if isinstance(wanted, str) else wanted
+        if label is None or not 1 <= label <= _HIGHEST_LABEL:
+            raise ValueError(f"There is no object {wanted!r}. Give a name, or a label from 1 to {_HIGHEST_LABEL}.")
+        return int(label)
+
+    def _unused_label(self) -> int:
+        return _checked_label(max(self._session.unused_label(), max(self.names, default=0) + 1))
+
+    def _request(self, given: dict[str, Any]) -> _core.Request:
+        return request_for(_METHOD, self._scan, {"coordinates": self._coordinates, **given})
+
     def _add(self, given: dict[str, Any], is_stroke: bool = False, axis: int = -1) -> Region:
+        return self._edit(lambda: self._session.add(self._request(given), self._label, is_stroke, axis), stacklevel=5)
+
+    def _edit(self, edit: Callable[[], None], stacklevel: int = 4) -> Region:
         with self._turn, errors_with_keywords():
-            request = request_for(_METHOD, self._scan, {"coordinates": self._coordinates, **given})
-            self._session.add(request, self._label, is_stroke, axis)
-            self._warn(self._session.take_warnings() + self._session.warnings(), stacklevel=4)
+            edit()
+            self._warn(self._session.take_warnings() + self._session.warnings(), stacklevel)
             return self.changed
 
     def _warn(self, said: list[bytes], stacklevel: int) -> None:
