@@ -71,6 +71,14 @@ def test_a_click_gives_every_frame_and_a_correction_spreads(tmp_path):
     assert np.array_equal(reopened.labels(), first)
 
 
+@pytest.mark.parametrize("noise", [0, 10])
+def test_an_object_that_shrinks_to_a_quarter_is_not_taken_for_a_darker_one(noise):
+    truth = np.stack([distance((13, 20, 24)) <= radius for radius in (11, 12.5, 11, 8, 7, 9)])
+    cine = 100.0 * truth + np.random.default_rng(0).normal(0, noise, truth.shape)
+    editor = editor_on(cine, objects=truth.astype(np.uint8), frame=0)
+    assert editor.frame_volumes[1] == pytest.approx(2.0 * truth.sum(axis=(1, 2, 3)), rel=0.06)
+
+
 def test_a_brush_stays_in_its_frame():
     editor = editor_on(objects=TRUTH.astype(np.uint8))
     editor.brush(([2], [0], [1], [1]))

@@ -125,6 +125,15 @@ def test_a_segmentation_opens_with_its_names_and_one_object_is_corrected(tmp_pat
     assert "--objects" in command.report["warnings"][0]
 
 
+def test_objects_that_it_does_not_touch_have_no_say_in_a_click():
+    faint = noisy(20.0 * OTHER)
+    walls = (ball((18, 22, 48), 22) & ~ball((18, 22, 48), 12)).astype(np.uint8)
+    editor = varseg.Editor(faint, objects=walls, spacing=1)
+    editor.new_object()
+    editor.click((18, 22, 48))
+    assert np.array_equal(editor.labels() == 2, varseg.segment(faint, seed=(18, 22, 48), spacing=1).labels)
+
+
 def test_merging_and_splitting_at_a_gap_a_neck_and_an_edge():
     editor = opened()
     editor.merge(700, into=3)
@@ -211,6 +220,13 @@ def test_one_object_a_point_for_any_threads_and_order(tmp_path):
     )
     assert dice(written > 0, truth > 0) > 0.9
     assert written.max() == 12
+
+
+def test_a_point_whose_object_is_far_larger_than_the_others_is_named():
+    picture, truth, centres = cells()
+    picture = np.hstack([picture, noisy(100.0 * ball((40, 42), 30, truth.shape))])
+    with pytest.warns(varseg.SegmentationWarning, match="far larger than the others.*: 13"):
+        varseg.segment(picture, points=[*centres, (40, 126)])
 
 
 def test_the_command_edits_as_the_editor_does(tmp_path):

@@ -132,6 +132,13 @@ Demands::NextMistake(const Patch & mask) const
   {
     onSlices = Difference(std::move(onSlices), *region);
   }
+  for (const SharedPatches * others : { &m_Confines.taken, &m_Confines.ceded })
+  {
+    for (const auto & other : *others)
+    {
+      onSlices = Difference(std::move(onSlices), *other);
+    }
+  }
   const bool adds = missing.Count() > onSlices.Count();
   return { adds ? missing : onSlices.Trimmed(), adds };
 }
@@ -146,11 +153,6 @@ Demands::Excluded() const
     {
       excluded.push_back(&mark->mask);
     }
-  }
-  for (const SharedPatches * others : { &m_Confines.taken, &m_Confines.ceded })
-  {
-    std::transform(
-      others->begin(), others->end(), std::back_inserter(excluded), [](const auto & other) { return other.get(); });
   }
   return excluded;
 }

@@ -52,7 +52,8 @@ public:
   /** The unmet part of the oldest mark that has one, or nothing; and whether it is missing from the mask. */
   std::pair<Patch, bool>
   NextMistake(const Patch & mask) const;
-  /** The other objects, and outside boxes and lassos. */
+  /** Outside boxes and lassos. Other objects are none of them: a model that is shown a label map takes whatever lies
+   * between its labels for the object. */
   std::vector<const Patch *>
   Excluded() const;
   bool

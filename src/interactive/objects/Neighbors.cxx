@@ -13,7 +13,7 @@ using Masks = std::vector<std::shared_ptr<const PackedMask>>;
 std::vector<SharedPatches>
 Gathered(const Film & film, const Masks & masks)
 {
-  constexpr double           costOfAPatch = 3e4; // Each window samples it.
+  constexpr double           costOfAPatch = 1e3; // In voxels.
   const Lattice &            whole = film.Whole();
   std::vector<SharedPatches> frames(film.Count());
   const auto                 add = [&](Patch patch) {

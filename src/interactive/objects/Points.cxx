@@ -4,6 +4,7 @@
 #include "grid/Message.h"
 #include "interactive/loop/Support.h"
 #include "interactive/time/Spread.h"
+#include "statistics/Quantiles.h"
 
 namespace varseg::interactive
 {
@@ -19,6 +20,8 @@ struct Sprout
   Frames                   found;
   bool                     isGuess{ false };
   std::vector<std::size_t> lostFrames;
+  std::vector<Alternative> alternatives;
+  std::size_t              choice{ 0 };
 };
 
 std::vector<Sprout>
@@ -78,7 +81,9 @@ Grow(const Turn &               turn,
   const RasterMarks        marks = outside.voxels.empty() ? RasterMarks{ &inside } : RasterMarks{ &outside, &inside };
   itk::SegmentationSummary unsaid;
   Patch &                  mask = sprout.found[sprout.frame];
-  mask = Update(context, marks, marks.size(), confinesIn(sprout.frame), unsaid).Run({}, 0, [](const Patch &) {});
+  Update                   update(context, marks, marks.size(), confinesIn(sprout.frame), unsaid);
+  mask = update.Run({}, sprout.choice, [](const Patch &) {});
+  sprout.alternatives = update.Alternatives();
   sprout.isGuess = !mask.IsEmpty() && SupportOf(scan, mask).share < 0.5;
   std::vector<bool> isMarked(film.Count());
   isMarked[sprout.frame] = true;
@@ -114,6 +119,48 @@ Uncontested(const Lattice & scan, const std::vector<Sprout> & sprouts, const Spr
     .Trimmed();
 }
 
+/** Objects that are marked together are of a kind, so their sizes are a prior for each. A point whose object is far
+ * larger than the others, as when a faint cell floods its background, takes the alternative that is likeliest under it.
+ * Returns the labels of those points. */
+std::vector<std::int64_t>
+ChooseBySize(std::vector<Sprout> & sprouts)
+{
+  constexpr std::size_t fewest = 8;
+  constexpr double      leastSpread = 0.4; // Of the logarithm of the size.
+  constexpr double      freedom = 10.0;    // Of Student's distribution.
+  std::vector<double>   sizes;
+  for (const Sprout & sprout : sprouts)
+  {
+    const auto count = static_cast<double>(sprout.found[sprout.frame].Count());
+    sizes.insert(sizes.end(), count > 0.0 ? 1 : 0, std::log(std::max(count, 1.0)));
+  }
+  if (sizes.size() < fewest)
+  {
+    return {};
+  }
+  const double usual = Quantile(sizes, 0.5);
+  std::for_each(sizes.begin(), sizes.end(), [=](double & size) { size = std::abs(size - usual); });
+  const double spread = std::max(1.48 * Quantile(sizes, 0.5), leastSpread);
+  const auto   deviation = [=](double count) { return (std::log(std::max(count, 1.0)) - usual) / spread; };
+  const auto   odds = [=](const Alternative & each) {
+    return each.probability * std::pow(1.0 + std::pow(deviation(each.count), 2) / freedom, -0.5 * (freedom + 1.0));
+  };
+  std::vector<std::int64_t> outsized;
+  for (Sprout & sprout : sprouts)
+  {
+    if (const auto & all = sprout.alternatives;
+        deviation(static_cast<double>(sprout.found[sprout.frame].Count())) > 3.0)
+    {
+      const auto best =
+        std::max_element(all.begin(), all.end(), [&](const auto & a, const auto & b) { return odds(a) < odds(b); });
+      sprout.choice = best - all.begin();
+      outsized.push_back(sprout.label);
+    }
+  }
+  return outsized;
+}
+
+/** Those that have no object yet, or have chosen another. */
 void
 GrowAll(Turn & turn, const Neighbors & neighbors, std::vector<Sprout> & sprouts)
 {
@@ -137,7 +184,7 @@ GrowAll(Turn & turn, const Neighbors & neighbors, std::vector<Sprout> & sprouts)
   {
     const auto count = static_cast<std::ptrdiff_t>(std::min(batch, sprouts.size() - first));
     (areMany ? Workers(job) : Workers()).ForEach(count, [&](std::size_t i) {
-      if (Sprout & sprout = sprouts[first + i]; sprout.voxel)
+      if (Sprout & sprout = sprouts[first + i]; sprout.voxel && (sprout.alternatives.empty() || sprout.choice > 0))
       {
         Grow(turn, own, neighbors, clicks[sprout.frame], sprout);
       }
@@ -167,6 +214,13 @@ BeginObjects(Turn & turn)
   }
   const Neighbors neighbors(turn, LabelsOf(turn.step), pointed);
   GrowAll(turn, neighbors, sprouts);
+  if (const std::vector<std::int64_t> outsized = ChooseBySize(sprouts); !outsized.empty())
+  {
+    GrowAll(turn, neighbors, sprouts);
+    turn.Warn(Text("These labels came out far larger than the others, and took a smaller alternative if they had one: ",
+                   Listed(outsized),
+                   ". Check them."));
+  }
   std::vector<std::int64_t> empty;
   std::vector<std::int64_t> guessed;
   for (const Sprout & sprout : sprouts)

@@ -19,7 +19,10 @@ constexpr double marginInCells = 6.0;
 /** In cells: the blur of the images, and the reach over which neighbours move alike. */
 constexpr double imageBlur = 0.6;
 constexpr double stiffness = 1.5;
-constexpr int    roundsALevel = 12;
+/** Rounds that smooth all of the motion, and at the finest level then some that smooth only their own step. The first
+ * keep it free of folds, and hold it back a little where the surface is curved. The others take up that lag. */
+constexpr int stiffRounds = 8;
+constexpr int fluidRounds = 6;
 
 /** The physical slope along each axis of the mean of two images. */
 std::vector<Field>
@@ -56,69 +59,42 @@ MeanOf(const Field & values)
   return static_cast<float>(std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size()));
 }
 
-/** The weighted moments of two images. */
-struct Moments
+double
+CorrelationOf(const Field & first, const Field & second, const Field & weights)
 {
-  double firstMean{ 0.0 };
-  double secondMean{ 0.0 };
-  double firstSpread{ 0.0 };
-  double secondSpread{ 0.0 };
-  double correlation{ 0.0 };
-
-  Moments(const Field & first, const Field & second, const Field & weights)
+  const double total = std::accumulate(weights.begin(), weights.end(), 1e-30);
+  const double firstMean = std::inner_product(weights.begin(), weights.end(), first.begin(), 0.0) / total;
+  const double secondMean = std::inner_product(weights.begin(), weights.end(), second.begin(), 0.0) / total;
+  double       firstSquares = 0.0;
+  double       secondSquares = 0.0;
+  double       products = 0.0;
+  for (std::size_t i = 0; i < weights.size(); ++i)
   {
-    const double total = std::accumulate(weights.begin(), weights.end(), 1e-30);
-    for (std::size_t i = 0; i < weights.size(); ++i)
-    {
-      firstMean += weights[i] / total * first[i];
-      secondMean += weights[i] / total * second[i];
-    }
-    for (std::size_t i = 0; i < weights.size(); ++i)
-    {
-      firstSpread += weights[i] / total * std::pow(first[i] - firstMean, 2);
-      secondSpread += weights[i] / total * std::pow(second[i] - secondMean, 2);
-      correlation += weights[i] / total * (first[i] - firstMean) * (second[i] - secondMean);
-    }
-    firstSpread = std::sqrt(firstSpread);
-    secondSpread = std::sqrt(secondSpread);
-    correlation /= firstSpread * secondSpread + 1e-30;
+    firstSquares += weights[i] * std::pow(first[i] - firstMean, 2);
+    secondSquares += weights[i] * std::pow(second[i] - secondMean, 2);
+    products += weights[i] * (first[i] - firstMean) * (second[i] - secondMean);
   }
-};
+  return products / (std::sqrt(firstSquares * secondSquares) + 1e-30);
+}
 
-/** Brings `warped` to the other's intensities by a gain and an offset, as contrast or a scanner's scale changes them.
- * Cells that have not been matched yet must have no say, or a shrunken object would pass for a darker one. */
-void
-MatchIntensities(const Field & frame, const Field & squaredSlopes, Field & warped)
+/** The ends of a histogram. Unlike its moments, they do not change when the object moves, grows or shrinks. */
+std::pair<float, float>
+EndsOf(Field values)
 {
-  const float usual = MeanOf(squaredSlopes) + 1e-30F;
-  Field       weights(frame.size());
-  std::transform(
-    squaredSlopes.begin(), squaredSlopes.end(), weights.begin(), [=](float own) { return usual / (usual + own); });
-  const Field flatness = weights;
-  for (int round = 0; round < 3; ++round)
-  {
-    const Moments moments(frame, warped, weights);
-    const double  gain = moments.secondSpread > 0.0 ? moments.firstSpread / moments.secondSpread : 1.0;
-    for (std::size_t i = 0; i < frame.size(); ++i)
-    {
-      warped[i] = static_cast<float>(moments.firstMean + gain * (warped[i] - moments.secondMean));
-      const double misfit = (frame[i] - warped[i]) / (moments.firstSpread + 1e-30);
-      weights[i] = flatness[i] / static_cast<float>(1.0 + misfit * misfit);
-    }
-  }
+  constexpr double tail = 0.001;
+  return { Quantile(values, tail), Quantile(values, 1.0 - tail) };
 }
 
 /** One round of Thirion's demons. The steps are then averaged with the image's edges as weights, so that an edge keeps
  * its own motion and flat tissue goes along with it. */
 void
-Nudge(const Workers & workers, const Field & frame, Field warped, Displacement & change)
+Nudge(const Workers & workers, const Field & frame, const Field & warped, bool isStiff, Displacement & change)
 {
-  const Lattice & cells = change.grid.cells;
-  MatchIntensities(frame, SquaredSizes(SlopesOf(workers, cells, frame, frame)), warped);
-  const std::vector<Field> slopes = SlopesOf(workers, cells, frame, warped);
-  Field                    weights = SquaredSizes(slopes);
-  const float              floor = 0.05F * MeanOf(weights) + 1e-20F;
-  const auto               side = static_cast<float>(cells.SmallestSpacing());
+  const Lattice &    cells = change.grid.cells;
+  std::vector<Field> moves = SlopesOf(workers, cells, frame, warped);
+  Field              weights = SquaredSizes(moves);
+  const float        floor = 0.05F * MeanOf(weights) + 1e-20F;
+  const auto         side = static_cast<float>(cells.SmallestSpacing());
   workers.ForItems(cells.count, [&](std::ptrdiff_t i) {
     const float misfit = frame[i] - warped[i];
     weights[i] += floor;
@@ -126,14 +102,15 @@ Nudge(const Workers & workers, const Field & frame, Field warped, Displacement &
     for (int axis = 0; axis < cells.dimension; ++axis)
     {
       const auto voxel = static_cast<float>(cells.spacing[axis] / static_cast<double>(change.grid.stride[axis]));
-      change.steps[axis][i] = weights[i] * (change.steps[axis][i] + push * slopes[axis][i] / voxel);
+      moves[axis][i] =
+        weights[i] * (push * moves[axis][i] / voxel + (isStiff ? std::exchange(change.steps[axis][i], 0.0F) : 0.0F));
     }
   });
   SmoothGaussian(workers, cells, stiffness * side, weights);
-  for (Field & steps : change.steps)
+  for (int axis = 0; axis < cells.dimension; ++axis)
   {
-    SmoothGaussian(workers, cells, stiffness * side, steps);
-    std::transform(steps.begin(), steps.end(), weights.begin(), steps.begin(), std::divides<>());
+    SmoothGaussian(workers, cells, stiffness * side, moves[axis]);
+    workers.ForItems(cells.count, [&](std::ptrdiff_t i) { change.steps[axis][i] += moves[axis][i] / weights[i]; });
   }
 }
 
@@ -227,46 +204,67 @@ Motion::Warped(const Level & level, const Displacement & change) const
 }
 
 void
+Motion::MatchIntensities(const Scan & frame)
+{
+  const auto endsRound = [&](const Box & bounds, const Scan & scan) {
+    return EndsOf(Blurred(m_Workers, CellGrid(scan.lattice, Surroundings(bounds, 0), m_CellSide), scan));
+  };
+  const auto [low, high] = endsRound(m_Object.box, m_First);
+  const auto [ownLow, ownHigh] = endsRound(m_Bounds, frame);
+  m_Gain = ownHigh > ownLow ? (high - low) / (ownHigh - ownLow) : 1.0F;
+  m_Offset = low - m_Gain * ownLow;
+}
+
+void
 Motion::Match(const Scan & frame, int level, Displacement & change)
 {
   const CellGrid grid(frame.lattice, Surroundings(m_Bounds, level), std::ldexp(m_CellSide, level));
   // The finest level moves all of the motion so far, which keeps that smooth too.
   const Displacement earlier = level == 0 ? std::exchange(m_Displacement, {}) : Displacement();
   change = DisplacementOn(m_Workers, grid, [&](const Position & voxel) { return earlier.Moved(change.Moved(voxel)); });
-  const Field values = Blurred(m_Workers, grid, frame);
-  for (int round = 0; round < roundsALevel; ++round)
+  Field values = Blurred(m_Workers, grid, frame);
+  std::for_each(values.begin(), values.end(), [&](float & value) { value = m_Gain * value + m_Offset; });
+  for (int round = 0; round < stiffRounds + (level == 0 ? fluidRounds : 0); ++round)
   {
-    Nudge(m_Workers, values, Warped(LevelOf(level), change), change);
+    Nudge(m_Workers, values, Warped(LevelOf(level), change), round < stiffRounds, change);
   }
+}
+
+void
+Motion::FindObject(const Displacement & change)
+{
+  Box bounds;
+  change.grid.cells.ForVoxels(change.grid.cells.Whole(), [&](std::ptrdiff_t, const Index & cell) {
+    const Position place = m_Displacement.Moved(change.Moved(change.grid.ToScan(cell)));
+    Box            voxels;
+    bool           isWithin = true;
+    for (int axis = 0; axis < m_First.lattice.dimension; ++axis)
+    {
+      const std::ptrdiff_t stride = change.grid.stride[axis];
+      const double         spare = 0.5 * static_cast<double>(stride + 1);
+      isWithin = isWithin && place[axis] > static_cast<double>(m_Object.box.begin[axis]) - spare &&
+                 place[axis] < static_cast<double>(m_Object.box.end[axis] - 1) + spare;
+      voxels.begin[axis] = change.grid.box.begin[axis] + cell[axis] * stride;
+      voxels.end[axis] = std::min(voxels.begin[axis] + stride, m_First.lattice.size[axis]);
+    }
+    bounds.Include(isWithin ? voxels : Box());
+  });
+  m_Bounds = bounds.IsEmpty() ? m_Bounds : bounds;
 }
 
 double
 Motion::MoveTo(const Scan & frame, bool isFarther)
 {
-  const auto findObject = [&](const Displacement & change, int level) {
-    Box bounds;
-    change.grid.cells.ForVoxels(change.grid.cells.Whole(), [&](std::ptrdiff_t, const Index & cell) {
-      const Position place = m_Displacement.Moved(change.Moved(change.grid.ToScan(cell)));
-      Box            voxels;
-      bool           isWithin = true;
-      for (int axis = 0; axis < frame.lattice.dimension; ++axis)
-      {
-        const std::ptrdiff_t stride = change.grid.stride[axis];
-        const double         spare = 0.5 * static_cast<double>(stride + 1);
-        isWithin = isWithin && place[axis] > static_cast<double>(m_Object.box.begin[axis]) - spare &&
-                   place[axis] < static_cast<double>(m_Object.box.end[axis] - 1) + spare;
-        voxels.begin[axis] = change.grid.box.begin[axis] + cell[axis] * stride;
-        voxels.end[axis] = std::min(voxels.begin[axis] + stride, frame.lattice.size[axis]);
-      }
-      bounds.Include(isWithin ? voxels : Box());
-    });
-    m_Bounds = bounds.IsEmpty() || level > 1 ? m_Bounds : bounds;
-  };
   Displacement change;
+  MatchIntensities(frame);
   for (int level = isFarther ? 3 : 2; level >= 0; --level)
   {
     Match(frame, level, change);
-    findObject(change, level);
+    if (level <= 1) // Coarser cells would only widen the bounds.
+    {
+      FindObject(change);
+    }
+    MatchIntensities(frame);
   }
   m_Displacement = std::move(change);
   return Likeness(frame);
@@ -330,6 +328,6 @@ Motion::Likeness(const Scan & frame)
   });
   SmoothGaussian(m_Workers, grid.cells, 2.0 * grid.cells.SmallestSpacing(), weights);
   std::for_each(weights.begin(), weights.end(), [](float & share) { share *= 1.0F - share; });
-  return Moments(Blurred(m_Workers, grid, frame), Warped(LevelOf(0), { grid }), weights).correlation;
+  return CorrelationOf(Blurred(m_Workers, grid, frame), Warped(LevelOf(0), { grid }), weights);
 }
 } // namespace varseg::interactive

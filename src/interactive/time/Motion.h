@@ -49,6 +49,12 @@ private:
   /** The first frame as it would look after `change`, and then the motion so far. */
   Field
   Warped(const Level & level, const Displacement & change) const;
+  /** Contrast, or another scanner, changes the intensities' scale. */
+  void
+  MatchIntensities(const Scan & frame);
+  /** Moves the bounds to where it lies after `change`. */
+  void
+  FindObject(const Displacement & change);
   void
   Match(const Scan & frame, int level, Displacement & change);
   /** For each voxel of the box, the share that came from the part. */
@@ -65,5 +71,8 @@ private:
   Displacement         m_Displacement;
   /** Where the object lay in the last frame. */
   Box m_Bounds;
+  /** From that frame's intensities to the first one's. */
+  float m_Gain{ 1.0F };
+  float m_Offset{ 0.0F };
 };
 } // namespace varseg::interactive

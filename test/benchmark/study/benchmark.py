@@ -57,24 +57,25 @@ def nested(data: Path) -> None:
 
 
 def opened(data: Path) -> None:
+    """Each of some labels in turn has lost its top 30%, and gets one click there."""
     for path in sorted(data.glob("totalseg_ct/*_image.nii.gz")):
         image, truth, steps = scan(path)
-        label = 42 if (truth == 42).any() else 91  # A kidney, or the trachea.
-        whole = truth == label
-        lost = whole & (np.arange(len(truth)) > np.quantile(np.nonzero(whole)[0], 0.7))[:, None, None]
-        given = np.where(lost, 0, truth)
-        started = time.perf_counter()
-        editor = varseg.Editor(image, spacing=steps, coordinates="voxel", objects=given)
-        seconds, is_exact = time.perf_counter() - started, np.array_equal(editor.labels(), given)
-        editor.label = label
-        editor.click(deepest(lost, steps))
-        labels = editor.labels()
-        changed = np.count_nonzero((labels != given) & ((given != 0) | (labels != label)))
-        print(
-            f"{path.name[:5]}: {len(editor.volumes)} labels opened in {seconds:.2f} s, exact: {is_exact}. "
-            f"One click takes label {label} from {dice(given == label, whole):.3f} to "
-            f"{dice(labels == label, whole):.3f}, and changes {changed} other voxels"
-        )
+        for label in (each for each in (3, 5, 12, 38, 42, 50, 78, 90, 91, 100, 110) if (truth == each).sum() > 500):
+            whole = truth == label
+            lost = whole & (np.arange(len(truth)) > np.quantile(np.nonzero(whole)[0], 0.7))[:, None, None]
+            given = np.where(lost, 0, truth)
+            started = time.perf_counter()
+            editor = varseg.Editor(image, spacing=steps, coordinates="voxel", objects=given)
+            seconds, is_exact = time.perf_counter() - started, np.array_equal(editor.labels(), given)
+            editor.label = label
+            editor.click(deepest(lost, steps))
+            labels = editor.labels()
+            changed = np.count_nonzero((labels != given) & ((given != 0) | (labels != label)))
+            print(
+                f"{path.name[:5]}: {len(editor.volumes)} labels opened in {seconds:.2f} s, exact: {is_exact}. "
+                f"Label {label} goes from {dice(given == label, whole):.3f} to {dice(labels == label, whole):.3f}, "
+                f"and {changed} other voxels change"
+            )
 
 
 def points(data: Path) -> None:
@@ -139,6 +140,14 @@ def hearts(data: Path) -> Iterator[tuple[str, Array, Array, Array]]:
         yield path.name[:10], image.astype(float), truth == CAVITY, steps
 
 
+def by_trust_region(cine: Array, first: Array, steps: Array, **terms: Any) -> Array:
+    """The volumes if each frame is a run of the trust region from the last one's mask."""
+    masks = [first]
+    for frame in cine[1:]:
+        masks.append(varseg.trust_region(frame, initial=masks[-1], spacing=steps, **terms).labels == 1)
+    return np.array([mask.sum() * steps.prod() for mask in masks])
+
+
 def follow(name: str, cine: Array, truth: Array, volumes: Array, steps: Array) -> None:
     options: dict[str, Any] = {"spacing": (1, *steps), "coordinates": "voxel"}
     started = time.perf_counter()
@@ -154,6 +163,9 @@ def follow(name: str, cine: Array, truth: Array, volumes: Array, steps: Array) -
         f"from one click {abs(of_click - 1).max():.1%}, of which the clicked frame has {abs(of_click[0] - 1):.1%} "
         f"and following adds {abs(of_click / of_click[0] - 1).max():.1%}"
     )
+    held = by_trust_region(cine, truth[0], steps, keep_shape=True, match_histogram="bhattacharyya") / volumes
+    tidied = by_trust_region(cine, truth[0], steps) / volumes
+    print(f"  trust region with both terms {abs(held - 1).max():.1%}, with its defaults {abs(tidied - 1).max():.1%}")
 
 
 def beating(data: Path | None) -> None:
