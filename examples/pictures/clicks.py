@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from PIL import Image, ImageDraw, ImageFont
-from screen import Hand, start_display
+from screen import Hand, pump, start_display
 from slices import HEAD
 
 WIDTH = 880
@@ -23,9 +23,10 @@ def main() -> None:
         return hand.work.source.orientation.shown_indices((z, y, x))
 
     def film(caption: str) -> None:
+        pump(1.5)  # For the surface.
         frame = hand.screenshot()
         font = ImageFont.load_default(28)
-        ImageDraw.Draw(frame).text((620, 690), caption, "white", font, "mm", stroke_width=3, stroke_fill="black")
+        ImageDraw.Draw(frame).text((300, 720), caption, "white", font, "mm", stroke_width=3, stroke_fill="black")
         frames.append(frame.resize((WIDTH, WIDTH * frame.height // frame.width), Image.Resampling.LANCZOS))
 
     hand.scroll_to(at(80, 122, 93))
@@ -39,7 +40,7 @@ def main() -> None:
     hand.key("w")
     hand.key("n")
     hand.key("shift+b")
-    hand.drag([at(90, 18, 68), at(90, 50, 40), at(90, 84, 14)])
+    hand.drag([at(115, 28, 50), at(115, 60, 30), at(115, 94, 8)])
     film("N: the next object. Drag a box")
     hand.key("n")
     hand.key("shift+c")
@@ -49,7 +50,9 @@ def main() -> None:
     strip = Image.new("RGB", (WIDTH, frames[0].height * len(frames)))
     for place, frame in enumerate(frames):
         strip.paste(frame, (0, place * frame.height))
-    palette = strip.quantize(128, Image.Quantize.MAXCOVERAGE)
+    # Enough greys that the scan shows no bands.
+    palette = strip.quantize(192, Image.Quantize.MAXCOVERAGE)
+    palette.putpalette([*(palette.getpalette() or [])[: 3 * 192], *(4 * (part // 3) for part in range(3 * 64))])
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(Path(sys.argv[1], "clicks.gif"), save_all=True, append_images=rest, duration=1700, loop=0)
 

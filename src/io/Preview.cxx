@@ -139,8 +139,41 @@ MakePanel(const Geometry &                 geometry,
   return panel;
 }
 
+/** Only Hounsfield units put air far below 0, much tissue near it, and little between. */
+bool
+IsCt(const std::vector<double> & values)
+{
+  const auto share = [&](double low, double high) {
+    const auto isWithin = [&](double value) { return value > low && value < high; };
+    return static_cast<double>(std::count_if(values.begin(), values.end(), isWithin)) /
+           static_cast<double>(values.size());
+  };
+  return share(-4000, -700) > 0.001 && share(-150, 150) > std::max(0.02, share(-700, -300));
+}
+
+/** That of lung or of bone if most of what is labelled is such, and else that of soft tissue. */
 std::pair<double, double>
-Window(const Volume & image, const std::vector<Panel> & panels)
+CtWindow(const Volume & image, const Volume & labels, const std::vector<Panel> & panels)
+{
+  std::vector<double> labelled{ 0.0 };
+  for (const Panel & panel : panels)
+  {
+    for (const std::ptrdiff_t voxel : panel.voxels)
+    {
+      if (ValueAt(labels, voxel) != 0.0 && std::isfinite(ValueAt(image, voxel)))
+      {
+        labelled.push_back(ValueAt(image, voxel));
+      }
+    }
+  }
+  const double median = Quantile(labelled, 0.5);
+  return median < -200  ? std::pair(-1350.0, 150.0)
+         : median > 240 ? std::pair(-500.0, 1300.0)
+                        : std::pair(-160.0, 240.0);
+}
+
+std::pair<double, double>
+Window(const Volume & image, const Volume & labels, const std::vector<Panel> & panels)
 {
   std::vector<double> shown;
   for (const Panel & panel : panels)
@@ -159,6 +192,10 @@ Window(const Volume & image, const std::vector<Panel> & panels)
   if (shown.empty())
   {
     return { 0.0, 1.0 };
+  }
+  if (IsCt(shown))
+  {
+    return CtWindow(image, labels, panels);
   }
   const std::pair<double, double> window{ Quantile(shown, 0.005), Quantile(shown, 0.995) };
   return window.second > window.first ? window : std::pair(Quantile(shown, 0.0), Quantile(shown, 1.0));
@@ -271,7 +308,7 @@ RenderPreview(const Volume & image, const Volume & labels)
     panels.push_back(MakePanel(geometry, view, slices, longestSide / longest));
     size = { size[0] + panels.back().width, std::max(size[1], panels.back().height) };
   }
-  const auto [black, white] = Window(image, panels);
+  const auto [black, white] = Window(image, labels, panels);
   Volume picture(PlainGeometry(size), Scalar::UInt8, 3);
   picture.isColor = true;
   std::fill_n(picture.Data<std::uint8_t>(), picture.Bytes(), 0);

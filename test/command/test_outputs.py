@@ -44,6 +44,17 @@ def test_a_preview_names_the_same_sides_however_the_file_is_laid_out(tmp_path):
     assert [tuple(views[0][row, 10]) for row in (10, 30)] == [(255, 70, 40), (40, 170, 255)]
 
 
+@pytest.mark.parametrize(("inside", "low", "high"), [(100, -160, 240), (-800, -1350, 150), (700, -500, 1300)])
+def test_a_preview_of_a_ct_has_the_window_of_its_object(tmp_path, inside, low, high):
+    values = np.where(ball((20, 22, 24), 5), inside, np.where(ball((20, 22, 24), 11), 20, -1000)).astype(np.int16)
+    path = save(tmp_path / "ct.nrrd", values)
+    Command("segment", tmp_path).labels(path, "--seed", "11,10,9", "--preview", tmp_path / "view.png")
+    greys = np.bincount(np.asarray(Image.open(tmp_path / "view.png"))[..., 1].ravel(), minlength=256)
+    for value in (inside, 20):
+        grey = round(255 * (value - low) / (high - low))
+        assert greys[grey - 1 : grey + 2].sum() > 10_000
+
+
 def test_a_terminal_gets_a_progress_bar(command, image, tmp_path):
     ours, theirs = pty.openpty()
     subprocess.run(command.line(image, tmp_path / "out.nrrd", *command.marks()), stderr=theirs, check=True)

@@ -27,7 +27,9 @@ def start_display() -> None:
     settings = tempfile.TemporaryDirectory()
     atexit.register(settings.cleanup)
     os.environ.pop("WAYLAND_DISPLAY", None)
-    os.environ.update(QT_QPA_PLATFORM="xcb", XDG_CONFIG_HOME=settings.name, XDG_CACHE_HOME=settings.name)
+    os.environ.update(
+        QT_QPA_PLATFORM="xcb", XDG_CONFIG_HOME=settings.name, XDG_CACHE_HOME=settings.name, XDG_DATA_HOME=settings.name
+    )
     from napari.qt import get_qapp
 
     # It keeps the server alive, which ends with its last client.
@@ -61,7 +63,12 @@ def xdotool(*words: object) -> None:
 
 
 def press(widget: Any) -> None:
-    centre = widget.mapToGlobal(widget.rect().center())
+    from qtpy.QtCore import QPoint
+    from qtpy.QtWidgets import QCheckBox
+
+    assert widget.isVisible()
+    middle = widget.rect().center()
+    centre = widget.mapToGlobal(QPoint(10, middle.y()) if isinstance(widget, QCheckBox) else middle)
     xdotool("mousemove", centre.x(), centre.y(), "click", 1)
 
 
@@ -98,13 +105,43 @@ class Hand:
     def work(self) -> Any:
         return self.panel.current.work
 
-    def pixel_of(self, place: Sequence[float]) -> tuple[int, int]:
+    def pixel_of(self, place: Sequence[float], side: int | None = None) -> tuple[int, int]:
+        """In the large view, or in that one of the two beside it."""
         from qtpy.QtCore import QPoint
 
-        world = np.array(self.work.labels.data_to_world(place))[list(self.viewer.dims.displayed)]
-        x, y = (self.canvas.view.transform * self.canvas.view.scene.transform).map(world[::-1])[:2]
-        pixel = self.canvas.native.mapToGlobal(QPoint(round(x), round(y)))
+        canvas = self.canvas if side is None else self.panel.desk.views.sides[side].widget.canvas
+        world = np.array(self.work.labels.data_to_world(place))[list(canvas.viewer.dims.displayed)]
+        x, y = (canvas.view.transform * canvas.view.scene.transform).map(world[::-1])[:2]
+        pixel = canvas.native.mapToGlobal(QPoint(round(x), round(y)))
         return pixel.x(), pixel.y()
+
+    def unfold(self, widget: Any) -> None:
+        """Opens More, and turns to the control's tab."""
+        more = self.panel.more
+        self.panel.fold.expand(animate=False)
+        more.setCurrentIndex(next(tab for tab in range(more.count()) if more.widget(tab).isAncestorOf(widget)))
+        xdotool("windowfocus", int(self.window.winId()))
+
+    def press(self, wanted: Any) -> None:
+        """A control under More, or a button there by its name."""
+        widget = self.panel.more.buttons[wanted] if isinstance(wanted, str) else wanted
+        self.unfold(widget)
+        press(widget)
+
+    def choose(self, box: Any, text: str) -> None:
+        """In a list under More that drops down."""
+        self.unfold(box)
+        pixel = box.mapToGlobal(box.rect().center())
+        xdotool("mousemove", pixel.x(), pixel.y(), "mousedown", 1)
+        until(box.view().isVisible, 10)
+        entry = box.view().visualRect(box.model().index(box.findText(text), 0))
+        pixel = box.view().viewport().mapToGlobal(entry.center())
+        xdotool("mousemove", pixel.x(), pixel.y(), "mousemove", pixel.x() + 20, pixel.y(), "sleep", 0.5, "mouseup", 1)
+
+    def wheel(self, notches: int, holding: str = "") -> None:
+        """Away from the user if above 0, wherever the mouse is."""
+        down, up = (["keydown", holding], ["keyup", holding]) if holding else ([], [])
+        xdotool(*down, "click", "--repeat", abs(notches), "--delay", 5, 4 if notches > 0 else 5, *up)
 
     def scroll_to(self, place: Sequence[float]) -> None:
         self.panel.current.go_to(np.array(place))

@@ -5,94 +5,16 @@ import runpy
 import subprocess
 import sys
 import threading
-from importlib.resources import files
 
 import numpy as np
 import pytest
 import SimpleITK as sitk
-from conftest import ROOT, VARSEG, dice, read, save
-from screen import Hand, answer, press, pump, start_display, until, xdotool
+from conftest import ROOT, dice, read, save
+from scenes import BALLS, SHAPE, centre_of, kinds, replayed, save_as, stored
+from screen import Hand, answer, press, pump, until, xdotool
 
-SHAPE, SPACING = (56, 22, 64), (1.0, 3.0, 1.0)
-# In LPS, from the scan's middle.
-BALLS = {"left": ((14, 0, 0), 10), "right": ((-15, 3, 6), 8)}
-
-
-@pytest.fixture(scope="module", autouse=True)
-def plugin():
-    start_display()
-    import npe2
-
-    manager = npe2.PluginManager.instance()
-    manager.discover()
-    manager.disable("napari-nifti")  # It comes with nnInteractive's plug-in, and would be a third writer.
-    if "varseg" not in manager:  # The build folder has no entry points.
-        manager.register(npe2.PluginManifest.from_file(str(files("varseg_napari") / "napari.yaml")))
-
-
-@pytest.fixture
-def viewers(monkeypatch):
-    """Closes them, and fails on any exception that Qt's loop met."""
-    from napari import Viewer
-
-    from varseg_napari.actions import Actions
-
-    raised = []
-    monkeypatch.setattr(sys, "excepthook", lambda kind, error, trace: raised.append(error))
-    yield
-    monkeypatch.setattr(Actions, "may_discard", lambda self: True)
-    Viewer.close_all()
-    pump()
-    if raised:
-        raise raised[0]
-
-
-@pytest.fixture
-def scan(tmp_path):
-    """A CT of two balls: oblique, stored with its axes swapped and flipped, and with thick coronal slices."""
-    turned = np.reshape(sitk.Euler3DTransform((0, 0, 0), 0.2, -0.1, 0.25).GetMatrix(), (3, 3))
-    direction = turned @ [[0, 0, -1], [0, 1, 0], [1, 0, 0]]
-    places = ((np.indices(SHAPE[::-1]).T - np.array(SHAPE[::-1]) / 2) * SPACING) @ direction.T
-    values = np.random.default_rng(0).normal(0, 8, SHAPE) - 1000 * (np.linalg.norm(places, axis=-1) > 40)
-    truth = {name: np.linalg.norm(places - centre, axis=-1) < radius for name, (centre, radius) in BALLS.items()}
-    image = sitk.GetImageFromArray((values + 120 * sum(truth.values())).astype(np.int16))
-    image.SetSpacing(SPACING)
-    image.SetDirection(direction.ravel().tolist())
-    image.SetOrigin((direction @ (-np.array(SHAPE[::-1]) / 2 * SPACING)).tolist())
-    return save(tmp_path / "scan.nii.gz", image), truth
-
-
-@pytest.fixture
-def hand(viewers, scan):
-    from varseg_napari.__main__ import open_window
-
-    return Hand(*open_window(str(scan[0])))
-
-
-def centre_of(hand, name):
-    return np.round(hand.work.source.shown_at(BALLS[name][0]))
-
-
-def stored(hand):
-    return np.array(hand.work.source.orientation.stored(hand.work.labels.data))
-
-
-def kinds(hand):
-    return [(mark.label, mark.kind) for mark in hand.work.state.marks]
-
-
-def save_as(hand, path):
-    answer("key", "ctrl+a", "type", f"{path}\r")
-    hand.key("shift+w")
-    until(path.exists)
-    hand.settle()
-
-
-def replayed(scan, labels):
-    again = labels.with_name("again.nii.gz")
-    marks = labels.with_name(labels.name.split(".")[0] + ".marks.json")
-    subprocess.run([VARSEG, "segment", scan, again, "--marks", marks, "--quiet"], check=True)
-    return read(again)
+pytest_plugins = ["scenes"]
+pytestmark = pytest.mark.usefixtures("plugin")
 
 
 def test_click_correct_undo_add_an_object_and_save(hand, scan, tmp_path):
@@ -161,7 +83,7 @@ def test_a_ct_opens_as_a_radiologist_sees_it(hand):
 
 @pytest.mark.parametrize("plane", [0, 1, 2])
 def test_a_box_a_diameter_an_outline_and_a_stroke_in_each_plane(hand, scan, plane):
-    press(hand.panel.planes[plane])
+    hand.press(hand.panel.more.planes[plane])
     centre, radius = centre_of(hand, "left"), BALLS["left"][1]
     down, across = (np.eye(3)[list(hand.viewer.dims.displayed)] / hand.work.image.scale) * radius
     circle = [centre + np.cos(turn) * across + np.sin(turn) * down for turn in np.linspace(0, 2 * np.pi, 13)]
@@ -225,16 +147,17 @@ def test_a_range_is_typed_and_errors_show_in_the_window(hand):
         ("9ml,2ml", lambda: hand.panel.message.text().startswith("Error:") and len(kinds(hand)) == 2),
     ):
         xdotool("windowfocus", int(hand.window.winId()))
-        press(hand.panel.range)
+        hand.press(hand.panel.more.range)
         xdotool("key", "ctrl+a", "type", text + "\r")
         hand.settle()
         assert holds(), hand.panel.message.text()
     hand.key("n")
+    hand.press(hand.panel.more.takes)
     hand.click(centre_of(hand, "left"))
     assert hand.panel.message.text().startswith("Warning: Some marked voxels belong to another object")
 
 
-def test_closing_asks_first_even_without_the_panel_and_its_layers(hand, tmp_path):
+def test_closing_asks_first_even_without_the_panel_and_its_layers(hand, tmp_path, all_views):
     hand.click(centre_of(hand, "left"))
     expected = stored(hand)
     hand.viewer.layers.remove(hand.work.labels)
@@ -252,7 +175,7 @@ def test_closing_asks_first_even_without_the_panel_and_its_layers(hand, tmp_path
     assert np.array_equal(read(tmp_path / "last.seg.nrrd"), expected)
 
 
-def test_an_image_that_was_in_napari_already_keeps_its_scale(viewers, tmp_path):
+def test_an_image_that_was_in_napari_already_keeps_its_scale(viewers, tmp_path, all_views):
     import napari
     import tifffile
 

@@ -29,8 +29,8 @@ try:
     window = shown("^varseg /")
     time.sleep(15)
     xdotool("windowmove", window, 0, 0, "windowsize", window, 1280, 800, "sleep", 3)
-    # The middle of the canvas, which shows the middle of the head.
-    xdotool("mousemove", 620, 380, "click", 1, "sleep", 3, "key", "shift+w")
+    # The middle of the large view, which shows the middle of the head.
+    xdotool("mousemove", 300, 390, "click", 1, "sleep", 3, "key", "shift+w")
     shown("^Save the labels")
     labels = Path("clicked.nii.gz").absolute()
     xdotool("key", "ctrl+a", "type", f"{labels}\r")

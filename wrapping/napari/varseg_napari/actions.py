@@ -3,24 +3,29 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from qtpy.QtGui import QColor
-from qtpy.QtWidgets import QColorDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+from qtpy.QtWidgets import QColorDialog, QInputDialog, QWidget
 
+from varseg import Editor
 from varseg_napari.compass import plane_of, show_plane
+from varseg_napari.files import Files
+from varseg_napari.keeper import Reply
 from varseg_napari.orientation import PLANES, Array
-from varseg_napari.reader import stem_of
+from varseg_napari.pointer import Pointer
 from varseg_napari.sketch import Sketch
-from varseg_napari.source import companion, placement_of
-from varseg_napari.tools import TOOLS, Pointer
+from varseg_napari.source import placement_of
+from varseg_napari.tools import TOOLS, Tools
 from varseg_napari.work import Work
 
 # None is one of napari's. They work while the objects' layer is selected.
 KEYS = {
     **{tool: f"Shift-{tool[0]}" for tool in TOOLS},
+    "Lasso": "Shift-F",
+    "Split": "Shift-T",
+    "Other answer": "Q",
     "Undo": "U",
     "Redo": "Shift-U",
     "Remove mark": "Shift-X",
@@ -28,43 +33,65 @@ KEYS = {
     "Earlier object": "Shift-N",
     "Rename": "Shift-R",
     "Colour": "Shift-K",
+    "Hide": "H",
+    "Smooth": "Shift-H",
+    "Delete": "Shift-Delete",
+    "Lock slice": "K",
     "Next plane": "W",
     "Weakest place": "G",
     "Save": "Shift-W",
 }
-_FORMATS = (
-    "NIfTI (*.nii.gz *.nii);;Slicer segmentation (*.seg.nrrd);;DICOM SEG (*.dcm);;TIFF (*.tif *.tiff);;"
-    "Any of varseg's formats (*)"
-)
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
+
+
+def intensities_in(text: str) -> tuple[float | None, float | None]:
+    """From "-100,200", "-100 to 200 HU" or "150,"; an end that is left out is open."""
+    plain = text.lower().replace("−", "-").replace("hu", "").strip()
+    # A dash between the ends has a space on both sides or on neither, since "-900 -500" could mean either.
+    between = r"\s*(?:,|;|to|–|\.\.)\s*|(?<=\d)-|\s+-\s+|\s+(?![\s-])"
+    found = re.fullmatch(f"({_NUMBER})?(?:{between})({_NUMBER})?", plain or ",")
+    if not found:
+        raise ValueError(f'"{text}" is no range. Give the lowest and highest intensity, as in -100,200.')
+    lowest, highest = (None if end is None else float(end) for end in found.groups())
+    return lowest, highest
 
 
 class Actions:
     def __init__(self, viewer: Any, image: Any, window: QWidget) -> None:
         self.viewer, self.window = viewer, window
-        self.work = Work(image)
-        self.sketch = Sketch(image, self.work.source)
-        self.pointer = Pointer(viewer, self.work, self.sketch)
-        self.saved_path = ""
+        self.work = work = Work(image)
+        self.sketch, self.tools, self.files = (
+            Sketch(work),
+            Tools(work, self.pick),
+            Files(work, window, lambda: int(self.crosshair[0])),
+        )
+        self.pointer = self.pointer_for(viewer, work.labels)
         self.named: dict[str, Callable[[], object]] = {
             **{tool: partial(self.pick, tool) for tool in TOOLS},
-            "Undo": self.work.undo,
-            "Redo": self.work.redo,
+            "Other answer": lambda: work.edit(lambda _: work.keeper.next_alternative()),
+            "Undo": work.undo,
+            "Redo": work.redo,
             "Remove mark": self.remove_nearest,
-            "New object": self.work.new_object,
+            "New object": work.new_object,
             "Earlier object": self.earlier_object,
             "Rename": self.rename,
             "Colour": self.recolour,
+            "Hide": work.toggle_hidden,
+            "Smooth": lambda: work.mark(lambda editor: editor.smooth()),
+            "Delete": lambda: work.mark(lambda editor: editor.delete()),
+            "Lock slice": self.toggle_lock,
             "Next plane": self.next_plane,
             "Weakest place": self.go_to_weakest,
-            "Save": self.save,
+            "Save": self.files.save,
         }
         # A labels layer's own history knows only its brush, so its keys lead to ours.
         for name, key in (*KEYS.items(), ("Undo", "Control-Z"), ("Redo", "Control-Shift-Z")):
-            self.work.labels.bind_key(key, self._callback(name), overwrite=True)
-        self.work.changed.connect(self._show_marks)
-        self.work.labels.events.selected_label.connect(self._show_marks)
+            work.labels.bind_key(key, self._callback(name), overwrite=True)
         for name in placement_of(image):
             getattr(image.events, name).connect(self._follow_image)
+
+    def pointer_for(self, viewer: Any, layer: Any) -> Pointer:
+        return Pointer(viewer, layer, self.work, self.tools, self.sketch, self.go_to)
 
     def _follow_image(self) -> None:
         for name, value in placement_of(self.work.image).items():
@@ -77,21 +104,26 @@ class Actions:
 
         return act
 
-    def _show_marks(self) -> None:
-        self.sketch.show([mark for mark in self.work.state.marks if mark.label == self.work.label])
-
     def show_layers(self) -> None:
-        """Also brings them back, with the work, if they were deleted."""
+        """On top of the others. It also brings them back, with the work, if they were deleted."""
+        layers = self.viewer.layers
         for layer in (self.work.labels, self.sketch.layer):
-            if layer not in self.viewer.layers:
+            if layer not in layers:
                 self.viewer.add_layer(layer)
-        self.viewer.layers.selection.active = self.work.labels
+        if list(layers)[-2:] != [self.work.labels, self.sketch.layer]:
+            layers.move_multiple([layers.index(self.work.labels), layers.index(self.sketch.layer)], len(layers))
+        layers.selection.active = self.work.labels
 
     def pick(self, tool: str) -> None:
         self.show_layers()
-        self.pointer.pick(tool)
+        self.tools.name = tool
+        self.work.labels.mode = "pan_zoom"
+        self.pointer.hold_view()
         self.work.changed.emit()
         self.work.said.emit("note", TOOLS[tool])
+
+    def may_discard(self) -> bool:
+        return self.files.may_discard()
 
     def earlier_object(self) -> None:
         """From the first, it goes round to the last."""
@@ -132,28 +164,65 @@ class Actions:
         ends[0] += "ml" * (ends[1].lower().endswith("ml") and ends[0][-1].isdigit())
         self.work.mark(lambda editor: editor.volume_range(*ends))
 
-    def repair(self, layer: Any) -> None:
-        """Starts from the layer's selected label, if it has that, and else from all of them."""
-        try:
-            mask = companion(self.work.image, self.work.source, layer)
-        except ValueError as error:
-            self.work.said.emit("error", str(error))
-            return
-        if isinstance(mask, np.ndarray) and layer.selected_label and (mask == layer.selected_label).any():
-            mask = mask == layer.selected_label
-        self.show_layers()
-        self.work.mark(lambda editor: editor.repair(mask))
+    def limit_intensities(self, text: str) -> None:
+        self.work.mark(lambda editor: editor.intensity_range(*intensities_in(text)))
+
+    @property
+    def is_locked(self) -> bool:
+        """Whether the selected object is, on all of the slice that the large view shows."""
+        orientation, hidden = self.work.source.orientation, self.pointer.hidden_axes()
+        at, across = orientation.stored_indices(self.crosshair), {orientation.order[axis] for axis in hidden}
+        for region in self.work.state.locked.get(self.work.label, []):
+            spans = [range(size)[part] for size, part in zip(orientation.shape, region, strict=True)]
+            holds = (
+                at[axis] in span if axis in across else len(span) == orientation.shape[axis]
+                for axis, span in enumerate(spans)
+            )
+            if all(holds):
+                return True
+        return False
+
+    def toggle_lock(self) -> None:
+        orientation, hidden, was_locked = self.work.source.orientation, self.pointer.hidden_axes(), self.is_locked
+        at, where = orientation.stored_indices(self.crosshair).tolist(), {}
+        if hidden:
+            where = {"index": at[orientation.order[hidden[-1]]], "axis": orientation.order[hidden[-1]]}
+
+        def job(editor: Editor) -> Reply:
+            frame = at[0] if editor.frames > 1 else None
+            (editor.unlock if was_locked else editor.lock)(**where, frame=frame)
+            return Reply(f"The object {'may change again' if was_locked else 'no longer changes'} on this slice.")
+
+        self.work.mark(job)
+
+    @property
+    def crosshair(self) -> Array:
+        """The voxel that all views go through."""
+        place = np.round(self.work.labels.world_to_data(self.viewer.dims.point)).astype(int)
+        return np.clip(place, 0, np.array(self.work.labels.data.shape) - 1)
 
     def go_to(self, place: Array) -> None:
-        axes = range(self.viewer.dims.ndim - len(place), self.viewer.dims.ndim)
-        self.viewer.dims.set_point(axes, self.work.labels.data_to_world(np.round(place)))
+        dims, labels = self.viewer.dims, self.work.labels
+        voxel = np.clip(np.round(place), 0, np.array(labels.data.shape) - 1)
+        dims.point = (*dims.point[: dims.ndim - len(place)], *labels.data_to_world(voxel))
+
+    def place_of_mark(self, index: int) -> Array | None:
+        points, drawn = self.work.state.marks[index].points, self.work.state.notes[index].places
+        places = self.work.source.shown_at(points) if points else drawn
+        return None if places is None or not len(places) else places.mean(0)
+
+    def select(self, label: int) -> None:
+        """The crosshair goes into the object, unless it is there."""
+        values = self.work.labels.data
+        self.work.labels.selected_label = label
+        self.show_layers()
+        if values[tuple(self.crosshair)] != label and self.work.state.volumes.get(label):
+            frame = self.crosshair[: max(values.ndim - 3, 0)]
+            if len(voxels := np.flatnonzero(values[tuple(frame)] == label)):
+                self.go_to(np.array([*frame, *np.unravel_index(voxels[len(voxels) // 2], values.shape[len(frame) :])]))
 
     def show_plane(self, name: str) -> None:
-        """Through the object's last mark."""
         show_plane(self.viewer, name)
-        marks = [mark for mark in self.work.state.marks if mark.points and mark.label == self.work.label]
-        if marks:
-            self.go_to(self.work.source.shown_at(marks[-1].points).mean(0))
 
     def next_plane(self) -> None:
         names = list(PLANES)
@@ -165,35 +234,3 @@ class Actions:
             self.go_to(place)
             self.sketch.show(dragged=place[np.newaxis])
             self.work.said.emit("note", "The image supports the boundary least at the yellow dot.")
-
-    def save(self) -> None:
-        source = self.work.source
-        ending = ".nii.gz" if source.volume.has_position and source.volume.has_origin else ".tif"
-        beside = Path(source.path or self.work.image.source.path or "image").absolute()
-        start = self.saved_path or str(beside.with_name(f"{stem_of(str(beside))}_labels{ending}"))
-        path, _ = QFileDialog.getSaveFileName(self.window, "Save the labels, and their marks", start, _FORMATS)
-        if path:
-            self.saved_path = path
-            self.work.save(path)
-
-    def reopen(self) -> None:
-        if self.may_discard():
-            folder = str(Path(self.saved_path or self.work.source.path).parent)
-            path, _ = QFileDialog.getOpenFileName(self.window, "Open marks", folder, "Marks (*.json)")
-            if path:
-                self.work.reopen(path)
-
-    def may_discard(self) -> bool:
-        """Asks first if there is unsaved work. A save that fails or is cancelled is a no."""
-        self.work.worker.wait()
-        if not self.work.has_unsaved:
-            return True
-        button = QMessageBox.StandardButton
-        question = f'The objects of "{self.work.image.name}" are not saved. Save them?'
-        answer = QMessageBox.question(
-            self.window, "Unsaved work", question, button.Save | button.Discard | button.Cancel, button.Save
-        )
-        if answer == button.Save:
-            self.save()
-            self.work.worker.wait()
-        return answer == button.Discard or not self.work.has_unsaved

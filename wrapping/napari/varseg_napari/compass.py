@@ -11,6 +11,11 @@ def caption_of(viewer: Any) -> Any:
     return viewer.canvas.overlays.text if hasattr(viewer, "canvas") else viewer.text_overlay
 
 
+def camera_of(viewer: Any) -> Any:
+    """That too."""
+    return viewer.scene.camera if hasattr(viewer, "scene") else viewer.camera
+
+
 class _Compass:
     """Equal to any other, so that a viewer's events hold only one."""
 
@@ -27,6 +32,8 @@ class _Compass:
         dims, caption = self._viewer.dims, caption_of(self._viewer)
         sources = [layer.metadata.get(KEY) for layer in self._viewer.layers]
         is_anatomical = any(isinstance(one, Source) and one.orientation.is_anatomical for one in sources)
+        if any(isinstance(one, Source) for one in sources):
+            _name_sliders(dims, is_anatomical)
         axes = [axis - dims.ndim + 3 for axis in dims.displayed]
         if is_anatomical and len(axes) == 2 and min(axes) >= 0:
             (top, bottom), (left, right) = (tuple(LETTERS[axis]) for axis in axes)
@@ -34,6 +41,16 @@ class _Compass:
             caption.color, caption.font_size, caption.position, caption.visible = "gold", 13, "top_left", True
         elif "  +  " in caption.text:
             caption.text, caption.visible = "", False
+
+
+def _name_sliders(dims: Any, is_anatomical: bool) -> None:
+    """napari numbers them. Names that the user gave stay."""
+    ours = ("frame", *(name.lower() for name in PLANES)) if is_anatomical else ("frame", "z", "y", "x")
+    names = ("",) * dims.ndim + ours
+    wanted = zip(dims.axis_labels, names[-dims.ndim :], strict=True)
+    dims.axis_labels = tuple(
+        name if name and (own.lstrip("-").isdigit() or own in "zyx") else own for own, name in wanted
+    )
 
 
 def _widen_contrast_range(event: Any) -> None:
@@ -59,7 +76,15 @@ def plane_of(viewer: Any) -> str | None:
 
 
 def show_plane(viewer: Any, name: str) -> None:
-    extra = viewer.dims.ndim - 3
-    if extra >= 0:
-        viewer.dims.ndisplay = 2
-        viewer.dims.order = (*range(extra), *(axis + extra for axis in PLANES[name]))
+    """It keeps the zoom. If the plane then does not fit into the view, the crosshair comes to the middle."""
+    dims, camera, extra = viewer.dims, camera_of(viewer), viewer.dims.ndim - 3
+    if extra < 0:
+        return
+    zoom, was_flat = camera.zoom, dims.ndisplay == 2
+    dims.ndisplay = 2
+    dims.order = (*range(extra), *(axis + extra for axis in PLANES[name]))
+    if was_flat:
+        is_cropped = zoom > 1.2 * camera.zoom  # napari has just fitted the whole plane.
+        camera.zoom = zoom
+        if is_cropped:
+            camera.center = tuple(dims.point[axis] for axis in dims.displayed)

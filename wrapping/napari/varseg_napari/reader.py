@@ -6,6 +6,7 @@ from typing import Any
 
 import napari
 import numpy as np
+from napari.layers import Image
 from napari.utils.notifications import show_warning
 from npe2 import PluginManager
 
@@ -58,6 +59,17 @@ def image_layers(source: Source) -> list[LayerData]:
             settings |= {"name": f"{settings['name']} channel {number}", "colormap": colour, "blending": "additive"}
         layers.append((picture, settings, "image"))
     return layers
+
+
+def let_show_through(viewer: Any, image: Any) -> list[str]:
+    """Makes the opaque images that lie over this one see-through, as a PET is shown on a CT. Returns their names."""
+    above = list(viewer.layers)[viewer.layers.index(image) + 1 :]
+    opaque = [one for one in above if isinstance(one, Image) and one.opacity == 1 and one.blending != "additive"]
+    for layer in opaque:
+        layer.opacity = 0.45
+        if layer.colormap.name == "gray" and not layer.rgb:
+            layer.colormap = "inferno"
+    return [layer.name for layer in opaque]
 
 
 def _is_labels(source: Source, viewer: Any) -> bool:

@@ -19,8 +19,10 @@ KEY = "varseg"
 class Source:
     """An image as the core takes it, and how its voxels are shown."""
 
-    def __init__(self, volume: _core.Volume, path: str = "") -> None:
+    def __init__(self, volume: _core.Volume, path: str = "", options: dict[str, Any] | None = None) -> None:
         self.volume, self.path = volume, path
+        self.options = {name: value for name, value in (options or {}).items() if value is not None}
+        """Those that picked a part of the file."""
         self.values = np.asarray(volume)
         shape = self.values.shape[:-1]
         self.direction = np.reshape(volume.direction, (len(shape), -1))
@@ -35,7 +37,7 @@ class Source:
     def read(path: str, **options: Any) -> tuple["Source", list[str]]:
         """Also the warnings about the file."""
         volume, said = request_for(METHODS["segment"], Scan(path, None, None), options).read_image()
-        return Source(volume, path), [text.decode(errors="replace") for text in said]
+        return Source(volume, path, options), [text.decode(errors="replace") for text in said]
 
     @staticmethod
     def of(layer: Any) -> "Source":
@@ -79,14 +81,23 @@ class Source:
         """As coordinates="voxel" takes them, with the fastest axis first."""
         return self.orientation.stored_indices(shown)[..., ::-1]
 
-    def spelt(self, volume: float) -> str:
+    def spelt(self, volume: float, of_one_frame: bool = False) -> str:
         """Without a unit where the image has none."""
-        axes = len(self.orientation.shape)
+        axes = len(self.orientation.shape) - of_one_frame
         if not (self.volume.states_unit or self.orientation.is_anatomical) or axes > 3:
             return f"{volume:.4g}" if volume < 1000 else f"{volume:,.0f}"
         if axes == 2:
             return f"{volume:.4g} mm²"
         return f"{volume / 1000:,.2f} ml" if volume >= 100 else f"{volume:.3g} mm³"
+
+    def position(self, shown: Array) -> str:
+        """As --seed takes it, with enough digits to name that voxel."""
+        digits = max(int(np.ceil(-np.log10(min(self.volume.spacing) / 4))), 0)
+        point = np.round(self.physical(self.orientation.stored_indices(shown)), digits) + 0.0
+        return ",".join(np.format_float_positional(along, trim="-") for along in point)
+
+    def intensity(self, shown: Array) -> str:
+        return ", ".join(f"{value:.5g}" for value in self.orientation.shown(self.values)[tuple(shown.astype(int))])
 
     def write(self, path: str, shown_labels: Array) -> list[str]:
         """Writes labels on this image's grid, and returns the warnings."""

@@ -1,107 +1,88 @@
-"""Turns the mouse's clicks and drags on the labels layer into marks."""
+"""What a click or a drag means under each tool."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from skimage.draw import polygon2mask
 
+from varseg import Editor
+from varseg_napari.keeper import Reply
 from varseg_napari.orientation import Array
-from varseg_napari.sketch import Sketch, edges_of, line_through
-from varseg_napari.work import Work
+from varseg_napari.sketch import edges_of, line_through
+from varseg_napari.work import Dots, Work
 
 TOOLS = {
-    "Click": "Click to add. Right-click or Shift-click to remove. Drag to pan.",
+    "Click": "Click on the object. Right-click where it has too much.",
     "Stroke": "Drag within the object, or with the right button or Shift outside it.",
-    "Box": "Drag a loose box round the object.",
-    "Outline": "Draw round the object on one slice.",
+    "Box": "Drag a loose box round the object, or round a part that it lacks. The right button cuts a part off.",
+    "Lasso": "Draw loosely round the object, or round a part that it lacks. The right button cuts a part off.",
+    "Outline": "Draw exactly round the object on one slice.",
     "Diameter": "Drag along the object's longest line on one slice.",
+    "Split": "Click on the part that should be an object of its own.",
+    "Merge": "Click on the object that should join the selected one.",
 }
-# In screen pixels. A hand moves a little while it clicks.
-_SLIP = 4
-_LEFT, _RIGHT = 1, 2
+_DRAWN = ("Stroke", "Box", "Lasso", "Outline", "Diameter")
 
 
-class Pointer:
-    def __init__(self, viewer: Any, work: Work, sketch: Sketch) -> None:
-        self._viewer, self._work, self._sketch = viewer, work, sketch
-        self._last = np.array(work.source.orientation.shown_shape) - 1
-        self.tool = "Click"
-        work.labels.mouse_drag_callbacks.append(self._follow)
-        work.labels.events.mode.connect(self._hold_view)
+def _is_further_part(editor: Editor, middle: Array) -> bool:
+    """Whether a box or lasso with this middle, an index into the labels, lies round a part that the object lacks."""
+    there = editor.labels(tuple(slice(along, along + 1) for along in np.round(middle).astype(int)))
+    return bool(editor.volumes.get(editor.label)) and there.item() != editor.label
 
-    def pick(self, tool: str) -> None:
-        self.tool = tool
-        self._work.labels.mode = "pan_zoom"
-        self._hold_view()
 
-    def _hold_view(self) -> None:
-        if self._work.labels.mode == "pan_zoom":
-            self._work.labels.mouse_pan = self.tool == "Click"
+class Tools:
+    """Places are in the layer's voxels."""
 
-    def place_of(self, position: Any) -> Array:
-        """In the layer's voxels, and on the slice that is shown."""
-        place = np.array(self._work.labels.world_to_data(position), float)
-        place[self._hidden_axes()] = np.round(place[self._hidden_axes()])
-        return place
+    def __init__(self, work: Work, pick: Callable[[str], None]) -> None:
+        self._work, self._pick = work, pick
+        self.name = "Click"
 
-    def on_slice(self, dots: Array, place: Array) -> Array:
-        return dots[(np.abs(dots - place)[:, self._hidden_axes()] <= 0.5).all(1)]
+    def draws(self, is_left: bool) -> bool:
+        return self.name in (_DRAWN if is_left else _DRAWN[:3])
 
-    def _hidden_axes(self) -> list[int]:
-        dims, axes = self._viewer.dims, self._work.labels.ndim
-        return [axis for axis in range(axes) if axis + dims.ndim - axes not in dims.displayed]
-
-    def _follow(self, layer: Any, event: Any) -> Iterator[None]:
-        is_ours = event.button in (_LEFT, _RIGHT) and "Alt" not in event.modifiers
-        if not is_ours or layer.mode != "pan_zoom" or self._viewer.dims.ndisplay != 2:
-            return
-        inside = event.button == _LEFT and "Shift" not in event.modifiers
-        draws = self.tool == "Stroke" or (self.tool != "Click" and event.button == _LEFT)
-        start, path, has_moved = np.array(event.pos), [self.place_of(event.position)], False
-        yield
-        while True:
-            has_moved |= bool(np.abs(event.pos - start).max() > _SLIP)
-            path.append(self.place_of(event.position))
-            path[-1][self._hidden_axes()] = path[0][self._hidden_axes()]
-            if event.type != "mouse_move":
-                break
-            if draws and has_moved:
-                self._sketch.show(dragged=self._dots(np.clip(path, 0, self._last)))
-            yield
-        if not has_moved:
-            self._click(path[0], inside)
-        elif draws:
-            self._drag(np.clip(path, 0, self._last), inside)
-
-    def _dots(self, path: Array) -> Array:
-        if self.tool == "Box":
+    def dots(self, path: Array) -> Array:
+        if self.name == "Box":
             return edges_of(path[0], path[-1])
-        return line_through(path[[0, -1]] if self.tool == "Diameter" else path)
+        return line_through(path[[0, -1]] if self.name == "Diameter" else path)
 
-    def _click(self, place: Array, inside: bool) -> None:
-        voxel = np.round(place)
-        if (voxel < 0).any() or (voxel > self._last).any():
-            self._work.said.emit("error", "That click is beside the image. Click on the object.")
-            return
-        self._work.mark(lambda editor: editor.click(self._work.source.voxels(voxel), inside))
-
-    def _drag(self, path: Array, inside: bool) -> None:
-        points, work = self._work.source.voxels(path), self._work
-        if self.tool == "Stroke":
-            work.mark(lambda editor: editor.stroke(list(np.round(points)), inside))
-        elif self.tool == "Box":
-            work.mark(lambda editor: editor.box(*np.round(points[[0, -1]])))
-        elif self.tool == "Diameter":
-            work.mark(lambda editor: editor.diameter(*points[[0, -1]]))
+    def click(self, voxel: Array, inside: bool) -> None:
+        work, point, tool = self._work, self._work.source.voxels(voxel), self.name
+        dots = Dots(voxel[np.newaxis], inside)
+        if tool in ("Split", "Merge"):
+            self._pick("Click")
+        if tool == "Split":
+            work.mark(lambda editor: Reply(select=editor.split(point)), dots)
+        elif tool != "Merge":
+            work.mark(lambda editor: editor.click(point, inside), dots)
+        elif (other := int(work.labels.data[tuple(voxel.astype(int))])) in (0, work.label):
+            work.said.emit("error", "There is no other object there. Pick Merge again, and click on one.")
         else:
-            self._outline(path)
+            work.mark(lambda editor: editor.merge(other), dots)
 
-    def _outline(self, path: Array) -> None:
-        orientation, hidden = self._work.source.orientation, self._hidden_axes()
+    def drag(self, path: Array, inside: bool, hidden: list[int]) -> None:
+        """`hidden` has the axes that the view does not show."""
+        points, orientation = self._work.source.voxels(path), self._work.source.orientation
+        middle = orientation.stored_indices((path.min(0) + path.max(0)) / 2)
+        across = orientation.order[hidden[-1]] if hidden else None
+        filled = self._filled(path, hidden) if self.name in ("Lasso", "Outline") else None
+
+        def kind(editor: Editor) -> dict[str, Any]:
+            return {"inside": inside, "adds": inside and _is_further_part(editor, middle)}
+
+        marks: dict[str, Callable[[Editor], object]] = {
+            "Stroke": lambda editor: editor.stroke(list(np.round(points)), inside),
+            "Box": lambda editor: editor.box(*np.round(points[[0, -1]]), **kind(editor)),
+            "Lasso": lambda editor: editor.lasso(filled, axis=across, **kind(editor)),
+            "Outline": lambda editor: editor.outline(filled, across),
+            "Diameter": lambda editor: editor.diameter(*points[[0, -1]]),
+        }
+        self._work.mark(marks[self.name], Dots(self.dots(path), inside))
+
+    def _filled(self, path: Array, hidden: list[int]) -> Array:
+        orientation = self._work.source.orientation
         stored = np.zeros(orientation.shape, np.uint8)
         where = tuple(int(at) if axis in hidden else slice(None) for axis, at in enumerate(path[0]))
         plane = orientation.shown(stored)[where]
         plane[...] = polygon2mask(plane.shape, np.delete(path, hidden, axis=1))
-        across = orientation.order[hidden[-1]] if hidden else None
-        self._work.mark(lambda editor: editor.outline(stored, across))
+        return stored

@@ -6,6 +6,7 @@ from typing import Any
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QWidget
 
+WARNING_SIGN = "⚠ "
 _COLOURS = {"error": "#ff6b60", "warning": "#e0a020"}
 
 
@@ -27,9 +28,10 @@ class Message(QLabel):
 class LayerChoice(QComboBox):
     """Lists the viewer's layers that fit, and keeps its choice as they come and go."""
 
-    def __init__(self, viewer: Any, fits: Callable[[Any], bool], is_optional: bool) -> None:
+    def __init__(self, viewer: Any, fits: Callable[[Any], bool], is_optional: bool, none: str = "") -> None:
         super().__init__()
         self._viewer, self._fits, self._is_optional = viewer, fits, is_optional
+        self._none = none
         self._layers: list[Any] = []
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -46,7 +48,7 @@ class LayerChoice(QComboBox):
         self._layers = [None] * self._is_optional + [layer for layer in self._viewer.layers if self._fits(layer)]
         self.blockSignals(True)
         self.clear()
-        self.addItems(["" if layer is None else layer.name for layer in self._layers])
+        self.addItems([self._none if layer is None else layer.name for layer in self._layers])
         self.setCurrentIndex(self._layers.index(chosen) if chosen in self._layers else 0)
         self.blockSignals(False)
         for layer in self._layers[self._is_optional :]:

@@ -1,71 +1,46 @@
-"""One image's editor, kept on a thread of its own, and the labels layer that follows it."""
+"""The labels layer that follows one image's editor, which works on a thread of its own."""
 
-import os
+from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from napari.layers import Labels
 from napari.utils.colormaps import DirectLabelColormap
 from qtpy.QtCore import QObject, Signal
 
-from varseg import Editor, Mark, _core
+from varseg import Editor, _core
 from varseg._editor import Region
-from varseg._result import write
+from varseg_napari.keeper import Answer, Keeper, Reply, State
 from varseg_napari.orientation import Array
-from varseg_napari.reader import stem_of
 from varseg_napari.source import KEY, Source, placement_of
 from varseg_napari.worker import Worker, plain_words
 
 
-class _QuietEditor(Editor):
-    """Python's warnings would repeat what the panel shows."""
+class Dots(NamedTuple):
+    """A mark as it was drawn, in the layer's voxels."""
 
-    said: tuple[str, ...] = ()
-
-    def _warn(self, said: list[bytes], stacklevel: int) -> None:
-        self.said += tuple(text.decode(errors="replace") for text in said)
-
-
-@dataclass
-class State:
-    """What the window knows of the editor, which only the worker touches."""
-
-    marks: list[Mark] = field(default_factory=list)
-    volumes: dict[int, float] = field(default_factory=dict)
-    names: dict[int, str] = field(default_factory=dict)
-    colours: dict[int, tuple[int, ...]] = field(default_factory=dict)
-    next_click: list[float] | None = None
-    is_saved: bool = True
-
-
-@dataclass
-class _Answer:
-    state: State
-    patches: list[tuple[Region, Array]]
-    kind: str
-    text: str
-
-
-def marks_path_for(labels: str) -> str:
-    return str(Path(labels).with_name(stem_of(labels) + ".marks.json"))
+    places: Array
+    inside: bool = True
 
 
 class Work(QObject):
     changed = Signal()
+    """The editor has answered."""
+    queued = Signal()
+    """A mark has joined `waiting`."""
     said = Signal(str, str)
     """Its kind, which is "error", "warning" or "note", and its text."""
 
     def __init__(self, image: Any) -> None:
         super().__init__()
         self.image, self.data, self.source = image, image.data, Source.of(image)
-        self.state = State()
-        self.worker = Worker()
+        self.state, self.keeper, self.worker = State(), Keeper(self.source), Worker()
         self.worker.failed.connect(lambda error: self.said.emit("error", plain_words(error)))
-        self._editor: _QuietEditor | None = None
-        self._is_saved = True
+        self.takes = True
+        """Whether a mark may take other objects' voxels."""
+        self.hidden: set[int] = set()
+        self.waiting: deque[Dots] = deque()
         self._stored = np.zeros(self.source.orientation.shape, np.uint16)
         self.labels = Labels(
             self.source.orientation.shown(self._stored),
@@ -80,7 +55,9 @@ class Work(QObject):
         self._highest = 0
         self._show_colours()
         # A bad image is told of at once, and the first click finds the editor ready.
-        self.worker.submit(self._ready_editor, lambda _: None)
+        self.worker.submit(lambda: self.keeper.editor, lambda _: None)
+        if self.keeper.autosave.found_at:
+            self.edit(lambda _: self.keeper.recover())
 
     @property
     def label(self) -> int:
@@ -88,11 +65,15 @@ class Work(QObject):
 
     @property
     def objects(self) -> list[int]:
-        return sorted({self.label, *self.state.volumes, *self.state.names} - {0})
+        return sorted({self.label, *self.state.volumes} - {0})
 
     @property
     def has_unsaved(self) -> bool:
         return bool(self.state.marks) and not self.state.is_saved
+
+    @property
+    def _overlap(self) -> Literal["keep", "take"]:
+        return "take" if self.takes else "keep"
 
     def name(self, label: int) -> str:
         return self.state.names.get(label, f"Label {label}")
@@ -100,92 +81,90 @@ class Work(QObject):
     def colour(self, label: int) -> tuple[int, ...]:
         return self.state.colours.get(label) or tuple(_core.label_colour(label - 1))
 
+    def volume(self, label: int, frame: int) -> str:
+        """In that frame, if frames are followed."""
+        if label in self.state.frame_volumes:
+            return self.source.spelt(self.state.frame_volumes[label][frame], of_one_frame=True)
+        return self.source.spelt(self.state.volumes.get(label, 0))
+
     def new_object(self) -> None:
-        self.labels.selected_label = max(self._highest, *self.state.volumes, *self.state.names, 0) + 1
+        used = (mark.label for mark in self.state.marks)
+        self.labels.selected_label = max(self._highest, *used, *self.state.names, 0) + 1
 
-    def mark(self, give: Callable[[Editor], object]) -> None:
-        """For the object that is selected now, however long the mark has to wait."""
-        label = self.label
+    def toggle_hidden(self) -> None:
+        self.hidden ^= {self.label}
+        self._show_colours()
+        self.changed.emit()
+
+    def mark(self, give: Callable[[Editor], object], dots: Dots | None = None) -> None:
+        """For the object that is selected now, however long the mark has to wait. Its dots show meanwhile."""
+        label, overlap = self.label, self._overlap
         self._highest = max(self._highest, label)
+        self.hidden.discard(label)
 
-        def job(editor: Editor) -> None:
-            editor.label = label
-            give(editor)
+        def job(editor: Editor) -> object:
+            editor.label, editor.overlap = label, overlap
+            return give(editor)
 
-        self.edit(job)
+        def show(answer: Answer) -> None:
+            self.waiting.popleft()
+            self._show(answer)
+
+        self.waiting.append(dots or Dots(np.empty((0, self._stored.ndim))))
+        places = self.waiting[-1].places
+        self._submit(lambda: self.keeper.run(job, places=places), show, self.waiting.popleft)
+        self.queued.emit()
 
     def edit(self, job: Callable[[Editor], object], repaint: Region | None = None) -> None:
-        """A job that returns text has it shown, and counts as no change."""
-        self.worker.submit(lambda: self._run(job, repaint), self._show)
+        self._submit(lambda: self.keeper.run(job, repaint), self._show)
 
     def undo(self) -> None:
-        self.edit(lambda editor: editor.undo() or "There is nothing to undo.")
+        self.edit(lambda editor: editor.undo() or Reply("There is nothing to undo.", is_change=False))
 
     def redo(self) -> None:
-        self.edit(lambda editor: editor.redo() or "There is nothing to redo.")
+        self.edit(lambda editor: editor.redo() or Reply("There is nothing to redo.", is_change=False))
 
     def remove(self, index: int) -> None:
         wanted = self.state.marks[index]
 
         def job(editor: Editor) -> object:
             if editor.marks[index : index + 1] != [wanted]:
-                return "The marks have changed meanwhile. Pick that one again."
+                return Reply("The marks have changed meanwhile. Pick that one again.", is_change=False)
             return editor.remove(index)
 
         self.edit(job)
 
-    def save(self, path: str) -> None:
-        """The labels, and beside them the marks with their voxels."""
-        marks = marks_path_for(path)
+    def _submit(
+        self, job: Callable[[], Answer], then: Callable[[Answer], None], otherwise: Callable[[], object] | None = None
+    ) -> None:
+        """The answer is shown before it is saved, and saved before the next job starts."""
+        self.worker.submit(job, then, otherwise)
+        self.worker.submit(self._autosave, lambda problem: self.said.emit("warning", problem) if problem else None)
 
-        def job(editor: Editor) -> str:
-            said = write(editor._session.outcome(), _core.Destinations(os.fsencode(path), marks=os.fsencode(marks)))
-            self._is_saved = True
-            return " ".join([f"Saved {Path(path).name} and {Path(marks).name}.", *said])
-
-        self.edit(job)
-
-    def reopen(self, marks: str) -> None:
-        def job(_: Editor) -> str:
-            self._editor, self._is_saved = _QuietEditor(self.source.volume, coordinates="voxel", marks=marks), True
-            return f"Opened {Path(marks).name}."
-
-        self.edit(job, repaint=(slice(None),) * self._stored.ndim)
-
-    def _ready_editor(self) -> _QuietEditor:
-        self._editor = self._editor or _QuietEditor(self.source.volume, coordinates="voxel")
-        return self._editor
-
-    def _run(self, job: Callable[[Editor], object], repaint: Region | None) -> _Answer:
+    def _autosave(self) -> str:
         try:
-            reply = job(self._ready_editor())
-            is_change, editor = not isinstance(reply, str), self._ready_editor()
-            self._is_saved &= not is_change
-            doubts = " ".join(dict.fromkeys([*editor.said, *editor.warnings * is_change]))
-            kind, text = ("warning", doubts) if doubts else ("note", "" if is_change else str(reply))
-        except ValueError as error:
-            kind, text, editor = "error", str(error), self._ready_editor()
-        editor.said = ()
-        colours = {label: editor.colour(label) for label in {*editor.volumes, *editor._session.captions.colours}}
-        state = State(editor.marks, editor.volumes, editor.names, colours, editor.next_click, self._is_saved)
-        regions = [editor.changed, *filter(None, [repaint])]
-        return _Answer(state, [(region, editor.labels(region)) for region in regions], kind, text)
+            self.keeper.write_autosave()
+        except (OSError, ValueError) as error:
+            return f"Your work is not being saved automatically, so save it often. {error}"
+        return ""
 
-    def _show(self, answer: _Answer) -> None:
+    def _show(self, answer: Answer) -> None:
         self.state = answer.state
         for region, values in answer.patches:
             self._stored[region] = values
+        if answer.reply.select:
+            self.labels.selected_label = answer.reply.select
         self._show_colours()
         self.labels.refresh()
         self.changed.emit()
         self.said.emit(answer.kind, answer.text)
 
     def _show_colours(self) -> None:
-        palette = {label: self.colour(label) for label in self.objects}
+        palette = {label: (*self.colour(label), 255 * (label not in self.hidden)) for label in self.objects}
         if not palette.items() <= self._palette.items():
             self._palette = palette
             colours: dict[Any, Any] = {None: "white", 0: "transparent"}
-            colours |= {label: np.array([*colour, 255]) / 255 for label, colour in palette.items()}
+            colours |= {label: np.array(colour) / 255 for label, colour in palette.items()}
             self.labels.colormap = DirectLabelColormap(color_dict=colours)
 
     def _take_brush(self, event: Any) -> None:
@@ -199,7 +178,13 @@ class Work(QObject):
 
     def _brush(self, voxels: Array, label: int) -> None:
         region = tuple(map(slice, voxels.min(0), voxels.max(0) + 1))
-        self.edit(lambda editor: editor.brush(tuple(voxels.T), label), repaint=region)
+        overlap = self._overlap
+
+        def job(editor: Editor) -> None:
+            editor.overlap = overlap
+            editor.brush(tuple(voxels.T), label)
+
+        self.edit(job, repaint=region)
 
 
 def _dab(atom: Any) -> tuple[Array, int]:

@@ -17,27 +17,31 @@ class Worker(QObject):
         super().__init__()
         self._thread = ThreadPoolExecutor(1, "varseg")
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        self.pending: deque[tuple[Future[Any], Callable[[Any], None]]] = deque()
+        self.pending: deque[tuple[Future[Any], Callable[[Any], None], Callable[[], object] | None]] = deque()
 
-    def submit(self, job: Callable[[], Any], then: Callable[[Any], None]) -> None:
-        """`then` gets the job's result on the window's thread. If the job raises, `failed` is sent instead."""
-        self.pending.append((self._thread.submit(job), then))
+    def submit(
+        self, job: Callable[[], Any], then: Callable[[Any], None], otherwise: Callable[[], object] | None = None
+    ) -> None:
+        """`then` gets the job's result on the window's thread. If it raises, `otherwise` runs and `failed` is sent."""
+        self.pending.append((self._thread.submit(job), then, otherwise))
         self.pending[-1][0].add_done_callback(lambda _: self._finished.emit())
         self.busy.emit(True)
 
     def wait(self) -> None:
         """Until every job so far is done and delivered."""
-        wait([future for future, _ in self.pending])
+        wait([future for future, *_ in self.pending])
         self._deliver()
 
     def _deliver(self) -> None:
         while self.pending and self.pending[0][0].done():
-            future, then = self.pending.popleft()
+            future, then, otherwise = self.pending.popleft()
             self.busy.emit(bool(self.pending))
             if future.exception() is None:
                 then(future.result())
-            else:
-                self.failed.emit(future.exception())
+                continue
+            if otherwise:
+                otherwise()
+            self.failed.emit(future.exception())
 
 
 def plain_words(error: BaseException) -> str:

@@ -126,7 +126,7 @@ class Session:
         if refines and inside.any():
             editor.repair(inside)
         elif inside.any():
-            editor.brush(np.nonzero(inside))
+            editor.add_objects(inside)
         earlier.earlier = None
         self._current, self._unsent = _Object(editor, earlier=earlier), None
         if not refines:
