@@ -176,6 +176,11 @@ def test_a_label_map_is_opened_corrected_and_measured(hand, scan, tmp_path):
     until(lambda: hand.work.state.volumes)
     assert np.array_equal(stored(hand), values)
 
+    row = hand.panel.objects.visualItemRect(hand.panel.objects.item(hand.work.objects.index(7), 0))
+    pixel = hand.panel.objects.viewport().mapToGlobal(row.center())
+    xdotool("mousemove", pixel.x(), pixel.y(), "click", 1)
+    assert hand.work.label == 7 and np.abs(hand.panel.current.crosshair - centre_of(hand, "right")).max() <= 1
+
     hand.key("n")
     hand.click(centre_of(hand, "left"))
     assert hand.work.labels.data[tuple(centre_of(hand, "left").astype(int))] == 8

@@ -218,8 +218,8 @@ class Actions:
         self.show_layers()
         if values[tuple(self.crosshair)] != label and self.work.state.volumes.get(label):
             frame = self.crosshair[: max(values.ndim - 3, 0)]
-            if len(voxels := np.flatnonzero(values[tuple(frame)] == label)):
-                self.go_to(np.array([*frame, *np.unravel_index(voxels[len(voxels) // 2], values.shape[len(frame) :])]))
+            if len(voxels := np.argwhere(values[tuple(frame)] == label)):
+                self.go_to(np.r_[frame, voxels[np.square(voxels - voxels.mean(0)).sum(1).argmin()]])
 
     def show_plane(self, name: str) -> None:
         show_plane(self.viewer, name)

@@ -1,5 +1,6 @@
 """Keeps unsaved work in the user's data folder, where the next window on the same scan finds it after a crash."""
 
+import atexit
 import hashlib
 import json
 import os
@@ -46,6 +47,7 @@ class Autosave:
             self._lock.setStaleLockTime(0)  # Only its owner's death frees a lock.
             if self._lock.tryLock(0):
                 self.path, self.found_at = path, _time_of(path)
+                atexit.register(self._lock.unlock)  # Else its file would stay behind.
                 break
 
     def is_newer_than(self, path: str) -> bool:
