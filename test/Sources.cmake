@@ -10,6 +10,7 @@ set(tests
   interactive/HistoryTest.cxx
   interactive/MarksTest.cxx
   interactive/ModelTest.cxx
+  interactive/ObjectsTest.cxx
   interactive/WindowTest.cxx
   io/ConstraintFileTest.cxx
   io/ScanTest.cxx

@@ -101,6 +101,10 @@ SegmentInteractively(const Job & job, itk::InteractiveSegmentationOptions & opti
     Fail(
       "There is no mark. Give a click inside the object, a box, a lasso, a diameter, an outline or a mask to repair.");
   }
+  if (!drawn.empty())
+  {
+    canvas.Pending(drawn); // A bad one is refused before any replay.
+  }
   std::vector<std::string> warnings;
   History                  history = PendingWork(canvas, options.steps, options.snapshot, warnings);
   std::for_each(warnings.begin(), warnings.end(), [&](const std::string & warning) { monitor.Warn(warning); });

@@ -118,6 +118,18 @@ TEST_F(ScanFiles, LabelsAreWrittenWithTheirNamesUnderAnyPath)
   EXPECT_TRUE(Mentions(RefusalOf([&] { scan.WriteLabels(Path("a.dcm"), m_Truth.GetPointer()); }), { "DICOM" }));
 }
 
+TEST_F(ScanFiles, ObjectsAreReadWithTheirValuesNamesAndColours)
+{
+  const auto labels =
+    Paint<unsigned char>(m_Truth, [](const Real::PointType & point) { return point[0] < 0.0 ? 9 : 4; });
+  itk::SegmentationScan scan(Path("scan.nrrd"));
+  scan.WriteLabels(Path("two.seg.nrrd"), labels.GetPointer(), { { { 9, "left" } }, { { 9, { 1, 128, 254 } } } });
+  itk::SegmentationCaptions captions;
+  EXPECT_EQ(Voxels(scan.ReadObjects<Bytes>(Path("two.seg.nrrd"), captions)), Voxels(labels));
+  EXPECT_EQ(captions.names.at(9), "left");
+  EXPECT_EQ(captions.colors.at(9), (std::array<std::uint8_t, 3>{ 1, 128, 254 }));
+}
+
 TEST_F(ScanFiles, SavedMarksOpenToTheSameVoxels)
 {
   itk::SegmentationScan scan(Path("scan.nrrd"));
