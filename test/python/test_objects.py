@@ -84,6 +84,18 @@ def test_it_goes_back_to_the_last_owner_who_still_wants_it():
     assert np.argwhere(editor.labels() != MAP).tolist() == [list(IN_LESION)]
 
 
+@pytest.mark.parametrize("gap", [10, 14, 18])
+def test_a_second_click_gets_its_share_of_two_cells_that_overlap(gap):
+    both = ball((32, 30), 11, (64, 80)) | ball((32, 30 + gap), 11, (64, 80))
+    editor = varseg.Editor(noisy(100.0 * both), overlap="take")
+    editor.click((32, 30))
+    editor.new_object()
+    editor.click((32, 30 + gap))
+    left = np.indices(both.shape)[1] < 30 + gap / 2
+    assert dice(editor.labels() == 1, both & left) > 0.85
+    assert dice(editor.labels() == 2, both & ~left) > 0.85
+
+
 def test_an_eraser_leaves_nothing():
     editor, _ = with_lesion()
     editor.brush(np.nonzero(ball(IN_LESION, 2)), 0)

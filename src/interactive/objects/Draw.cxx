@@ -5,6 +5,7 @@
 #include "interactive/marks/InForce.h"
 #include "interactive/time/Spread.h"
 #include "interactive/window/Framing.h"
+#include "interactive/window/Pieces.h"
 
 namespace varseg::interactive
 {
@@ -142,6 +143,10 @@ private:
     {
       const Alternative & each = update.Alternatives()[i];
       m_Turn.alternatives.push_back({ each.count * m_Film.VoxelVolume(), each.probability });
+    }
+    if (m_Turn.Takes() && !m_IsBrushed)
+    {
+      mask = neighbors.Sharing(frame, FewOf(HintsOf(m_Film.FrameLattice(), drawing.Marks()).inside), std::move(mask));
     }
     if (confines.HasRange() || !confines.locked.empty())
     {

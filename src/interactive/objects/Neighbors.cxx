@@ -66,6 +66,34 @@ TakersFrom(const Lattice & whole, const Board & board, const std::set<std::int64
   }
   return takers;
 }
+
+/** Whether nearly all of a piece's surface borders on the mask. */
+bool
+IsHoleIn(const Lattice & scan, const Patch & mask, const Patch & piece)
+{
+  double faces = 0.0;
+  double shared = 0.0;
+  piece.ForEach([&](const Index & voxel) {
+    for (int side = 0; side < 2 * scan.dimension; ++side)
+    {
+      Index next = voxel;
+      next[side / 2] += side % 2 == 0 ? -1 : 1;
+      faces += scan.Contains(next) && !piece.Holds(next) ? 1.0 : 0.0;
+      shared += mask.Holds(next) ? 1.0 : 0.0;
+    }
+  });
+  return faces > 0.0 && shared >= 0.8 * faces;
+}
+
+double
+SquaredDistanceToAny(const Lattice & scan, const Index & voxel, const std::vector<Index> & others)
+{
+  double least = std::numeric_limits<double>::infinity();
+  std::for_each(others.begin(), others.end(), [&](const Index & other) {
+    least = std::min(least, SquaredDistance(scan, voxel, other));
+  });
+  return least;
+}
 } // namespace
 
 Neighbors::Neighbors(const Turn & turn, const std::set<std::int64_t> & own, const std::vector<Index> & pointed)
@@ -135,6 +163,34 @@ Neighbors::ClicksIn(std::size_t frame) const
     }
   }
   return clicks;
+}
+
+Patch
+Neighbors::Sharing(std::size_t frame, const std::vector<Index> & own, Patch mask) const
+{
+  const Film &    film = m_Turn.film;
+  const Lattice & scan = film.FrameLattice();
+  for (const std::int64_t label : m_Turn.Takes() && !own.empty() ? m_Pointed : std::set<std::int64_t>())
+  {
+    const Patch other = film.FramesOf(m_Others.at(label).get())[frame];
+    const Patch taken = Intersection(other, mask);
+    if (2 * taken.Count() <= other.Count())
+    {
+      continue;
+    }
+    std::vector<Index> clicks = ClicksIn(frame);
+    clicks.erase(std::remove_if(clicks.begin(), clicks.end(), [&](const Index & click) { return !other.Holds(click); }),
+                 clicks.end());
+    if (IsHoleIn(scan, mask, PiecesAt(Difference(other, mask), PatchOf(scan, clicks))))
+    {
+      taken.ForEach([&](const Index & voxel) {
+        mask.values[mask.Find(voxel)] = static_cast<std::uint8_t>(SquaredDistanceToAny(scan, voxel, own) <=
+                                                                  SquaredDistanceToAny(scan, voxel, clicks));
+      });
+      mask = WithoutCrumbs(std::move(mask), PatchOf(scan, own)).Trimmed();
+    }
+  }
+  return mask;
 }
 
 Patch

@@ -21,6 +21,11 @@ public:
   std::vector<Index>
   ClicksIn(std::size_t frame) const;
 
+  /** A mask that takes most of another object, and leaves it a hole round its clicks, has found the same thing: the
+   * image does not part the two. Each of those voxels then goes to the nearer of their clicks and its `own`. */
+  Patch
+  Sharing(std::size_t frame, const std::vector<Index> & own, Patch mask) const;
+
   /** The mask without those objects that it would swallow although no mark points at them: they lie within it. */
   Patch
   Sparing(Patch mask) const;
