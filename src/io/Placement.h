@@ -1,20 +1,10 @@
 // SPDX-License-Identifier: Apache-2.0
 #pragma once
 
-#include "io/Volume.h"
+#include "io/Resampling.h"
 
 namespace varseg
 {
-enum class Sampling
-{
-  Nearest,
-  Linear
-};
-
-/** A one-channel volume's values on another grid, and 0 where it does not reach. */
-Volume
-Resampled(const Volume & volume, const Geometry & grid, Sampling sampling);
-
 /** A one-channel volume on the image's grid, by physical position and 0 where it does not reach. Gives notice when it
  * had to move, and refuses one that does not overlap the image. A 3-D volume serves each time point of a 4-D image. */
 Volume

@@ -9,6 +9,7 @@ set(sources
   Placement.cxx
   PointFile.cxx
   Preview.cxx
+  Resampling.cxx
   Roles.cxx
   Segmentation.cxx
   Space.cxx

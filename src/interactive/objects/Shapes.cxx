@@ -102,7 +102,7 @@ private:
 Patch
 PartAt(const Workers & workers, const Lattice & scan, const Patch & mask, const Index & voxel)
 {
-  const Patch piece = PiecesAt(mask, PatchOf(scan, std::vector{ voxel })).Trimmed();
+  Patch piece = PiecesAt(mask, PatchOf(scan, std::vector{ voxel })).Trimmed();
   // Specks that lie beside an object are not what a click in it means to part it from.
   if (static_cast<double>(piece.Count()) < 0.98 * static_cast<double>(mask.Count()))
   {

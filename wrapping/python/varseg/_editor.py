@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from varseg import _core
 from varseg._call import request_for
+from varseg._editing import HIGHEST_LABEL, checked_label, region_mark, runs_of, slice_through
 from varseg._images import Nibabel
 from varseg._methods import SegmentResult
 from varseg._options import METHODS, count_of, errors_with_keywords, with_keywords
@@ -23,7 +24,6 @@ from varseg._types import Count, FilePath, Image, Number, Numbers, Points, Volum
 Region = tuple[slice, ...]
 Overlap = Literal["keep", "take"]
 _METHOD = METHODS["segment"]
-_HIGHEST_LABEL = 65535
 _LONGEST_NAME = 10_000
 _FILE_OPTIONS = {"series", "image_channel", "time_point", "nifti_form"}
 _SETTINGS = {"model", "proposal", "finish", "follow", "replay", "channel"}
@@ -46,26 +46,6 @@ class Alternative(NamedTuple):
 
     volume: float
     probability: float
-
-
-def _runs(offsets: NDArray[Any]) -> list[int]:
-    """Pairs of a first offset and a length, from rising offsets."""
-    starts = np.flatnonzero(np.diff(offsets, prepend=-2) > 1)
-    return list(np.column_stack([offsets[starts], np.diff(starts, append=len(offsets))]).ravel().tolist())
-
-
-def _checked_label(label: int, lowest: int = 1) -> int:
-    """A marks file holds no others."""
-    if not lowest <= operator.index(label) <= _HIGHEST_LABEL:
-        raise ValueError(f"The label is {label}. Give one from {lowest} to {_HIGHEST_LABEL}.")
-    return int(label)
-
-
-def _region_mark(name: str, region: Any, inside: bool, adds: bool) -> dict[str, Any]:
-    """The keywords for a box or a lasso."""
-    if adds and not inside:
-        raise ValueError(f"The {name} is outside the object, and also adds to it. Ask for only one of the two.")
-    return {name if inside else f"background_{name}": region, "add": bool(adds)}
 
 
 class Editor:
@@ -149,17 +129,17 @@ class Editor:
 
         They are indices into `labels()`, as `numpy.nonzero` gives them. Later marks build on them.
         """
-        label = self._label if label is None else _checked_label(label, lowest=0)
+        label = self._label if label is None else checked_label(label, lowest=0)
         indices = self._ordered([np.ravel(along) for along in voxels])[::-1]
         offsets, first = np.unique(np.ravel_multi_index(indices, self._session.size()[::-1]), return_index=True)
         with self._turn, errors_with_keywords():
             region = tuple(slice(int(np.min(along)), int(np.max(along)) + 1) for along in voxels)
             within = tuple(np.ravel(along)[first] - part.start for along, part in zip(voxels, region, strict=True))
             owners = self.labels(region)[within]
-            strokes = [(int(one), False, _runs(offsets[owners == one])) for one in sorted({*owners} - {0, label})]
+            strokes = [(int(one), False, runs_of(offsets[owners == one])) for one in sorted({*owners} - {0, label})]
             if label != 0 and self._overlap == "take":  # The stroke takes them, so that they can go back.
                 strokes = []
-            self._session.brush(strokes + [(label, True, _runs(offsets))] * (label != 0))
+            self._session.brush(strokes + [(label, True, runs_of(offsets))] * (label != 0))
             return self.changed
 
     def box(self, corner: Numbers, opposite: Numbers, inside: bool = True, *, adds: bool = False) -> Region:
@@ -167,11 +147,11 @@ class Editor:
 
         With `adds` it lies round a missing part instead, and confines nothing. If not `inside`, all of it is outside.
         """
-        return self._add(_region_mark("box", [corner, opposite], inside, adds))
+        return self._add(region_mark("box", [corner, opposite], inside, adds))
 
     def lasso(self, filled: Image, inside: bool = True, *, adds: bool = False, axis: int | None = None) -> Region:
         """A loose loop round the object on one slice, filled in. The options are those of `box` and `outline`."""
-        return self._add(_region_mark("lasso", filled, inside, adds), axis=self._slice_axis(axis))
+        return self._add(region_mark("lasso", filled, inside, adds), axis=self._slice_axis(axis))
 
     def diameter(self, end: Numbers, other_end: Numbers) -> Region:
         """The object's longest line on one slice."""
@@ -228,7 +208,7 @@ class Editor:
 
     def smooth(self, sigma: Number | None = None, label: int | str | None = None) -> Region:
         """Rounds an object's surface, and keeps its volume. `sigma` is in mm, and by default about one voxel."""
-        if sigma is not None and not sigma > 0:
+        if sigma is not None and not float(sigma) > 0:
             raise ValueError(f"sigma is {sigma}. Give a length above 0.")
         return self._edit(lambda: self._session.smooth(self._label_of(label), float(sigma or 0)))
 
@@ -283,7 +263,7 @@ class Editor:
             return label
 
     def rename(self, label: int, name: str) -> None:
-        label = _checked_label(label)
+        label = checked_label(label)
         if len(name) > _LONGEST_NAME:
             raise ValueError(f"The name has {len(name)} letters. Give one of up to {_LONGEST_NAME}.")
         with self._turn:
@@ -296,7 +276,7 @@ class Editor:
         if len(colour) != 3 or not all(0 <= part <= 255 for part in colour):
             raise ValueError(f"The colour is {colour!r}. Give red, green and blue, each from 0 to 255.")
         with self._turn:
-            self._session.captions.colours |= {_checked_label(label): [int(part) for part in colour]}
+            self._session.captions.colours |= {checked_label(label): [int(part) for part in colour]}
 
     def colour(self, label: int) -> tuple[int, ...]:
         return tuple(self._session.captions.colours.get(label) or _core.label_colour(label - 1))
@@ -418,36 +398,21 @@ class Editor:
 
     def _slice(self, index: int | None, axis: int | None, frame: int | None) -> tuple[list[float], int]:
         """A point on the slice, and the core's axis across it."""
-        sizes, follows = self._session.size(), self._session.follows()
         across = 2 if axis is None else self._slice_axis(axis)
-        wanted = {} if index is None else {across: index}
-        if frame is not None and not follows:
-            raise ValueError(f"frame is {frame}, but no frames are followed.")
-        if frame is not None:
-            wanted[len(sizes) - 1] = frame
-            across = len(sizes) - 1 if index is None else across
-        if follows and len(sizes) - 1 not in wanted:
-            raise ValueError("Frames are followed, so name the slice's frame too.")
-        if across < len(sizes) and not wanted:
-            raise ValueError("Give the index of the slice.")
-        for along, place in wanted.items():
-            count = sizes[along] if along < len(sizes) else 1
-            if not 0 <= operator.index(place) < count:
-                raise ValueError(f"There is no slice or frame {place}: that axis has {count}, which count from 0.")
-        point = self._session.point_at([wanted.get(along, 0) for along in range(len(sizes))])
-        return point, across if across < len(sizes) else -1
+        voxel, across = slice_through(self._session.size(), self._session.follows(), index, across, frame)
+        return self._session.point_at(voxel), across
 
     def _label_of(self, wanted: int | str | None) -> int:
         """From a label or a name; None is the current object."""
         if wanted is None:
             return self._label
         label = {name: label for label, name in self.names.items()}.get(wanted) if isinstance(wanted, str) else wanted
-        if label is None or not 1 <= label <= _HIGHEST_LABEL:
-            raise ValueError(f"There is no object {wanted!r}. Give a name, or a label from 1 to {_HIGHEST_LABEL}.")
+        if label is None or not 1 <= label <= HIGHEST_LABEL:
+            raise ValueError(f"There is no object {wanted!r}. Give a name, or a label from 1 to {HIGHEST_LABEL}.")
         return int(label)
 
     def _unused_label(self) -> int:
-        return _checked_label(max(self._session.unused_label(), max(self.names, default=0) + 1))
+        return checked_label(max(self._session.unused_label(), max(self.names, default=0) + 1))
 
     def _request(self, given: dict[str, Any]) -> _core.Request:
         return request_for(_METHOD, self._scan, {"coordinates": self._coordinates, **given})
