@@ -361,6 +361,18 @@ def test_a_bad_edit_is_named_and_changes_nothing(edit, words):
     assert len(editor.marks) == 2
 
 
+def test_a_second_label_map_takes_or_leaves_what_the_first_has():
+    second = (LESION + 2 * ball((18, 22, 36), 3)).astype(np.uint8)
+    editor = opened(overlap="take")
+    editor.add_objects(second)
+    assert np.array_equal(editor.labels(), np.where(second > 0, second, MAP))
+    editor.undo()
+    editor.overlap = "keep"
+    with pytest.warns(varseg.SegmentationWarning, match="lost voxels.*: 1 and 2"):
+        editor.add_objects(second)
+    assert np.array_equal(editor.labels(), np.where(MAP > 0, MAP, second))
+
+
 def test_a_label_map_elsewhere_is_refused(tmp_path):
     far = sitk.GetImageFromArray(MAP)
     far.SetOrigin((500, 0, 0))
@@ -382,6 +394,7 @@ OUTSIDE = {"kind": "box", "points": [[0, 0, 0], [63, 63, 63]], "outside": True}
         ([{"kind": "inside", "runs": [0, 64**3] * 5000}], "262144"),
         ([{"kind": "mask", "runs": [0, 64**3], "exact": True}] * 2000 + [WHOLE], "262144"),
         ([WHOLE] * 2000 + [{"kind": "inside", "runs": [1, 64**3]}], "passes the image"),
+        ([{"kind": "mask", "runs": [0, 64**3], "exact": True, "label": i} for i in range(1, 2000)], "both have"),
         ([OUTSIDE] * 3000, "many times over"),
     ],
 )

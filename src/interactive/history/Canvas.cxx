@@ -5,6 +5,7 @@
 #include "interactive/history/Judgement.h"
 #include "interactive/history/SavedObjects.h"
 #include "interactive/marks/OwnStep.h"
+#include "interactive/marks/Snapshot.h"
 #include "interactive/objects/Turn.h"
 #include "interactive/time/Motion.h"
 #include "interactive/time/Spread.h"
@@ -86,6 +87,14 @@ Canvas::Pending(const itk::SegmentationStep & marks) const
     {
       record->saysWhereObjectIs = true;
     }
+  }
+  if (!IsDrawn(marks) && marks[0].kind == MarkKind::Mask)
+  {
+    std::vector<std::pair<std::int64_t, const std::vector<std::int64_t> *>> objects;
+    std::transform(marks.begin(), marks.end(), std::back_inserter(objects), [](const auto & mark) {
+      return std::pair(mark.label, &mark.runs);
+    });
+    RequireDisjoint(objects);
   }
   return record;
 }

@@ -116,8 +116,10 @@ PendingWork(const Canvas &                             canvas,
   {
     (isJoint ? last : latest[label])->saved[label] = nullptr;
   }
+  std::vector<std::pair<std::int64_t, const std::vector<std::int64_t> *>> objects;
   for (const auto & [label, runs] : snapshot.objects)
   {
+    objects.emplace_back(label, &runs);
     if (latest.count(label) == 0)
     {
       Fail("Label ", label, " has saved voxels, but no mark. Give them as a mask instead.");
@@ -131,6 +133,7 @@ PendingWork(const Canvas &                             canvas,
                               " are outside the mask, and were left out. Give the mask that they were made with."));
     }
   }
+  RequireDisjoint(objects);
   if (isJoint)
   {
     std::vector<Loan> & loans = last->savedLoans.emplace();
@@ -195,10 +198,16 @@ WithoutMark(const Canvas & canvas, const History & history, std::size_t position
 void
 PutSavedObjects(const Lattice & scan, const Record & record, Board & board)
 {
+  // They are known not to meet each other, so thousands need not be compared in pairs.
+  Objects aside;
+  std::for_each(
+    record.saved.begin(), record.saved.end(), [&](const auto & object) { board.objects.erase(object.first); });
   for (const auto & [label, mask] : record.saved)
   {
     board.Overwrite(scan, label, mask);
+    aside.insert(board.objects.extract(label));
   }
+  board.objects.merge(aside);
   board.loans = record.savedLoans.value_or(board.loans);
 }
 } // namespace varseg::interactive

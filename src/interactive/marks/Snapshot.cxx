@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: Apache-2.0
 #include "interactive/marks/Snapshot.h"
 
+#include "grid/Message.h"
+
 #include <algorithm>
 #include <array>
 #include <cinttypes>
@@ -83,6 +85,30 @@ CountOfRuns(const std::vector<std::int64_t> & runs)
     count += runs[length];
   }
   return count;
+}
+
+void
+RequireDisjoint(const std::vector<std::pair<std::int64_t, const std::vector<std::int64_t> *>> & objects)
+{
+  std::vector<std::array<std::int64_t, 3>> stretches;
+  for (const auto & [label, runs] : objects)
+  {
+    for (std::size_t run = 0; run + 1 < runs->size(); run += 2)
+    {
+      stretches.insert(
+        stretches.end(), (*runs)[run + 1] > 0 ? 1 : 0, { (*runs)[run], (*runs)[run] + (*runs)[run + 1], label });
+    }
+  }
+  std::sort(stretches.begin(), stretches.end());
+  std::pair<std::int64_t, std::int64_t> farthest; // An end, and its label.
+  for (const auto & [begin, end, label] : stretches)
+  {
+    if (begin < farthest.first && label != farthest.second)
+    {
+      Fail("Labels ", farthest.second, " and ", label, " both have the voxel at offset ", begin, ". Give it to one.");
+    }
+    farthest = std::max(farthest, { end, label });
+  }
 }
 
 std::vector<std::int64_t>

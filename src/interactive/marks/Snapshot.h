@@ -14,6 +14,10 @@ AppendRun(std::vector<std::int64_t> & runs, std::int64_t first, std::int64_t len
 std::int64_t
 CountOfRuns(const std::vector<std::int64_t> & runs);
 
+/** Refuses objects that share a voxel. Each is a label, and runs that lie within the image. */
+void
+RequireDisjoint(const std::vector<std::pair<std::int64_t, const std::vector<std::int64_t> *>> & objects);
+
 /** The parts of the runs from `begin` up to `end`, counted from `origin`. */
 std::vector<std::int64_t>
 RunsWithin(const std::vector<std::int64_t> & runs, std::int64_t begin, std::int64_t end, std::int64_t origin = 0);

@@ -85,9 +85,9 @@ RequireStep(const itk::SegmentationStep & step)
   {
     Fail("A step has marks for several objects. Give each object a step of its own.");
   }
-  if (step[0].kind == MarkKind::Point && labels < step.size())
+  if (!IsDrawn(step) && step[0].kind <= MarkKind::Point && labels < step.size())
   {
-    Fail("Two points that each begin an object have the same label. Give each a label of its own.");
+    Fail("Two points or exact masks that each begin an object have the same label. Give each a label of its own.");
   }
 }
 

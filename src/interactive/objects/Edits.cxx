@@ -167,7 +167,7 @@ LimitIntensities(Turn & turn, const itk::SegmentationMark & mark)
   }
 }
 
-/** Exact masks. Where two of them share voxels, the first keeps them. */
+/** Exact masks. Where two are followed into the same voxel, the first keeps it. */
 void
 OpenObjects(Turn & turn)
 {
@@ -183,6 +183,9 @@ OpenObjects(Turn & turn)
       turn.Put(label, {});
     }
   }
+  // As they are given they do not meet, so thousands can wait aside and need not be compared in pairs.
+  const bool canMeet = std::any_of(turn.step.begin(), turn.step.end(), std::mem_fn(&itk::SegmentationMark::spreads));
+  Objects    aside;
   std::vector<std::int64_t> cut;
   for (const itk::SegmentationMark & mark : turn.step)
   {
@@ -212,7 +215,7 @@ OpenObjects(Turn & turn)
     Patch mask = film.Joined(std::move(frames));
     for (const auto & [other, voxels] : turn.board.objects)
     {
-      if (other != mark.label && (labels.count(other) > 0 || !turn.Takes()))
+      if (canMeet && other != mark.label && labels.count(other) > 0)
       {
         const Patch shared = voxels->SharedWith(film.Whole(), mask);
         mask = Difference(std::move(mask), shared);
@@ -220,11 +223,16 @@ OpenObjects(Turn & turn)
     }
     cut.insert(cut.end(), !mark.spreads && mask.Count() < CountOfRuns(mark.runs) ? 1 : 0, mark.label);
     turn.Put(mark.label, mask);
-    if (turn.onStage && mark.spreads)
+    if (!canMeet)
+    {
+      aside.insert(turn.board.objects.extract(mark.label));
+    }
+    else if (turn.onStage)
     {
       turn.onStage(mark.label, mask);
     }
   }
+  turn.board.objects.merge(aside);
   if (!cut.empty())
   {
     turn.Warn(
