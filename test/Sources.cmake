@@ -13,6 +13,7 @@ set(tests
   interactive/ObjectsTest.cxx
   interactive/WindowTest.cxx
   io/ConstraintFileTest.cxx
+  io/MarksFileTest.cxx
   io/ScanTest.cxx
   level_set/DescentTest.cxx
   level_set/LevelSetFilterTest.cxx

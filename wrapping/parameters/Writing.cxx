@@ -8,6 +8,7 @@
 #include "io/Surface.h"
 #include "io/TextFile.h"
 #include "io/VolumePlot.h"
+#include "io/marks/MarksFile.h"
 #include "parameters/FileOptions.h"
 #include "parameters/Report.h"
 
@@ -149,6 +150,10 @@ WriteOutcome(const Destinations & destinations, const Outcome & outcome, const L
     {
       Fail("The result has no label ", label, " for --surface-label. Name one that it has.");
     }
+  }
+  if (!destinations.marks.empty())
+  {
+    RequireReadable(outcome.result.marks);
   }
   Staging staging;
   Commit(staging, Stage(staging, destinations, outcome), listener);

@@ -357,6 +357,24 @@ ReadMarks(const std::string & path)
   return ParseMarks(ReadText(path), path);
 }
 
+void
+RequireReadable(const std::string & text)
+{
+  constexpr std::size_t surelyRead = 1000000;
+  try
+  {
+    if (text.size() > surelyRead)
+    {
+      ParseJson(text, "");
+    }
+  }
+  catch (const Error &)
+  {
+    Fail("The objects have too many runs of voxels for a marks file. Save the labels alone, and open them with "
+         "--objects.");
+  }
+}
+
 std::string
 TextOf(const Marks & marks)
 {

@@ -45,6 +45,10 @@ ParseMarks(const std::string & text, const std::string & name);
 Marks
 ReadMarks(const std::string & path);
 
+/** Refuses a text that is too large for ReadMarks, so that no work is saved which cannot be opened again. */
+void
+RequireReadable(const std::string & text);
+
 /** JSON, with a line for each step. */
 std::string
 TextOf(const Marks & marks);
