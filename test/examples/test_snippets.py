@@ -62,8 +62,8 @@ def assert_are_ventricles(path):
 
 
 def test_every_snippet_is_run_here():
-    # Of the first one's commands, one is running this test, and the others have tests of their own.
-    assert re.findall(r"```(\w+)", README) == ["sh", "sh", "python", "cpp"]
+    # Of the first two commands, one is running this test, and the other has a test of its own.
+    assert re.findall(r"```(\w+)", README) == ["cpp", "sh", "sh", "python"]
 
 
 def test_the_shell_snippet(prefix, folder):
@@ -120,7 +120,7 @@ def test_from_a_folder_of_scans_to_a_table_with_a_plot(tmp_path):
 
 
 def test_the_cpp_snippet(prefix, folder):
-    headers = ["InteractiveSegmentationImageFilter", "ImageFileReader", "ImageFileWriter"]
+    headers = ["InteractiveSegmentationImageFilter", "SobolevLevelSetImageFilter", "ImageFileReader", "ImageFileWriter"]
     includes = "".join(f'#include "itk{header}.h"\n' for header in headers)
     (folder / "main.cxx").write_text(f"{includes}int main() {{\n{snippet('cpp', 'itk::')}}}\n")
     (folder / "CMakeLists.txt").write_text(
