@@ -6,6 +6,7 @@
   organs    every method on the same rough masks and strokes, with a sheet of the worst results
   speed     times, memory and the ratios
   peers     ours beside the random walker and ITKGrowCut
+  teaching  clicks on other patients, before and after teaching; it needs DATA
 
 Without a part, all are run. Without DATA, phantoms stand in.
 """
@@ -20,6 +21,7 @@ import organs
 import pictures
 import scores
 import sheets
+import teaching
 import user
 from deepest import ten_clicks
 from groups import GROUPS, Data, phantoms
@@ -27,7 +29,7 @@ from harness import THREADS
 
 import varseg
 
-PARTS = ("user", "sheets", "pictures", "organs", "speed", "peers")
+PARTS = ("user", "sheets", "pictures", "organs", "speed", "peers", "teaching")
 
 
 def arguments() -> argparse.Namespace:
@@ -96,6 +98,8 @@ def main() -> None:
         pictures.report(data, given.salt, options)
     if "organs" in given.parts:
         organs.report(data, given.salt)
+    if "teaching" in given.parts and given.data:
+        teaching.report(data, options)
     if failures:
         sys.exit("These runs failed, and are in no table:\n" + "\n".join(failures))
 

@@ -110,7 +110,7 @@ class Data:
 
 
 def phantom(radius: int) -> Target:
-    """A lobed object that touches one of like tone."""
+    """A lobed object that touches one of like intensity."""
     random = np.random.default_rng(radius)
     z, y, x = np.ix_(*(np.linspace(-3, 3, count * radius) for count in (3, 6, 6)))
     truth = (x**2 + (1.3 * y) ** 2 + z**2 < 1) | ((x - 0.7) ** 2 + (y - 0.7) ** 2 + z**2 < 0.35)

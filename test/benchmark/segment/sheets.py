@@ -34,7 +34,7 @@ def view(target: Target) -> Box:
 
 
 def greys(values: Array, truth: Array) -> Array:
-    """A window about the object's tone, wide enough for it and half of what is round it, so air and bone clip."""
+    """A window about the object's intensity, wide enough for it and half of what is round it, so air and bone clip."""
     middle = np.median(values[truth])
     offsets = np.abs(values - middle)
     reach = max(2 * np.percentile(offsets[truth], 90), 1.5 * np.median(offsets[~truth]) if not truth.all() else 0)

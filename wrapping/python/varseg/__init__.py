@@ -1,4 +1,4 @@
-"""Segment a scan from a little knowledge about it, with no training set and no GPU.
+"""Segment a scan from a little knowledge about it, with no training set of your own and no GPU.
 
 >>> ventricles = varseg.segment("head.nii.gz", seed=[(9, 3, 22), (-10, 3, 22)])
 >>> ventricles.save("ventricles.nii.gz")
@@ -25,6 +25,7 @@ from varseg._methods import (
     trust_region,
 )
 from varseg._result import Result, SegmentationWarning
+from varseg._teaching.teach import TeachingResult, teach
 
 _core.use_helper_in(_os.fsencode(_os.path.dirname(_os.path.abspath(_core.__file__))))
 
@@ -39,6 +40,7 @@ __all__ = [
     "Result",
     "SegmentResult",
     "SegmentationWarning",
+    "TeachingResult",
     "TrustRegionResult",
     "__version__",
     "batch",
@@ -47,5 +49,6 @@ __all__ = [
     "mixture",
     "normalized_cut",
     "segment",
+    "teach",
     "trust_region",
 ]

@@ -2,26 +2,17 @@
 
 import argparse
 import sys
-import warnings
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from varseg import _core
 from varseg._cohort.cases import kinds_of, repeats
 from varseg._cohort.study import ENDINGS, batch, shared_flags
 from varseg._cohort.summary import RESULTS, SHEET, tally
 from varseg._options import METHODS
+from varseg._script import Parser, say, say_warnings
 
-
-def _say(message: object) -> None:
-    # A name in a table must not break the line or steer the terminal.
-    print("varseg-batch:", "".join(c if c.isprintable() else " " for c in str(message)), file=sys.stderr)
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        _say(f"{message.rstrip('.')}. See {self.prog} --help.")
-        sys.exit(2)
+PROGRAM = "varseg-batch"
 
 
 def _add_method(parser: argparse.ArgumentParser, method: _core.Method) -> None:
@@ -56,7 +47,7 @@ def _with_negative_values(words: list[str]) -> list[str]:
 
 
 def _parse(words: list[str]) -> dict[str, Any]:
-    parser = _Parser(prog="varseg-batch", description="Segments every case of a table.", allow_abbrev=False)
+    parser = Parser(prog=PROGRAM, description="Segments every case of a table.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=_core.version)
     commands = parser.add_subparsers(dest="method", metavar="METHOD", required=True)
     for method in METHODS.values():
@@ -75,18 +66,18 @@ def _parse(words: list[str]) -> dict[str, Any]:
 def main() -> int:
     given = _parse(sys.argv[1:])
     is_quiet = given.pop("quiet")
-    warnings.showwarning = lambda message, *where, **more: _say(f"warning: {message}")
+    say_warnings(PROGRAM)
     try:
         results = batch(**given, progress=not is_quiet and sys.stderr.isatty())
     except (ValueError, ImportError, OSError) as error:
-        _say(error)
+        say(PROGRAM, error)
         return 1
     except KeyboardInterrupt:
-        _say("Interrupted. The same command will go on from here.")
+        say(PROGRAM, "Interrupted. The same command will go on from here.")
         return 130
     for result in results:
         if result.message:
-            _say(f"{result.name}: {result.status}: {result.message}")
+            say(PROGRAM, f"{result.name}: {result.status}: {result.message}")
     if not is_quiet:
         print(f"{tally(results)}; {sum(result.reused for result in results)} were up to date")
         print(f"See {Path(given['outdir'], RESULTS)} and {Path(given['outdir'], SHEET)}")

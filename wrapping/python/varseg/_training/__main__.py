@@ -12,19 +12,13 @@ from varseg import _core
 from varseg._training import fields, phantoms
 from varseg._training.model_file import Model
 from varseg._training.network import Network, untrained
-from varseg._training.training import train, validate
+from varseg._training.training import MEMORY, cooling, train, validate
 
 
 def first_model(axes: int, start: str | None) -> Model:
     if start is None:
         return untrained(axes, [name for name in _core.channel_names() if axes == 2 or not name.endswith("hue")])
-    if start == "built-in":
-        return Model.from_bytes(_core.built_in_model(axes))
-    _core.check_model(start)
-    model = Model.from_bytes(Path(start).read_bytes())
-    if model.axes != axes:
-        raise ValueError(f"The model {start} is for {model.axes} axes, not {axes}.")
-    return model
+    return Model.from_bytes(_core.built_in_model(axes)) if start == "built-in" else Model.read(start, axes)
 
 
 def main() -> None:
@@ -40,8 +34,7 @@ def main() -> None:
     options = parser.parse_args()
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    steps = np.arange(options.steps)
-    rates = options.rate * np.minimum(np.minimum((steps + 1) / 100, 1), (1 - steps / options.steps) / 0.7 + 0.01)
+    rates = [options.rate * min((step + 1) / 100, cooling(step / options.steps)) for step in range(options.steps)]
     with fields.seeded(options.seed):
         try:
             model = first_model(options.axes, options.start)
@@ -50,7 +43,8 @@ def main() -> None:
         history = f"{model.description} {options.steps} steps on phantoms from seed {options.seed}.".strip()
         network, scores = Network(replace(model, description=history)), []
         precision = torch.bfloat16 if options.bfloat16 else torch.float32
-        for score in train(network, phantoms.scans(options.axes), list(rates), options.model, precision):
+        memory = min(MEMORY, options.steps // 10 + 1)
+        for score in train(network, phantoms.scans(options.axes), rates, options.model, precision, memory):
             scores.append(score)
             if len(scores) % 250 == 0:
                 minutes = time.process_time() / 60

@@ -61,27 +61,36 @@ class Anatomy(Scene):
             spot = self.space.ball(self.near(1.8, 3.2), self.radius * uniform(0.15, 0.9))
             heat += self.share(torch.minimum(spot, -depth - 2)) * log_uniform(0.3, 5)
         heat *= 1 + self.space.noise(uniform(1.2, 2.5)) * uniform(0, 0.25)
-        self.image += blur(heat, self.axes, min(uniform(0.6, 1.8), self.radius / 4)) * self.tone(1)
+        self.image += blur(heat, self.axes, min(uniform(0.6, 1.8), self.radius / 4)) * self.intensity(1)
         self.grain = log_uniform(0.002, 0.02)
         return depth + uniform(-0.4, 0.7)
 
-    def chamber(self) -> Tensor:
+    def hollow(self) -> Tensor:
+        """The wall of a chamber, which may be open at one end."""
+        self.radius = self.side * uniform(0.13, 0.25)
+        wall = self.chamber(is_wall=True)
+        way = rotation(self.axes, 0.15)[0]
+        return torch.minimum(wall, self.space.side(self.centre - way * self.radius * uniform(0.3, 2.5), way))
+
+    def chamber(self, is_wall: bool = False) -> Tensor:
         """A pool in a wall, beside others that it may open into."""
         pool = self.rough(self.shape(blob=60, lobes=25, limbed=15), 0.06)
         self.packed()
         self.neighbours(whole(1, 4), 0.02)
-        muscle, thickness = self.tone(-uniform(0.4, 1.2)), self.radius * log_uniform(0.08, 0.55) + 0.6
+        muscle = self.intensity(-uniform(0.4, 1.2))
+        thickness = self.radius * log_uniform(0.22 if is_wall else 0.08, 0.6) + 0.6
         beside = carve(self.space.ball(self.near(0.8, 1.5), self.radius * uniform(0.9, 1.5), 0.15), pool + thickness, 2)
         self.paint(beside + uniform(0.3, 1.8), muscle)
         self.paint(beside, self.other(0.01, 0.25) + self.noise(0.2, 1) * log_uniform(0.02, 0.2))
         thickness_here = thickness * (1 + self.noise(0.7, 2) * log_uniform(0.05, 0.6))
         self.paint(pool + thickness_here, muscle)
-        self.paint(self.outlets(whole(0, 4), 0.15, 0.55, pool), self.tissue(pool, 0.1))
+        pools = self.outlets(whole(0, 1 if is_wall else 4), 0.15, 0.55, pool)
+        self.paint(pools, self.tissue(pool, 0.1))
         if chance(0.6):  # muscles within the pools, which count as pool
             lining = torch.minimum(torch.maximum(pool, beside), 0.55 * self.radius - pool)
             self.paint(torch.minimum(self.patches(0.2, 0.5, uniform(0.5, 1.4)), lining), muscle)
-        self.objects = [pool, beside, torch.minimum(pool + thickness_here, -pool)][: 2 + (thickness > 2.5)]
-        return self.objects.pop(-1 if chance(0.4) else int(chance(0.3)))
+        self.objects = [pool, beside]
+        return torch.minimum(pool + thickness_here, -pools) if is_wall else self.objects.pop(int(chance(0.4)))
 
     def vessel(self) -> Tensor:
         """Long, with others alongside. Its label may stop where it does not."""
@@ -115,16 +124,17 @@ class Anatomy(Scene):
     def bone(self) -> Tensor:
         """Bright and thin, with marrow, among other bones."""
         self.radius = max(self.radius, 0.14 * self.side)
-        depth = self.rough(self.shape(arch=45, shell=20, limbed=20, angular=15), 0.03)
+        depth = self.rough(self.shape(arch=35, shell=15, limbed=20, angular=12, wedge=18), 0.03)
         self.packed()
         self.neighbours(whole(0, 3), 0.05)
         self.image *= log_uniform(0.05, 0.4)
-        self.paint(self.patches(0.5, 2, uniform(0.7, 2)), self.tone(-uniform(0.5, 1.2)))
+        self.paint(self.patches(0.5, 2, uniform(0.7, 2)), self.intensity(-uniform(0.5, 1.2)))
         others = torch.minimum(self.patches(0.3, 1, uniform(0.8, 1.8)), -depth - uniform(-0.3, 2))
-        for bone, tone in ((others, log_uniform(0.6, 2)), (depth, 1)):
-            self.paint(bone, self.tone(tone) + self.noise(0.3, 1) * 0.15)
-            if chance(0.7):
-                self.paint(bone - uniform(0.8, 2), self.tone(uniform(0.05, 0.6)))
+        for bone, intensity in ((others, log_uniform(0.6, 2)), (depth, 1)):
+            self.paint(bone, self.intensity(intensity) * (self.noise(0.3, 1) * uniform(0.1, 0.45)).exp())
+            if chance(0.8):
+                marrow = self.intensity(log_uniform(0.05, 0.6)) + self.noise(0.15, 0.8) * log_uniform(0.02, 0.15)
+                self.paint(bone - uniform(0.7, 2), marrow)
         self.objects, self.grain = [], log_uniform(0.01, 0.08)
         return depth + uniform(0, 0.4)
 
@@ -183,30 +193,33 @@ class Anatomy(Scene):
 
     def vertebra(self) -> Tensor:
         """One of a row of like blocks, with discs between them and at times an arch behind."""
-        self.radius = float(np.clip(self.radius, 0.09 * self.side, 0.2 * self.side))
+        self.radius = self.side * uniform(0.08, 0.17)
+        self.space = Space(self.axes, self.side, self.radius * uniform(1.5, 3), self.radius * uniform(0.03, 0.15))
         own = self.space.coordinates(self.centre, rotation(self.axes, 0.15))
         period, disc = self.radius * uniform(1.2, 2), max(self.radius * uniform(0.06, 0.25), 0.7)
         own_turn = period / 2 - own[0].abs()
         along = (own[0] + period / 2).remainder(period) - period / 2
         column = self.radius * (1 + uniform(0, 0.6) * (along / period).square()) - shapes.norm(own[1:])
         bones = carve(column, along.abs() - period / 2 + disc, 1.5)
-        own[1] -= self.radius * uniform(1.4, 1.7)
-        canal = 0.55 * self.radius - shapes.norm(own[1:])
-        thickness = max(self.radius * uniform(0.15, 0.3), 1.3)
+        bore = self.radius * uniform(0.45, 0.95)
+        own[1] -= bore + self.radius * uniform(0.8, 1.1)
+        canal = bore - shapes.norm(own[1:])
+        thickness = max(self.radius * uniform(0.15, 0.4), 1.3)
         arch = torch.minimum(thickness - (canal + thickness).abs(), period * uniform(0.2, 0.4) - along.abs())
         for way in ([1, 0], [0.2, 1], [0.2, -1]) if self.axes == 3 else ():
-            out = (own[1] * way[0] + own[2] * way[1]).clamp(0.7 * self.radius, self.radius * uniform(1.2, 1.9))
+            out = (own[1] * way[0] + own[2] * way[1]).clamp(bore + thickness, bore + self.radius * uniform(0.6, 1.4))
             spur = torch.stack([0.7 * along, own[1] - out * way[0], own[2] - out * way[1]])
             arch = torch.maximum(arch, thickness - shapes.norm(spur))
         self.packed()
         self.neighbours(whole(1, 3), 0.05)
-        is_bright = chance(0.55)
+        is_bright = chance(0.7)
         self.image *= log_uniform(0.15, 0.6) if is_bright else 1
         self.paint(column, self.other(0.05, 0.3) if is_bright else self.other(0.2))
         self.paint(canal, self.other(0.05, 0.3 if is_bright else 1.5))
         whole_bones = torch.maximum(bones, arch)
-        self.paint(whole_bones + 0.7 * (not is_bright), self.tone(uniform(1, 2) if is_bright else -uniform(0.3, 1)))
-        marrow = self.tone(uniform(0.3, 0.9) * is_bright) + self.noise(0.15, 1) * log_uniform(0.03, 0.15)
+        shell = self.intensity(uniform(1, 2.5)) * (self.noise(0.4, 1) * 0.35).exp()
+        self.paint(whole_bones + 0.7 * (not is_bright), shell if is_bright else self.intensity(-uniform(0.3, 1)))
+        marrow = self.intensity(uniform(0.2, 0.9) * is_bright) + self.noise(0.15, 1) * log_uniform(0.03, 0.15)
         self.paint(whole_bones - uniform(0.6, 1.6) * is_bright, marrow)
         self.objects, self.polarity, self.grain = [], 1, log_uniform(0.02, 0.12)
         return torch.minimum(whole_bones if is_bright else bones, own_turn)
@@ -221,7 +234,7 @@ class Anatomy(Scene):
         self.neighbours(whole(0, 2), 0.05)
         self.image *= log_uniform(0.1, 0.4)
         if chance(0.6):
-            self.paint(-own[1] - thickness - uniform(0, 3), self.tone(-uniform(1, 2.5)))
+            self.paint(-own[1] - thickness - uniform(0, 3), self.intensity(-uniform(1, 2.5)))
         own[0] -= own[0].clamp(-reach, reach)
         depth = ribs = thickness - shapes.norm(own)
         if self.axes == 3:
@@ -229,8 +242,8 @@ class Anatomy(Scene):
             depth, period = thickness - shapes.norm(own), thickness * uniform(3.5, 6)
             own[2] = (own[2] + period / 2).remainder(period) - period / 2
             ribs = thickness - shapes.norm(own)
-        self.paint(ribs, self.tone(1) + self.noise(0.5, 2) * 0.2)
-        self.paint(ribs - uniform(1, 1.8), self.tone(uniform(0.2, 0.9)))
+        self.paint(ribs, self.intensity(1) + self.noise(0.5, 2) * 0.2)
+        self.paint(ribs - uniform(1, 1.8), self.intensity(uniform(0.2, 0.9)))
         self.objects, self.polarity, self.grain = [], 1, log_uniform(0.01, 0.1)
         return depth + uniform(0, 0.4)
 
@@ -242,7 +255,7 @@ class Anatomy(Scene):
         self.neighbours(whole(0, 2), 0.05)
         if chance(0.75):
             host = self.space.ball(self.near(0, 0.7), self.side * uniform(0.35, 0.6))
-            self.paint(host, self.tone(-uniform(0.4, 1)) + self.noise(0.3, 1.5) * 0.04)
+            self.paint(host, self.intensity(-uniform(0.4, 1)) + self.noise(0.3, 1.5) * 0.04)
         way = direction(self.axes)
         root = self.centre - way * self.side * uniform(0.2, 0.45)
         depth = shapes.branches(self.space, root, way, uniform(2.3, 5.5) * self.unit, whole(7, 17))
@@ -285,7 +298,7 @@ class Anatomy(Scene):
         for place in [*places, self.centre]:
             depth = self.space.ball(place, self.radius * uniform(0.8, 1.15), 0.18)
             self.paint(depth + 0.4 * self.unit, torch.minimum(self.image, seam.expand_as(self.image)))
-            self.paint(depth, speckle + self.tone(spread * random.normal()))
+            self.paint(depth, speckle + self.intensity(spread * random.normal()))
         self.objects = []
         return depth + uniform(0, 0.5)
 
@@ -294,6 +307,6 @@ class Anatomy(Scene):
         depth = self.shape(blob=1)
         getattr(self, pick(host=1, packed=1))()
         self.image *= uniform(0, 1) * chance(0.5)
-        self.paint(depth + self.radius * uniform(0.5, 3), self.tone(0))
+        self.paint(depth + self.radius * uniform(0.5, 3), self.intensity(0))
         self.grain = 0.1 * chance(0.7) + 1e-6
         return depth

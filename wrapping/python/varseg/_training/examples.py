@@ -14,6 +14,8 @@ from varseg._training.user import User, dice
 
 # The folded channels, and the share of each cell that is truly inside.
 Example = tuple[Tensor, Tensor]
+# The share of first windows that do not hold their object, by the number of axes.
+TOO_SMALL = {2: 0.35, 3: 0.05}
 
 
 def floats(values: bytearray) -> Tensor:
@@ -31,14 +33,16 @@ class Recorder:
         self.is_tile, self.side, self.windows = False, 0.0, 0
 
     def begin_mark(self, is_first: bool, knows_size: bool) -> None:
-        """Picks the window in which a new object is looked for. One far too large teaches only to hedge.
+        """Picks the window in which a new object is looked for. On a phantom, one far too large teaches only to hedge.
 
-        Some must be too small, or any speck within a large object passes for an object itself.
+        Some must be too small, or any speck within a large object passes for an object itself. But with many, a small
+        object passes for a speck.
         """
         radius, sides = self.user.radius, np.ptp(self.user.extent, axis=0) * self.user.spacing
         side = log_uniform(1.5 * radius, max(6 * radius, 1.6 * float(np.exp(np.log(sides).mean()))))
-        side *= log_uniform(0.15, 0.5) if chance(0.35) else 1
+        side *= log_uniform(0.15, 0.5) if chance(TOO_SMALL[self.user.axes]) else 1
         field = float(np.exp(np.log(self.user.truth.shape * self.user.spacing).mean()))
+        side = log_uniform(radius, field) if self.user.is_real and chance(0.6) else side
         self.side, self.windows = 0 if knows_size else min(side, field), int(is_first or chance(0.25))
 
     def wants(self, side: float, is_tile: bool, has_mask: bool, has_guess: bool) -> bool:
@@ -74,15 +78,13 @@ def watched(recorder: Recorder) -> Iterator[None]:
 
 def examples_of(scan: Scan, model: str, precision: torch.dtype) -> list[Example]:
     user = User(scan, model)
-    if chance(0.06):
-        user.neighbour()
     opening = user.any_opening()
     recorder = Recorder(user, precision)
-    corrections = whole(1, 2) if opening == user.resume else max(whole(-4, 5), 0)
+    corrections = whole(1, 2) if opening in (user.resume, user.misled) else max(whole(-4, 5), 0)
     # A mark that the editor refuses, such as an empty loop, only ends the session.
     with watched(recorder), contextlib.suppress(ValueError):
         for number, mark in enumerate([opening, *[user.correct] * corrections]):
-            recorder.begin_mark(number == 0, opening not in (user.click, user.resume, user.repair))
+            recorder.begin_mark(number == 0, opening not in (user.click, user.resume, user.misled, user.repair))
             mark()
             recorder.end_mark()
     return recorder.examples

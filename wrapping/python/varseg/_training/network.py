@@ -36,7 +36,7 @@ def untrained(axes: int, channels: list[str]) -> Model:
         layers += [*lateral, layer("up", coarse, cells * fine), residual(fine)]
     layers.append(layer("head", widths[0], cells + len(GUIDES), 0.1))
     layers[-1].weights[-1] = (-1,) * cells + GUIDES
-    return Model(axes, "", channels, len(GUIDES), layers)
+    return Model(axes, "", 0, channels, len(GUIDES), layers)
 
 
 def gathered(values: Tensor) -> Tensor:

@@ -6,8 +6,8 @@ from varseg._training import scanner
 from varseg._training.fields import chance, pick
 from varseg._training.pictures import Picture
 
-SOLID = {"organ": 25, "lesion": 16, "hot_spot": 4, "chamber": 9, "vessel": 8, "bone": 4, "nucleus": 11, "gland": 4}
-SOLID |= {"muscle": 3, "vertebra": 4, "rib": 3, "tree": 5, "white_matter": 3, "crowd": 2, "ghost": 1}
+SOLID = {"organ": 22, "lesion": 15, "hot_spot": 3, "chamber": 6, "vessel": 10, "bone": 7, "nucleus": 11, "gland": 6}
+SOLID |= {"hollow": 6, "muscle": 4, "vertebra": 8, "rib": 2, "tree": 5, "white_matter": 4, "crowd": 2, "ghost": 1}
 FLAT = {"photograph": 45, "polyp": 22, "stain": 22, "echo": 30, "radiograph": 20, "textured": 25, "crowd": 22}
 
 

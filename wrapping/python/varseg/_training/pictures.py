@@ -32,11 +32,11 @@ class Picture(Anatomy):
         shading = self.noise(0.7, 3) * (size * log_uniform(0.03, 0.4))
         return self.colour(size) + shading + self.pattern() * self.colour(size * log_uniform(0.04, 0.6))
 
-    def lines(self, tone: Tensor, count: int) -> None:
+    def lines(self, intensity: Tensor, count: int) -> None:
         """Hairs, folds or vessels, across everything."""
         for _ in range(count):
             arc = shapes.bent(self.space, self.near(0, 1.5), self.radius * log_uniform(1, 6), rotation(2))
-            self.paint(torch.minimum(log_uniform(0.3, 1.3) - arc[1].abs(), self.radius * 2 - arc[0].abs()), tone)
+            self.paint(torch.minimum(log_uniform(0.3, 1.3) - arc[1].abs(), self.radius * 2 - arc[0].abs()), intensity)
 
     def vignette(self, depth: Tensor, probability: float) -> None:
         if chance(probability):
@@ -78,14 +78,16 @@ class Picture(Anatomy):
     def stain(self) -> Tensor:
         """A mole, a wound or an optic disc: mottled, and fading at a ragged edge that is drawn generously."""
         depth = self.rough(self.shape(blob=60, lobes=35, bean=5), 0.1)
-        pigment = self.tone(1)
+        pigment = self.intensity(1)
         self.image += self.noise(1.5, 4) * uniform(0, 0.15) + self.pattern() * self.colour(0.03)
         ragged = depth + self.noise(0.05, 0.25) * (self.radius * uniform(0.01, 0.08))
         pale = uniform(0.25, 1)
         core = self.share(depth - self.radius * uniform(0.15, 0.6) + self.noise(0.3, 1) * (0.2 * self.radius), 0.3)
         mottle = 1 + self.pattern() * uniform(0.03, 0.3) + self.noise(0.3, 1) * uniform(0, 0.3)
-        self.image += self.share(ragged, log_uniform(0.3, 2)) * (pale * pigment + core * self.tone(1 - pale)) * mottle
-        self.lines(self.tone(uniform(-1, 1.5)), whole(1, 8) * chance(0.4))
+        self.image += (
+            self.share(ragged, log_uniform(0.3, 2)) * (pale * pigment + core * self.intensity(1 - pale)) * mottle
+        )
+        self.lines(self.intensity(uniform(-1, 1.5)), whole(1, 8) * chance(0.4))
         self.polarity = -1 if chance(0.75) else 1
         self.image *= self.polarity
         self.vignette(depth, 0.4)

@@ -9,7 +9,7 @@ from torch import Tensor
 from varseg._training.fields import blur, chance, log_uniform, noise, random, uniform, whole
 from varseg._training.scene import Scene
 
-FEWEST_VOXELS = 30
+FEWEST_VOXELS = 16
 
 
 @dataclass
@@ -19,6 +19,7 @@ class Scan:
     image: np.ndarray
     truth: np.ndarray
     spacing: np.ndarray
+    is_real: bool = False
 
 
 def label(phantom: Scene) -> Tensor:
@@ -42,7 +43,7 @@ def sliced(image: Tensor, depth: Tensor, factor: int) -> tuple[Tensor, Tensor]:
     return image, depth
 
 
-def toned(image: Tensor, grain: float) -> Tensor:
+def acquired(image: Tensor, grain: float) -> Tensor:
     """Shading, noise, and the curve or the clipping of whoever saved it."""
     shape = image.shape[1:]
     if chance(0.5):
@@ -92,7 +93,7 @@ def scan(phantom: Scene) -> Scan | None:
     if not FEWEST_VOXELS <= truth.sum() <= 0.6 * truth.size:
         return None
     view = field_of_view(truth)
-    pixels, truth = toned(image.contiguous(), phantom.grain).movedim(0, -1).numpy()[view], truth[view]
+    pixels, truth = acquired(image.contiguous(), phantom.grain).movedim(0, -1).numpy()[view], truth[view]
     if not FEWEST_VOXELS <= truth.sum() <= 0.7 * truth.size or min(truth.shape) < 3:
         return None
     # Slices are mostly stacked along the slowest axis.

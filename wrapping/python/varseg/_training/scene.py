@@ -10,7 +10,7 @@ from varseg._training import shapes
 from varseg._training.fields import chance, log_uniform, random, rotation, uniform, whole
 from varseg._training.shapes import Space, blend
 
-Tone: TypeAlias = Tensor | float
+Intensity: TypeAlias = Tensor | float
 
 # The usual number of voxels a side, and that of a phantom whose object needs tiles.
 SIDES = {2: (176, 288), 3: (64, 88)}
@@ -21,7 +21,7 @@ class Scene:
 
     def __init__(self, axes: int, is_large: bool) -> None:
         self.axes, self.side, self.unit = axes, SIDES[axes][is_large], SIDES[axes][0] / 64
-        sizes = (16, 25) if is_large or chance(0.08) else (7, 17) if chance(0.8) else (3.5, 7)
+        sizes = (16, 25) if is_large or chance(0.08) else (7, 17) if chance(0.75) else (2.2, 7)
         self.radius = self.side / 64 * uniform(*sizes)
         self.centre = self.side / 2 + 2 * self.unit * random.normal(size=axes)
         self.space = Space(axes, self.side, self.radius * uniform(1.8, 3), self.radius * uniform(0.03, 0.22))
@@ -31,24 +31,26 @@ class Scene:
         self.polarity = 1 if chance(0.72) else -1
         self.image = torch.zeros(self.colours, *self.space.shape)
         self.objects: list[Tensor] = []
-        # The object's tone is 0, and its contrast with the usual background is about 1.
-        self.fat = self.tone(-uniform(0.6, 1.2))
+        # The object's intensity is 0, and its contrast with the usual background is about 1.
+        self.fat = self.intensity(-uniform(0.6, 1.2))
         self.grain = log_uniform(0.015, 0.25)
 
-    def tone(self, value: float) -> Tensor:
+    def intensity(self, value: float) -> Tensor:
         hue = torch.randn(self.colours) * (self.saturation * abs(value) * (self.colours > 1))
         return (value + hue).reshape(-1, *[1] * self.axes)
 
     def other(self, least: float, most: float = 1.3) -> Tensor:
-        """A tone that differs from the object's."""
-        return self.tone(log_uniform(least, most) * (-1 if chance(0.68) else 1))
+        """An intensity that differs from the object's."""
+        return self.intensity(log_uniform(least, most) * (-1 if chance(0.68) else 1))
 
     def share(self, depth: Tensor, sharpness: float | None = None) -> Tensor:
         return (depth * (sharpness or self.sharpness)).clamp_(-15, 15).sigmoid_()
 
-    def paint(self, depth: Tensor, tone: Tone, onto: Tensor | None = None, sharpness: float | None = None) -> None:
+    def paint(
+        self, depth: Tensor, intensity: Intensity, onto: Tensor | None = None, sharpness: float | None = None
+    ) -> None:
         onto = self.image if onto is None else onto
-        onto.lerp_(torch.as_tensor(tone).expand_as(onto), self.share(depth, sharpness))
+        onto.lerp_(torch.as_tensor(intensity).expand_as(onto), self.share(depth, sharpness))
 
     def noise(self, low: float, high: float, least: float = 1.5) -> Tensor:
         """Smooth over some share of the radius."""
@@ -84,7 +86,7 @@ class Scene:
         """Ribbons between two other tissues, as in the brain."""
         length = max(self.radius * log_uniform(0.6, 2), 5)
         folds = self.space.noise(length).sub_(uniform(-0.3, 0.7)).mul_(length / 1.5)
-        self.image += self.tone(uniform(0.4, 1) * (1 if chance(0.6) else -1))
+        self.image += self.intensity(uniform(0.4, 1) * (1 if chance(0.6) else -1))
         self.paint(folds + length * uniform(0.1, 0.35), self.other(0.01, 0.5))
         self.paint(folds - length * uniform(0, 0.25), self.other(0.5))
 
@@ -112,8 +114,8 @@ class Scene:
                 )
             if chance(0.55):
                 self.paint(depth + uniform(0.4, 2.2), self.fat)
-            tone = self.other(least)
-            self.paint(depth, tone + self.noise(0.2, 1) * log_uniform(0.02, 0.3) if chance(0.3) else tone)
+            intensity = self.other(least)
+            self.paint(depth, intensity + self.noise(0.2, 1) * log_uniform(0.02, 0.3) if chance(0.3) else intensity)
             if chance(0.2):  # a hollow organ
                 self.paint(depth - max(0.2 * size, 1), self.other(0.3, 3))
             elif size > 3.5 * self.unit:
@@ -128,23 +130,23 @@ class Scene:
                 bone = torch.minimum(
                     self.radius * uniform(0.06, 0.25) - wall.abs(), self.patches(0.7, 2, uniform(-0.6, 0.8))
                 )
-                self.paint(torch.minimum(bone, -depth), self.tone(scale * self.polarity))
+                self.paint(torch.minimum(bone, -depth), self.intensity(scale * self.polarity))
             size = self.radius * log_uniform(0.4, 4)
             air = self.space.ball(
                 self.space.near(self.centre, 0.8 * self.radius + size, 1.8 * self.radius + size), size
             )
-            self.paint(air, self.tone(-scale * self.polarity * uniform(0.7, 1.5)))
+            self.paint(air, self.intensity(-scale * self.polarity * uniform(0.7, 1.5)))
             self.objects = []
         if chance(0.25):
             body = self.space.ball(self.near(0.3, 2.5), self.radius * uniform(2.2, 4.5), 0.12)
             body = torch.maximum(body, depth + self.radius * uniform(0.1, 0.5))
             self.paint(self.radius * uniform(0.1, 0.6) - body, self.other(0.2, 2))
-            self.paint(-body, self.tone(-self.polarity * log_uniform(1, 8)))
+            self.paint(-body, self.intensity(-self.polarity * log_uniform(1, 8)))
             self.objects = [torch.minimum(earlier, body - 0.6 * self.radius) for earlier in self.objects]
 
-    def wall(self, depth: Tensor, tone: Tone, low: float, high: float, gaps: float) -> None:
+    def wall(self, depth: Tensor, intensity: Intensity, low: float, high: float, gaps: float) -> None:
         thickness = self.radius * uniform(low, high) + 0.6
-        self.paint(depth + thickness * (1 + self.noise(0.7, 2) * gaps), tone)
+        self.paint(depth + thickness * (1 + self.noise(0.7, 2) * gaps), intensity)
         self.objects = [torch.minimum(earlier, -depth - thickness) for earlier in self.objects]
 
     def twin(self, probability: float) -> None:

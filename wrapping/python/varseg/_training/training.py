@@ -3,7 +3,7 @@
 import copy
 import itertools
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -22,10 +22,7 @@ from varseg._training.scanner import Scan
 from varseg._training.user import User, dice
 
 BATCH = 8
-# Examples wait in a pool, so that those of one session are spread over many steps.
-POOL = 2400
-# The file holds the mean of the weights over about so many steps, and is written as often.
-REFRESH = 200
+MEMORY = 200
 VALIDATION_SEED = 2**31
 
 
@@ -57,24 +54,33 @@ def mirrored(example: Example, axes: int) -> Example:
 
 
 def examples(scans: Iterator[Scan], file: Path, precision: torch.dtype, pooled: int) -> Iterator[Example]:
-    """Each comes twice, as mirror images."""
+    """Each comes twice, as mirror images. They wait in a pool, so that those of one scan are spread over many steps."""
     pool: list[Example] = []
     for scan in scans:
         for example in examples_of(scan, str(file), precision):
-            pool += [example, mirrored(example, scan.truth.ndim)]
+            # Views of a few cases differ little, so they are not worth making afresh each time.
+            pool += [example, mirrored(example, scan.truth.ndim)] * (2 if scan.is_real else 1)
         while len(pool) > pooled:
             yield pool.pop(fields.whole(0, len(pool) - 1))
 
 
 def train(
-    network: Network, scans: Iterator[Scan], rates: list[float], file: Path, precision: torch.dtype = torch.float32
+    network: Network,
+    scans: Iterator[Scan],
+    rates: Iterable[float],
+    file: Path,
+    precision: torch.dtype = torch.float32,
+    memory: int = MEMORY,
 ) -> Iterator[float]:
-    """Takes a step at each learning rate, and yields its Dice. The file follows the network."""
+    """Takes a step at each learning rate, and yields its Dice.
+
+    The file follows the network: it holds the mean of the weights over about `memory` steps, and is written as often.
+    """
     model, optimiser, mean = network.model, Optimiser(network), copy.deepcopy(network)
     blocks = [_core.window_cells(model.axes) // 2] * model.axes
-    source = examples(scans, file, precision, min(POOL, len(rates)))
+    source = examples(scans, file, precision, BATCH * memory)
     for step, rate in enumerate(rates):
-        if step % REFRESH == 0:
+        if step % memory == 0:
             file.write_bytes(mean.exported().to_bytes())
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SegmentationWarning)
@@ -90,20 +96,31 @@ def train(
         with halved:
             optimiser.step(rate)
         for old, new in zip(mean.parameters(), network.parameters(), strict=True):
-            old.data.lerp_(new.data, max(1 / REFRESH, 1 / (step + 1)))
+            old.data.lerp_(new.data, max(1 / memory, 1 / (step + 1)))
         yield overlap
     file.write_bytes(mean.exported().to_bytes())
 
 
-def validate(axes: int, file: Path, count: int) -> np.ndarray:
-    """Mean Dice after each of three clicks, on the same phantoms every time, and with nothing left out of the loop."""
-    scores = []
+def cooling(share_gone: float) -> float:
+    """The share of the highest learning rate that is left."""
+    return min((1 - share_gone) / 0.7 + 0.01, 1)
+
+
+def clicked(scan: Scan, file: Path) -> list[float]:
+    """Dice after each of three clicks, with nothing left out of the loop."""
+    user, scores = User(scan, str(file)), []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SegmentationWarning)
-        for number in range(count):
-            with fields.seeded(VALIDATION_SEED + number):
-                user = User(next(phantoms.scans(axes)), str(file))
-                for mark in (user.click, user.correct, user.correct):
-                    mark()
-                    scores.append(dice(user.found(), user.truth))
-    return np.reshape(scores, (count, -1)).mean(0)
+        for mark in (user.click, user.correct, user.correct):
+            mark()
+            scores.append(dice(user.found(), user.truth))
+    return scores
+
+
+def validate(axes: int, file: Path, count: int) -> np.ndarray:
+    """The mean of `clicked`, on the same phantoms every time."""
+    scores = []
+    for number in range(count):
+        with fields.seeded(VALIDATION_SEED + number):
+            scores.append(clicked(next(phantoms.scans(axes)), file))
+    return np.mean(scores, 0)

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 import numpy as np
+import torch
 
 from varseg import _core
 from varseg._editor import Editor
-from varseg._training.fields import chance, log_uniform, noise, pick, random, uniform, whole
+from varseg._training.fields import blur, chance, log_uniform, noise, pick, random, uniform, whole
 from varseg._training.scanner import Scan
 
 
@@ -39,7 +40,8 @@ class User:
         self.editor = Editor(
             scan.image, spacing=tuple(scan.spacing), channel_axis=-1, coordinates="voxel", model=model, threads=1
         )
-        self.extent = extent(self.truth)
+        self.grey = np.ascontiguousarray(scan.image[..., 0])
+        self.is_real, self.extent = scan.is_real, extent(self.truth)
         volume = self.truth.sum() * self.spacing.prod()
         self.radius = float((volume / (np.pi if self.axes == 2 else 4.19)) ** (1 / self.axes))
         self.care = uniform(0.4, 0.7) if chance(0.75) else 0.15
@@ -151,13 +153,24 @@ class User:
             marks["seed" if mask[tuple(voxel)] else "background_seed"].append(voxel)
         self.editor._add({"initial": mask.astype(np.uint8), **{name: some for name, some in marks.items() if some}})
 
-    def neighbour(self) -> None:
-        """Another object, which was done before this one."""
-        other = self.lump(self.radius * uniform(0.7, 1.6)) & ~self.truth
-        if other.any():
-            self.editor.label = 2
-            self.editor._add({"initial": other.astype(np.uint8), "seed": [self.aim(other)]})
-            self.editor.label = 1
+    def misled(self) -> None:
+        """A first click that gave a flood of like tissue, or only a part. On scans that is far commoner than here."""
+        seed, size = self.aim(self.truth), self.radius * log_uniform(0.5, 2)
+        places = zip(self.truth.shape, seed, self.spacing, strict=True)
+        away = np.sqrt(
+            sum(np.ix_(*(np.square((np.arange(n) - at) * step, dtype=np.float32) for n, at, step in places)))
+        )
+        grey = blur(torch.from_numpy(self.grey).float(), self.axes, uniform(0.8, 2)).numpy()
+        unlike = np.abs(grey - grey[tuple(seed)])
+        if chance(0.6):
+            near = wobbled(self.truth, self.spacing, 0.4 * size, 1.5 * size, size)
+            mask = self.truth | near & (unlike <= np.quantile(unlike[near], uniform(0.5, 0.95)))
+        else:
+            cost = away / self.radius + uniform(0, 1) * unlike / (unlike[self.truth].mean() + 1e-9)
+            mask = self.truth & (cost <= np.quantile(cost[self.truth], uniform(0.08, 0.6)))
+        mask = blur(torch.from_numpy(mask).float(), self.axes, uniform(0.7, 2)).numpy() > 0.5
+        mask[tuple(seed)] = True
+        self.editor._add({"initial": mask.astype(np.uint8), "seed": [seed]})
 
     def correct(self) -> None:
         found = self.found()
@@ -171,4 +184,7 @@ class User:
 
     def any_opening(self) -> Callable[[], None]:
         on_slices = {"slice_box": 8, "outline": 7} if self.axes == 3 else {}
-        return getattr(self, pick(click=32, box=12, lasso=8, diameter=4, repair=17, resume=12, **on_slices))
+        clicks = 130 if self.is_real else 32  # Knowing the anatomy helps a click most.
+        return getattr(
+            self, pick(click=clicks, box=12, lasso=8, diameter=4, repair=14, resume=10, misled=16, **on_slices)
+        )

@@ -1,0 +1,1 @@
+"""Goes on training a model on a study's own finished cases."""
