@@ -2,7 +2,7 @@
 include(${PROJECT_SOURCE_DIR}/wrapping/slicer/extension/Addresses.cmake)
 set(EXTENSION_CATEGORY "Segmentation")
 set(EXTENSION_CONTRIBUTORS "The VariationalSegmentation developers")
-set(EXTENSION_DESCRIPTION "Segments a scan from a few clicks, a rough mask or a plausible volume, with no training set.")
+set(EXTENSION_DESCRIPTION "Segments a scan from a few clicks, a rough mask or a plausible volume, with no training set of your own.")
 set(EXTENSION_DEPENDS "NA")
 set(EXTENSION_LICENSE_FILE ${PROJECT_SOURCE_DIR}/LICENSE)
 set(EXTENSION_README_FILE ${PROJECT_SOURCE_DIR}/README.md)

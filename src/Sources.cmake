@@ -28,6 +28,7 @@ set(sources
   interactive/history/OwnWork.cxx
   interactive/history/Regions.cxx
   interactive/history/SavedObjects.cxx
+  interactive/loop/AirAround.cxx
   interactive/loop/Candidates.cxx
   interactive/loop/Doubts.cxx
   interactive/loop/Finish.cxx
@@ -36,7 +37,6 @@ set(sources
   interactive/loop/Repair.cxx
   interactive/loop/Support.cxx
   interactive/loop/Tiles.cxx
-  interactive/loop/Tissue.cxx
   interactive/loop/Update.cxx
   interactive/marks/Cuboid.cxx
   interactive/marks/DemandMap.cxx
@@ -61,6 +61,7 @@ set(sources
   interactive/network/Orientation.cxx
   interactive/network/Predictor.cxx
   interactive/network/Rules.cxx
+  interactive/network/Winograd.cxx
   interactive/objects/Board.cxx
   interactive/objects/Draw.cxx
   interactive/objects/Edits.cxx

@@ -5,8 +5,8 @@
 #include "grid/Masks.h"
 #include "grid/Message.h"
 #include "grid/Scalars.h"
-#include "statistics/Quantiles.h"
-#include "statistics/Sample.h"
+#include "grid/Quantiles.h"
+#include "grid/Sample.h"
 
 #include <cmath>
 #include <numeric>
@@ -202,16 +202,32 @@ ScanWithinFrame(const Lattice & lattice, const Pixel * pixels)
   {
     return {};
   }
-  const auto aboveFill = [&](std::ptrdiff_t offset) {
-    return static_cast<float>(static_cast<double>(pixels[offset]) - static_cast<double>(fill));
-  };
   // Flat air around a body is no frame: it fills the corners of the body's bounds too.
   std::ptrdiff_t surplus = 0;
   ForSample(part.count, probeCount, [&](std::ptrdiff_t offset) {
     surplus += pixels[lattice.Offset(Sum(part.IndexOf(offset), scan.begin))] == fill ? -9 : 1;
   });
-  const bool isFrame = surplus > 0;
-  return isFrame && FindCeiling(ProbeEvenly(lattice, nullptr, aboveFill)) > 0.0F ? scan : Box();
+  return surplus > 0 ? scan : Box();
+}
+
+/** The bounds of the scan, if a frame lies round it and isScan(bounds, value less the frame's at an offset). */
+template <typename IsScan>
+Box
+FramedScan(const WorkingBox & box, IsScan && isScan)
+{
+  const ImageView & image = box.GetJob().image;
+  if (box.GetMask() || image.channels > 1 || box.Has("ChannelImage"))
+  {
+    return {};
+  }
+  return WithType(image.scalar, image.data, [&](const auto * pixels) {
+    const auto fill = static_cast<double>(std::min(pixels[0], pixels[box.GetLattice().count - 1]));
+    const auto aboveFill = [&](std::ptrdiff_t offset) {
+      return static_cast<float>(static_cast<double>(pixels[offset]) - fill);
+    };
+    const Box scan = ScanWithinFrame(box.GetLattice(), pixels);
+    return !scan.IsEmpty() && isScan(scan, aboveFill) ? scan : Box();
+  });
 }
 } // namespace
 
@@ -262,16 +278,30 @@ FindAirAround(const Workers &            workers,
   return air && 10.0 * inAir < static_cast<double>(CountEqual(workers, marks, 1)) ? std::move(air) : Air();
 }
 
+Box
+FieldOfView(const WorkingBox & box)
+{
+  const Lattice & lattice = box.GetLattice();
+  // A scan has noise, which a drawn block has not.
+  const Box scan = FramedScan(box, [&](const Box & bounds, const auto & valueAt) {
+    const Lattice  part = lattice.Cropped(bounds);
+    std::ptrdiff_t surplus = 0;
+    ForSample(part.count - 1, probeCount, [&](std::ptrdiff_t offset) {
+      const std::ptrdiff_t at = lattice.Offset(Sum(part.IndexOf(offset), bounds.begin));
+      surplus += valueAt(at) != valueAt(at + 1) ? 1 : -1;
+    });
+    return surplus > 0;
+  });
+  return scan.IsEmpty() ? lattice.Whole() : scan;
+}
+
 WorkingBox
 WithoutPaddedFrame(WorkingBox box, const itk::SegmentationSeedPoints & seeds, const itk::SegmentationStart & start)
 {
-  if (box.GetMask() || box.GetJob().image.channels > 1 || box.Has("ChannelImage"))
-  {
-    return box;
-  }
-  const ImageView & image = box.GetJob().image;
-  const Box         scan =
-    WithType(image.scalar, image.data, [&](const auto * pixels) { return ScanWithinFrame(box.GetLattice(), pixels); });
+  // Otherwise the frame may be the only background there is.
+  const Box scan = FramedScan(box, [&](const Box &, const auto & aboveFill) {
+    return FindCeiling(ProbeEvenly(box.GetLattice(), nullptr, aboveFill)) > 0.0F;
+  });
   if (scan.IsEmpty() || !scan.Holds(BoundsOfMarks(box, seeds, start)))
   {
     return box;

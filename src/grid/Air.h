@@ -28,7 +28,7 @@ struct Air
   explicit operator bool() const { return !kinds.empty(); }
 };
 
-/** Finds values far below tissue that shows some structure. The dark side of a plain two-level image is no air, since
+/** Finds values far below tissue that shows some structure. Of only two intensities the darker is not air, since
  * that contrast is the only one. Colours and further channels have none. */
 Air
 FindAir(const Workers & workers, const Lattice & lattice, const std::uint8_t * mask, const std::vector<Field> & planes);
@@ -51,6 +51,10 @@ FindAirAround(const Workers &            workers,
               const std::uint8_t *       mask,
               const std::vector<Field> & planes,
               const Mask &               marks);
+
+/** The box's voxels without any frame of padding, whatever its value. */
+Box
+FieldOfView(const WorkingBox & box);
 
 /** The box without a frame of padding around the scan, so that the result is that of the scan alone. It stays whole if
  * a mask says what counts, or a mark lies in the frame. */

@@ -14,23 +14,33 @@ struct Policy
   double margin{ 1.55 };
   /** Each pass sees the last one's answer. A correction starts from a mask, and takes one fewer. */
   int passes{ 3 };
-  /** Added to the log-odds where an inside click leaves the extent open, since a model stops short when in doubt. Tiles
-   * take it back from the boundary. */
+  /** Added to the log-odds of what an inside click asks for, since a model stops short when in doubt. An outside click
+   * gets half. */
   float generosity{ 0.27F };
   /** A click farther than this share of the mask's side from its surface lets other objects compete with the mask. */
   double deepClick{ 0.18 };
 
   // The score, in nats.
-  double confidenceWeight{ 4.5 };
-  double consensusWeight{ 4.0 };
-  /** Against air round a candidate. It doubles for one that holds a tenth of the tissue. */
-  double airWeight{ 4.0 };
-  /** For having more edges than noise has. */
-  double edgeWeight{ 6.0 };
-  /** For filling a box, a lasso or a volume range, and half of it for obeying clicks. */
+  double confidenceWeight{ 8.0 };
+  double consensusWeight{ 5.8 };
+  /** What clicks are likely to mean: against any air round a candidate, against air all round it, and for the logarithm
+   * of its size. */
+  struct Prior
+  {
+    double air;
+    double isolation;
+    double size;
+  };
+  /** Errs on the small side. */
+  Prior volume{ 12.0, 3.0, -0.25 };
+  /** A picture's object often stands alone on a dark ground, and has many parts with edges of their own. */
+  Prior picture{ 0.0, 0.6, 0.3 };
+  /** A taught model knows its objects, even those beside air. */
+  Prior taught{ 0.0, 3.0, 0.3 };
+  /** For filling a box, a lasso or a volume range, for obeying clicks, and for ending within its window. */
   double markWeight{ 12.0 };
   /** For overlapping the last mask, and again for being a local change of it. */
-  double keepWeight{ 2.75 };
+  double keepWeight{ 4.0 };
   /** Candidates with this Dice are one alternative. */
   double sameDice{ 0.7 };
   /** An alternative of another size with these odds against the winner gets a warning. */
@@ -40,6 +50,8 @@ struct Policy
   /** The least side of a tile over the object's thickness. */
   double tileShare{ 0.55 };
   int    mostTiles{ 120 };
+  /** Of the last level's map, where the middle of a tile has 1. */
+  double coarseWeight{ 0.5 };
   /** The trust region decides the voxels whose probability is not this near to 0 or 1. */
   float doubt{ 0.3F };
   /** What it pays for a boundary with no edge, in cells of log-odds 1. */

@@ -5,7 +5,7 @@
 #include "grid/Message.h"
 #include "grid/Scalars.h"
 #include "io/Lettering.h"
-#include "statistics/Quantiles.h"
+#include "grid/Quantiles.h"
 
 #include <cmath>
 #include <numeric>

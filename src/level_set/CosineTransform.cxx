@@ -13,25 +13,23 @@ namespace varseg::level_set
 {
 namespace
 {
-/** A transform of one line. FFTW's planner is not thread-safe, and one that measures would not be repeatable. */
+/** A transform of one line. A planner that measures would not be repeatable. FFTW's own lock on the planner also holds
+ * off ITK and the rest of the host. */
 class Plan
 {
 public:
   Plan(std::ptrdiff_t length, fftwf_r2r_kind kind)
   {
-    Field                             line(length);
-    const std::lock_guard<std::mutex> guard(Lock());
+    static std::once_flag once;
+    std::call_once(once, fftwf_make_planner_thread_safe);
+    Field line(length);
     m_Plan =
       fftwf_plan_r2r_1d(static_cast<int>(length), line.data(), line.data(), kind, FFTW_ESTIMATE | FFTW_UNALIGNED);
   }
   Plan(const Plan &) = delete;
   Plan &
   operator=(const Plan &) = delete;
-  ~Plan()
-  {
-    const std::lock_guard<std::mutex> guard(Lock());
-    fftwf_destroy_plan(m_Plan);
-  }
+  ~Plan() { fftwf_destroy_plan(m_Plan); }
 
   void
   Apply(float * line) const
@@ -40,13 +38,6 @@ public:
   }
 
 private:
-  static std::mutex &
-  Lock()
-  {
-    static std::mutex lock;
-    return lock;
-  }
-
   fftwf_plan m_Plan;
 };
 

@@ -5,8 +5,8 @@
 #include "grid/Message.h"
 #include "grid/Smoothing.h"
 #include "level_set/Regions.h"
-#include "statistics/Quantiles.h"
-#include "statistics/Ramp.h"
+#include "grid/Quantiles.h"
+#include "grid/Ramp.h"
 
 #include <utility>
 

@@ -2,7 +2,7 @@
 #include "level_set/Regions.h"
 
 #include "grid/Distance.h"
-#include "statistics/Ramp.h"
+#include "grid/Ramp.h"
 
 #include <cmath>
 #include <numeric>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: Apache-2.0
 #pragma once
 
-#include "statistics/Quantiles.h"
+#include "grid/Quantiles.h"
 
 #include <cmath>
 #include <vector>

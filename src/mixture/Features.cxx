@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: Apache-2.0
 #include "mixture/Features.h"
 
-#include "statistics/Sample.h"
+#include "grid/Sample.h"
 #include "grid/Air.h"
 #include "grid/Message.h"
 #include "mixture/BiasField.h"
 #include "statistics/KMeans.h"
-#include "statistics/Quantiles.h"
+#include "grid/Quantiles.h"
 
 #include <numeric>
 #include <set>

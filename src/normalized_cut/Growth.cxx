@@ -17,14 +17,14 @@ public:
     , m_Graph(graph)
     , m_Solutions(solutions)
     , m_Regions(regions)
-    , m_Merit(solutions[0].Data())
+    , m_Score(solutions[0].Data())
     , m_GroupOf(Zeros<std::uint8_t>(graph.count))
     , m_IsOffered(Zeros<std::uint8_t>(graph.count))
   {
     if (solutions.size() > 1)
     {
       m_Margins.resize(graph.count);
-      m_Merit = m_Margins.data();
+      m_Score = m_Margins.data();
       problem.workers.ForItems(graph.count, [&](std::ptrdiff_t i) {
         m_Margins[i] = solutions[0][i] - solutions[Largest(solutions, 1, i) - 1][i];
       });
@@ -62,21 +62,21 @@ private:
   static constexpr int ranks = 1024;
 
   static int
-  RankOf(float merit)
+  RankOf(float score)
   {
-    return static_cast<int>(std::min(std::max((merit + 1.0F) * (0.5F * (ranks - 2)), 0.0F), ranks - 1.0F));
+    return static_cast<int>(std::min(std::max((score + 1.0F) * (0.5F * (ranks - 2)), 0.0F), ranks - 1.0F));
   }
 
   void
   CountRanks()
   {
-    const auto count = [merit = m_Merit, fixed = m_Problem.fixed.data()](std::ptrdiff_t begin, std::ptrdiff_t end) {
+    const auto count = [score = m_Score, fixed = m_Problem.fixed.data()](std::ptrdiff_t begin, std::ptrdiff_t end) {
       Counts counts(ranks, 0);
       for (std::ptrdiff_t i = begin; i < end; ++i)
       {
-        if (merit[i] != 0.0F && fixed[i] == 0)
+        if (score[i] != 0.0F && fixed[i] == 0)
         {
-          ++counts[RankOf(merit[i])];
+          ++counts[RankOf(score[i])];
         }
       }
       return counts;
@@ -108,12 +108,12 @@ private:
     m_Taken.resize(m_Graph.count);
     workers.ForItems(m_Graph.count,
                      [rank,
-                      merit = m_Merit,
+                      score = m_Score,
                       fixed = m_Problem.fixed.data(),
                       seeds = m_Problem.seeds.numbers.data(),
                       groups = m_GroupOf.data(),
                       out = m_Taken.data()](std::ptrdiff_t i) {
-                       out[i] = (seeds[i] == 1) | ((RankOf(merit[i]) >= rank) & ((fixed[i] | groups[i]) == 0));
+                       out[i] = (seeds[i] == 1) | ((RankOf(score[i]) >= rank) & ((fixed[i] | groups[i]) == 0));
                      });
     if (m_Problem.options.connected.Get())
     {
@@ -175,7 +175,7 @@ private:
     OfferFound([&](std::ptrdiff_t begin, std::ptrdiff_t end, const auto & add) {
       for (std::ptrdiff_t i = begin; i < end; ++i)
       {
-        if (RankOf(m_Merit[i]) >= rank && m_Taken[i] == 0)
+        if (RankOf(m_Score[i]) >= rank && m_Taken[i] == 0)
         {
           add(i);
         }
@@ -188,7 +188,7 @@ private:
   {
     if (m_Problem.fixed[voxel] == 0 && m_Taken[voxel] == 0 && std::exchange(m_IsOffered[voxel], 1) == 0)
     {
-      m_Queue.emplace(m_Merit[voxel], voxel);
+      m_Queue.emplace(m_Score[voxel], voxel);
     }
   }
 
@@ -229,9 +229,9 @@ private:
   const std::vector<Vector> & m_Solutions;
   Regions &                   m_Regions;
   /** The object's solution or, among more labels, its margin over the best of the others. */
-  const float * m_Merit;
+  const float * m_Score;
   Field         m_Margins;
-  /** The free voxels of each rank of merit. */
+  /** The free voxels of each rank of score. */
   Counts         m_Counts;
   Mask           m_GroupOf;
   std::ptrdiff_t m_Grouped{ 0 };

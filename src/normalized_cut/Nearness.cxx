@@ -3,7 +3,7 @@
 
 #include "grid/Geodesics.h"
 #include "normalized_cut/Priors.h"
-#include "statistics/Sample.h"
+#include "grid/Sample.h"
 
 #include <cmath>
 

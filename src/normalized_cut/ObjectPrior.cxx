@@ -103,9 +103,9 @@ private:
     for (std::ptrdiff_t contour = 0; contour < count; ++contour)
     {
       const double area = RowOf(Area)[contour];
-      const double merit = area > 1e-6 ? std::pow(area / std::max(RowOf(Cut)[contour], 1e-6 * area), sharpness) : 0.0;
-      sum += merit * LevelOf(contour);
-      total += merit;
+      const double score = area > 1e-6 ? std::pow(area / std::max(RowOf(Cut)[contour], 1e-6 * area), sharpness) : 0.0;
+      sum += score * LevelOf(contour);
+      total += score;
     }
     return static_cast<float>(sum / total);
   }

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: Apache-2.0
 #include "normalized_cut/Priors.h"
 
-#include "statistics/Sample.h"
+#include "grid/Sample.h"
 #include "grid/Distance.h"
 #include "grid/Masks.h"
 #include "normalized_cut/Kernels.h"
 #include "normalized_cut/Thresholds.h"
 #include "statistics/KMeans.h"
-#include "statistics/Quantiles.h"
-#include "statistics/Ramp.h"
+#include "grid/Quantiles.h"
+#include "grid/Ramp.h"
 
 #include <cmath>
 #include <numeric>

@@ -53,13 +53,13 @@ struct Histogram
     return static_cast<int>(std::clamp((value - low) * density, 0.0F, bins - 1.0F));
   }
 
-  /** `merits` rates the threshold below each bin. Of equally good ones, the middle is taken. */
+  /** `scores` rates the threshold below each bin. Of equally good ones, the middle is taken. */
   float
-  Best(const Sums & merits) const
+  Best(const Sums & scores) const
   {
-    const auto           first = std::max_element(merits.begin() + 1, merits.end());
-    const auto           end = std::find_if(first, merits.end(), [&](double merit) { return merit != *first; });
-    const std::ptrdiff_t middle = first - merits.begin() + (end - first) / 2;
+    const auto           first = std::max_element(scores.begin() + 1, scores.end());
+    const auto           end = std::find_if(first, scores.end(), [&](double score) { return score != *first; });
+    const std::ptrdiff_t middle = first - scores.begin() + (end - first) / 2;
     return density > 0.0F ? low + static_cast<float>(middle) / density : 0.5F;
   }
 
@@ -80,17 +80,17 @@ TwoMeansThreshold(const Workers & workers, const Mask & fixed, const Vector & x)
   {
     moment += bin * histogram.counts[bin];
   }
-  Sums   merits(bins, 0.0);
+  Sums   scores(bins, 0.0);
   double below = 0.0;
   double momentBelow = 0.0;
   for (int bin = 0; bin < bins; ++bin)
   {
     const double gap = moment * below - momentBelow * histogram.total;
-    merits[bin] = below > 0.0 && below < histogram.total ? gap * gap / (below * (histogram.total - below)) : 0.0;
+    scores[bin] = below > 0.0 && below < histogram.total ? gap * gap / (below * (histogram.total - below)) : 0.0;
     below += histogram.counts[bin];
     momentBelow += bin * histogram.counts[bin];
   }
-  return histogram.Best(merits);
+  return histogram.Best(scores);
 }
 
 float
@@ -113,7 +113,7 @@ BestCutThreshold(const Workers & workers,
     part[bins + binOf[i]] += change;
   });
   const double volume = std::accumulate(sums.begin(), sums.begin() + bins, 0.0);
-  Sums         merits(bins, 0.0);
+  Sums         scores(bins, 0.0);
   double       below = 0.0;
   double       mass = 0.0;
   double       cut = 0.0;
@@ -122,11 +122,11 @@ BestCutThreshold(const Workers & workers,
     // Cutting off a speck is cheap, so it is a last resort.
     constexpr double smallestShare = 0.01;
     const double     smaller = std::min(below, histogram.total - below) / histogram.total;
-    merits[bin] = smaller < smallestShare ? smaller - 1.0 : mass * (volume - mass) / std::max(cut, 1e-12);
+    scores[bin] = smaller < smallestShare ? smaller - 1.0 : mass * (volume - mass) / std::max(cut, 1e-12);
     below += histogram.counts[bin];
     mass += sums[bin];
     cut += sums[bins + bin];
   }
-  return histogram.Best(merits);
+  return histogram.Best(scores);
 }
 } // namespace varseg::normalized_cut

@@ -2,8 +2,8 @@
 #include "normalized_cut/Window.h"
 
 #include "grid/Masks.h"
-#include "statistics/Quantiles.h"
-#include "statistics/Sample.h"
+#include "grid/Quantiles.h"
+#include "grid/Sample.h"
 
 namespace varseg::normalized_cut
 {

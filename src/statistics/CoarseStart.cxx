@@ -4,8 +4,8 @@
 #include "grid/Distance.h"
 #include "grid/Masks.h"
 #include "grid/Smoothing.h"
-#include "statistics/Quantiles.h"
-#include "statistics/Ramp.h"
+#include "grid/Quantiles.h"
+#include "grid/Ramp.h"
 
 #include <cmath>
 

@@ -3,8 +3,8 @@
 
 #include "grid/Interpolation.h"
 #include "grid/Smoothing.h"
-#include "statistics/Quantiles.h"
-#include "statistics/Sample.h"
+#include "grid/Quantiles.h"
+#include "grid/Sample.h"
 
 #include <cmath>
 #include <cstring>

@@ -4,8 +4,8 @@
 #include "grid/Distance.h"
 #include "grid/Masks.h"
 #include "grid/Smoothing.h"
-#include "statistics/Quantiles.h"
-#include "statistics/Sample.h"
+#include "grid/Quantiles.h"
+#include "grid/Sample.h"
 
 #include <cmath>
 

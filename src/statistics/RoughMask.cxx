@@ -6,8 +6,8 @@
 #include "grid/Message.h"
 #include "grid/Smoothing.h"
 #include "statistics/PlainObject.h"
-#include "statistics/Quantiles.h"
-#include "statistics/Ramp.h"
+#include "grid/Quantiles.h"
+#include "grid/Ramp.h"
 
 #include <cmath>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: Apache-2.0
 #include "trust_region/Appearance.h"
 
-#include "statistics/Sample.h"
-#include "statistics/Quantiles.h"
+#include "grid/Sample.h"
+#include "grid/Quantiles.h"
 
 #include <cmath>
 #include <numeric>

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: Apache-2.0
+#include "trust_region/Segment.h"
+
 #include "grid/Marks.h"
 #include "grid/Masks.h"
 #include "grid/Message.h"

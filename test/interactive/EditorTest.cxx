@@ -11,7 +11,7 @@ namespace
 {
 using Editor = OnABall;
 
-/** A few overlapping balls of like tones, so that clicks have something to correct. */
+/** A few overlapping balls of like intensities, so that clicks have something to correct. */
 Scan3::Pointer
 Clutter(const itk::ImageBase<3>::Pointer & grid, std::mt19937 & random)
 {
@@ -20,12 +20,12 @@ Clutter(const itk::ImageBase<3>::Pointer & grid, std::mt19937 & random)
   std::generate(centres.begin(), centres.end(), [&] {
     return Point3(std::array{ place(random), place(random), place(random) });
   });
-  const auto tones = Paint<float>(grid, [&](const Point3 & point) {
+  const auto intensities = Paint<float>(grid, [&](const Point3 & point) {
     const auto nearest = std::find_if(
       centres.begin(), centres.end(), [&](const Point3 & centre) { return centre.EuclideanDistanceTo(point) < 8.0; });
     return 0.25 * static_cast<double>(centres.end() - nearest);
   });
-  return Noisy(tones, 100.0, 12.0, random());
+  return Noisy(intensities, 100.0, 12.0, random());
 }
 
 /** The voxels of a set that hang together with one of them, by a flood fill of its own. */

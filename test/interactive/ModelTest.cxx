@@ -24,6 +24,7 @@ struct File
   };
   std::vector<Part> layers{ { "stem", 4, 16 }, { "down", 64, 32 }, { "up", 32, 64 }, { "head", 16, 5 } };
   std::uint32_t     version{ 1 };
+  std::uint32_t     cases{ 0 };
   std::uint32_t     axes{ 2 };
   std::string       channel{ "clicks" };
   std::string       weight{ '\0', '\x38' }; // One half.
@@ -38,8 +39,9 @@ struct File
                           static_cast<char>(value >> 24) };
     };
     const auto  text = [&](const std::string & words) { return number(words.size()) + words; };
-    std::string bytes = "varseg-model" + number(version) + number(axes) + text("a test") + number(1) + text(channel) +
-                        number(1) + number(layers.size());
+    std::string bytes = "varseg-model" + number(version) + number(axes) + text("a test") +
+                        (version > 1 ? number(cases) : "") + number(1) + text(channel) + number(1) +
+                        number(layers.size());
     for (const Part & layer : layers)
     {
       bytes += text(layer.kind) + number(layer.rows) + number(layer.columns);
@@ -67,6 +69,16 @@ RefusalOf(const std::string & bytes)
   return "";
 }
 
+TEST(Model, IsTaughtOnlyIfItsFileCountsCases)
+{
+  File file;
+  EXPECT_FALSE(Model(file.Bytes()).IsTaught());
+  file.version = 2;
+  EXPECT_FALSE(Model(file.Bytes()).IsTaught());
+  file.cases = 3;
+  EXPECT_TRUE(Model(file.Bytes()).IsTaught());
+}
+
 TEST(Model, ComputesWhatItsLayersSay)
 {
   const double stem = 0.5 * (4 + 1);
@@ -86,7 +98,7 @@ TEST(Model, EachFaultIsRefusedByName)
   };
   EXPECT_THAT(RefusalOf("NRRD0004"), HasSubstr("not a varseg model"));
   EXPECT_THAT(RefusalOf(File().Bytes() + '\0'), HasSubstr("goes on"));
-  EXPECT_THAT(with([](File & file) { file.version = 2; }), HasSubstr("version 2"));
+  EXPECT_THAT(with([](File & file) { file.version = 3; }), HasSubstr("version 3"));
   EXPECT_THAT(with([](File & file) { file.axes = 4; }), HasSubstr("4 axes"));
   EXPECT_THAT(with([](File & file) { file.channel = "smell"; }), HasSubstr("channel that this release"));
   EXPECT_THAT(with([](File & file) { file.weight[1] = '\x7c'; }), HasSubstr("not finite"));

@@ -6,6 +6,7 @@
 #include "interactive/loop/Goal.h"
 #include "interactive/network/Kernels.h"
 #include "interactive/network/Orientation.h"
+#include "interactive/network/Winograd.h"
 
 #include <gmock/gmock.h>
 
@@ -104,6 +105,37 @@ TEST(Convolve, AgreesWithPlainSumsForAnyShape)
                weights[row * columns + i % columns];
       }
       ASSERT_NEAR(outputs[i], sum, 1e-5);
+    }
+  }
+}
+
+TEST(Convolve, ByWinogradAgreesWithPlainSums)
+{
+  std::mt19937             random(2);
+  constexpr std::ptrdiff_t width = 16;
+  const auto               numbers = [&](std::ptrdiff_t count) {
+    Field values(count);
+    std::generate(values.begin(), values.end(), [&] { return std::uniform_real_distribution(-1.0F, 1.0F)(random); });
+    return values;
+  };
+  for (const auto & [dimension, side] : { std::pair(2, 6), std::pair(3, 2), std::pair(3, 4) })
+  {
+    const auto    cube = [axes = dimension](int size) { return Lattice(std::vector<std::ptrdiff_t>(axes, size)); };
+    const Lattice sites = cube(side);
+    const Lattice padded = cube(side + 2);
+    const Lattice taps = cube(3);
+    const Field   inputs = numbers(padded.count * width);
+    const Field   weights = numbers((taps.count * width + 1) * width);
+    const Field found = ConvolveByWinograd(dimension, side, width, WinogradWeights(dimension, width, weights), inputs);
+    for (std::ptrdiff_t i = 0; i < sites.count * width; i += 3)
+    {
+      double sum = weights[taps.count * width * width + i % width];
+      for (std::ptrdiff_t row = 0; row < taps.count * width; ++row)
+      {
+        const std::ptrdiff_t site = padded.Offset(Sum(sites.IndexOf(i / width), taps.IndexOf(row / width)));
+        sum += inputs[site * width + row % width] * weights[row * width + i % width];
+      }
+      ASSERT_NEAR(found[i], sum, 1e-4);
     }
   }
 }

@@ -196,3 +196,26 @@ def test_an_outline_in_a_picture_beats_every_earlier_mark():
 def test_a_range_that_cannot_be_met_is_not_called_converged():
     image = noisy(100.0 * (np.linalg.norm(np.indices((32, 32, 32)) - 16, axis=0) <= 8))
     assert varseg.segment(image, seed=[(16, 16, 16)], volume_range=(0.1, 0.2)).report["stop_reason"] == "volume-limit"
+
+
+@pytest.mark.parametrize(("width", "value"), [(9, -4725), (3, 0)])
+def test_a_frame_of_padding_changes_no_voxel(head, width, value):
+    crop, click = head[78:108, 95:150, 65:115].astype(np.int16), VENTRICLE - (78, 95, 65)
+    padded = found(np.pad(crop, width, constant_values=value), click + width)
+    assert np.array_equal(padded, np.pad(found(crop, click), width))
+
+
+def test_a_flat_border_that_is_marked_or_is_the_only_background_is_no_padding():
+    block = np.pad(np.ones((14, 16, 18), bool), 10)
+    assert dice(found(100 * block.astype(np.int16), (17, 18, 19)), block) > 0.9
+    half = np.pad(noisy(np.full((30, 20), 200.0)), [(0, 0), (0, 20)])
+    assert found(half, (15, 30))[:, 20:].mean() > 0.5
+
+
+def test_an_object_that_outgrows_its_flat_box_on_other_slices_is_warned_of():
+    z, y, x = np.indices((50, 70, 70))
+    cone = (np.hypot(y - 35, x - 35) < 0.7 * z) & (z < 42)
+    for place, warns in ((12, True), (38, False)):
+        editor = varseg.Editor(noisy(100 * cone), coordinates="voxel")
+        editor.box((place, 33 - 0.7 * place, 33 - 0.7 * place), (place, 37 + 0.7 * place, 37 + 0.7 * place))
+        assert any("far wider" in warning for warning in editor.warnings) == warns

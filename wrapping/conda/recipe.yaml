@@ -58,6 +58,6 @@ tests:
         assert (varseg.segment(disc * 1.0, seed=(30, 30)).labels == disc).mean() > 0.98"
 
 about:
-  summary: Segment a scan from a few clicks, with no training set and no GPU
+  summary: Segment a scan from a few clicks, with no training set of your own and no GPU
   license: Apache-2.0
   license_file: LICENSE

@@ -74,7 +74,7 @@ AnchorsOf(const Hints & hints)
 
 /** From the least that holds the marks, larger and larger along the axes that the marks leave open. */
 std::vector<Extent>
-WindowsFor(const Lattice & scan, const Hints & hints)
+WindowsFor(const ScanLattice & scan, const Hints & hints)
 {
   const Extent        marked = ExtentOfMarks(scan, hints);
   std::vector<Extent> windows{ FrameAround(scan, marked, hints.box ? std::sqrt(policy.margin) : policy.margin) };
@@ -95,7 +95,7 @@ WindowsFor(const Lattice & scan, const Hints & hints)
     return windows;
   }
   const Extent least = windows[0];
-  const double largest = policy.windowRatio * MeanSide(scan, ExtentOf(scan.Whole()));
+  const double largest = policy.windowRatio * MeanSide(scan, ExtentOf(scan.view));
   double       side = policy.smallestWindow * MeanSpacing(scan) * (scan.dimension == 2 ? 2.0 : 1.0);
   windows.clear();
   for (; side < largest || windows.empty(); side *= policy.windowRatio)
@@ -133,7 +133,7 @@ TrialClicks(const Prompt & prompt, const Window & window)
     const Position       position = window.ToScan(cells.IndexOf(best));
     for (int axis = 0; axis < cells.dimension; ++axis)
     {
-      voxel[axis] = std::clamp<std::ptrdiff_t>(std::lround(position[axis]), 0, window.GetScan().size[axis] - 1);
+      voxel[axis] = std::lround(window.GetScan().Clamped(axis, position[axis]));
     }
     for (std::ptrdiff_t i = 0; i < cells.count; ++i)
     {
@@ -191,8 +191,8 @@ Adopt(Candidate & candidate, const ProbabilityMap & predicted)
 Extent
 NextWindow(const Candidate & candidate)
 {
-  const Hints &   hints = candidate.prompt.hints;
-  const Lattice & scan = candidate.prompt.scan->lattice;
+  const Hints &       hints = candidate.prompt.hints;
+  const ScanLattice & scan = candidate.prompt.scan->lattice;
   if (candidate.isPart || (hints.box && !candidate.prompt.mask))
   {
     return candidate.map.window.GetExtent();
@@ -210,7 +210,7 @@ NextWindow(const Candidate & candidate)
 std::vector<Candidate>
 ObjectsFor(const Prompt & prompt, double leastSide, double mostSide)
 {
-  const Lattice &        scan = prompt.scan->lattice;
+  const ScanLattice &    scan = prompt.scan->lattice;
   const Goal             goal{ nullptr, true, AnchorsOf(prompt.hints) };
   std::vector<Candidate> candidates;
   for (const Extent & extent : WindowsFor(scan, prompt.hints))
@@ -234,9 +234,9 @@ ObjectsFor(const Prompt & prompt, double leastSide, double mostSide)
 Candidate
 ChangedMask(const Prompt & prompt, const Goal & goal)
 {
-  const Lattice & scan = prompt.scan->lattice;
-  const Extent    extent = Holding(scan, ExtentOf(prompt.mask->box), goal.anchors);
-  const Extent    whole = FrameAround(scan, extent, policy.margin);
+  const ScanLattice & scan = prompt.scan->lattice;
+  const Extent        extent = Holding(scan, ExtentOf(prompt.mask->box), goal.anchors);
+  const Extent        whole = FrameAround(scan, extent, policy.margin);
   // The cells of a window round a whole tree would not show its branches.
   const double side = std::max(0.3 * static_cast<double>(Window::CellsAnAxis(scan.dimension)) * MeanChord(*prompt.mask),
                                2.0 * goal.depth);
@@ -275,24 +275,6 @@ Develop(const Predictor & predictor, std::vector<Candidate> & candidates)
 }
 
 std::optional<Candidate>
-NearPartOf(const Candidate & change)
-{
-  const Goal & goal = change.goal;
-  // The newest click is among the hints twice. A mask that clicks have mostly cut down may be far too small.
-  const bool isBuiltUp = change.prompt.hints.inside.size() > change.prompt.hints.outside.size() + 2;
-  if (!goal.mask || !goal.adds || !isBuiltUp || change.count < 2.0 * static_cast<double>(goal.mask->Count()))
-  {
-    return std::nullopt;
-  }
-  const Lattice & scan = change.prompt.scan->lattice;
-  Candidate       part = change;
-  part.goal.reach = 0.3 * std::pow(static_cast<double>(goal.mask->Count()) * scan.CellVolume(), 1.0 / scan.dimension);
-  Adopt(part, change.map);
-  part.confidence = 0.9 * change.confidence; // It ends where the image shows no boundary.
-  return part;
-}
-
-std::optional<Candidate>
 ShapeOfMarks(const Prompt & prompt)
 {
   const Hints & hints = prompt.hints;
@@ -300,9 +282,9 @@ ShapeOfMarks(const Prompt & prompt)
   {
     return std::nullopt;
   }
-  const Lattice & scan = prompt.scan->lattice;
-  const Extent    bounds = hints.box ? hints.box->bounds : ExtentRound(scan, hints.lassos[0]);
-  Cuboid          box = hints.box ? *hints.box : Cuboid{ CenterOf(bounds) };
+  const ScanLattice & scan = prompt.scan->lattice;
+  const Extent        bounds = hints.box ? hints.box->bounds : ExtentRound(scan, hints.lassos[0]);
+  Cuboid              box = hints.box ? *hints.box : Cuboid{ CenterOf(bounds) };
   for (int axis = 0; axis < scan.dimension && !hints.box; ++axis)
   {
     box.rows.emplace_back()[axis] = 2.0 / (bounds.high[axis] - bounds.low[axis]);

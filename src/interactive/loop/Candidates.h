@@ -40,10 +40,6 @@ ChangedMask(const Prompt & prompt, const Goal & goal);
 void
 Develop(const Predictor & predictor, std::vector<Candidate> & candidates);
 
-/** Of an addition that makes another object of the mask, only the part near the click. None for any other. */
-std::optional<Candidate>
-NearPartOf(const Candidate & change);
-
 /** The ellipsoid in a box or lasso, which is the best guess where the image shows nothing. None for other marks. */
 std::optional<Candidate>
 ShapeOfMarks(const Prompt & prompt);

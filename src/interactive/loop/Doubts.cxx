@@ -6,6 +6,12 @@
 
 namespace varseg::interactive
 {
+namespace
+{
+/** Objects that differ by more are not of a size. */
+constexpr int sizeRatio = 3;
+} // namespace
+
 void
 ReportDoubts(const std::vector<Ranked> & ranking, std::size_t choice, itk::SegmentationSummary & summary)
 {
@@ -18,7 +24,7 @@ ReportDoubts(const std::vector<Ranked> & ranking, std::size_t choice, itk::Segme
   for (std::size_t other = 1; other < ranking.size(); ++other)
   {
     const auto [small, large] = std::minmax(chosen.candidate.count, ranking[other].candidate.count);
-    if (large > 3.0 * small && small > 0.0 && ranking[other].probability > policy.closeOdds * chosen.probability)
+    if (large > sizeRatio * small && small > 0.0 && ranking[other].probability > policy.closeOdds * chosen.probability)
     {
       summary.warnings.push_back(Text("The marks fit an object about ",
                                       std::lround(large / small),
@@ -29,6 +35,20 @@ ReportDoubts(const std::vector<Ranked> & ranking, std::size_t choice, itk::Segme
                                       " or click again."));
       return;
     }
+  }
+}
+
+void
+ReportOutgrowth(const std::vector<Outline> & lassos, const Patch & object, itk::SegmentationSummary & summary)
+{
+  const auto isOutgrown = [&](const Outline & lasso) {
+    const std::ptrdiff_t slices = lasso.axis < 0 ? 1 : object.lattice.size[lasso.axis];
+    return object.lattice.count > sizeRatio * slices * lasso.filled.lattice.count;
+  };
+  if (!lassos.empty() && std::all_of(lassos.begin(), lassos.end(), isOutgrown))
+  {
+    summary.warnings.emplace_back("On other slices the object is far wider than its box or lasso. If it has leaked, "
+                                  "draw a box in depth, or click outside it.");
   }
 }
 } // namespace varseg::interactive

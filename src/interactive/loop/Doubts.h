@@ -8,4 +8,8 @@ namespace varseg::interactive
 /** Warns if the ranking gives reason to think that another object was meant than the chosen one. */
 void
 ReportDoubts(const std::vector<Ranked> & ranking, std::size_t choice, itk::SegmentationSummary & summary);
+
+/** A loop confines the object on its own slice alone. Warns if the object is far wider on others. */
+void
+ReportOutgrowth(const std::vector<Outline> & lassos, const Patch & object, itk::SegmentationSummary & summary);
 } // namespace varseg::interactive

@@ -5,8 +5,8 @@
 #include "grid/Frame.h"
 #include "grid/Scalars.h"
 #include "interactive/Policy.h"
-#include "itkFastTrustRegionImageFilter.h"
-#include "statistics/Quantiles.h"
+#include "trust_region/Segment.h"
+#include "grid/Quantiles.h"
 #include "trust_region/ThinCut.h"
 
 #include <cmath>

@@ -75,7 +75,7 @@ WeighByReach(const Goal & goal, ProbabilityMap & map)
     cells.spacing[axis] = window.Step(axis) * window.GetScan().spacing[axis];
   }
   const double deep = policy.reachAcross * goal.depth;
-  const double wide = std::min(policy.reachAlong * goal.depth, goal.reach);
+  const double wide = policy.reachAlong * goal.depth;
   const Field  fromSurface =
     SignedDistance(Workers(), cells, ObjectOf({ window, MaskOn(window, goal) }).data(), static_cast<float>(4.0 * deep));
   cells.ForVoxels(cells.Whole(), [&](std::ptrdiff_t offset, const Index & cell) {

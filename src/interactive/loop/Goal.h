@@ -21,8 +21,6 @@ struct Goal
   std::vector<Index> opposites;
   /** How many marks speak for the mask against another object. */
   double backing{ 1.0 };
-  /** A change loses a nat this far from the anchors, if not sooner for their depth. */
-  double reach{ std::numeric_limits<double>::infinity() };
 };
 
 /** The cells that a map changes as a goal wants. */

@@ -2,10 +2,10 @@
 #include "interactive/loop/Ranking.h"
 
 #include "interactive/window/Framing.h"
+#include "grid/Ramp.h"
 #include "interactive/Policy.h"
 #include "interactive/loop/Support.h"
-#include "interactive/loop/Tissue.h"
-#include "statistics/Ramp.h"
+#include "interactive/loop/AirAround.h"
 
 namespace varseg::interactive
 {
@@ -92,18 +92,18 @@ DiceOf(const Candidate & first, const Candidate & second)
   return most * ShareWithin(small.map, small.map.window.Sample(large.map, Field(small.map.probability.size(), 0.0F)));
 }
 
-/** Where clicks alone say what is meant, a head or a body is as good an object as any, and so is a speck of noise. */
+/** Where the marks leave the size open, a head or a body is as good an object as any but for the air round it, and a
+ * speck of noise but for its lack of edges. */
 double
-Plausibility(const Candidate & candidate, double share)
+Plausibility(const Candidate & candidate, const Policy::Prior & prior)
 {
   const Scan & scan = *candidate.prompt.scan;
   const Mask   object = ObjectOf(candidate.map);
   const double edges = SupportOf(scan, candidate.map.window, Field(object.begin(), object.end())).share;
-  const double air = AirAround(scan, candidate.map) * (1.0 + std::min(10.0 * share, 1.0));
+  const double air = AirAround(scan, candidate.map);
   // Noise has edges along a twentieth of any boundary.
-  const double asAnatomy = policy.edgeWeight * Ramp(edges, 0.07, 0.14) - policy.airWeight * air;
-  // A picture's object often stands alone on a dark ground, and has many parts with edges of their own.
-  return scan.lattice.dimension == 2 ? 0.4 * asAnatomy + 0.18 * std::log(candidate.count + 1.0) : asAnatomy;
+  return prior.isolation * std::log(1.02 - air) - prior.air * air + prior.size * std::log(candidate.count + 1.0) +
+         policy.markWeight * (0.75 * Ramp(edges, 0.07, 0.14) - candidate.overflow);
 }
 
 /** For staying with the mask that is being corrected. The farther the click is from it, the less it counts. */
@@ -120,17 +120,17 @@ Continuity(const Candidate & candidate, const Goal & goal)
  * candidates that are much like it. */
 double
 Score(const Candidate &                    candidate,
-      double                               share,
       double                               consensus,
       const Goal &                         goal,
-      const itk::SegmentationVolumeRange & range)
+      const itk::SegmentationVolumeRange & range,
+      const Policy::Prior &                prior)
 {
   const double allowed = std::clamp(candidate.count, range.minimum, range.maximum);
   const double inRange = (std::min(allowed, candidate.count) + 1.0) / (std::max(allowed, candidate.count) + 1.0);
   return -policy.confidenceWeight * std::log(1.02 - candidate.confidence) +
          policy.consensusWeight * std::log(consensus) +
-         policy.markWeight * (FitOf(candidate) * inRange - 0.5 * Disobedience(candidate)) +
-         (candidate.prompt.hints.ShowSize() ? 0.0 : Plausibility(candidate, share)) +
+         policy.markWeight * (FitOf(candidate) * inRange - Disobedience(candidate)) +
+         (candidate.prompt.hints.ShowSize() ? 0.0 : Plausibility(candidate, prior)) +
          (goal.mask ? Continuity(candidate, goal) : 0.0);
 }
 
@@ -160,15 +160,15 @@ std::vector<Ranked>
 Rank(const Workers &                      workers,
      const std::vector<Candidate> &       candidates,
      const Goal &                         goal,
-     const itk::SegmentationVolumeRange & range)
+     const itk::SegmentationVolumeRange & range,
+     const Policy::Prior &                prior)
 {
   const std::size_t count = candidates.size();
   if (count == 1)
   {
     return { { candidates[0], 1.0 } };
   }
-  const double        tissue = candidates[0].prompt.hints.ShowSize() ? 1.0 : TissueCount(*candidates[0].prompt.scan);
-  std::vector<double> weights(count);
+  std::vector<double>              weights(count);
   std::vector<std::vector<double>> dice(count, std::vector<double>(count, 1.0));
   workers.ForEach(static_cast<std::ptrdiff_t>(count), [&](std::size_t i) {
     for (std::size_t j = 0; j < i; ++j)
@@ -179,7 +179,7 @@ Rank(const Workers &                      workers,
   workers.ForEach(static_cast<std::ptrdiff_t>(count), [&](std::size_t i) {
     const double consensus = std::accumulate(
       dice[i].begin(), dice[i].end(), 0.0, [](double sum, double one) { return sum + std::pow(one, 4); });
-    weights[i] = Score(candidates[i], candidates[i].count / tissue, consensus, goal, range);
+    weights[i] = Score(candidates[i], consensus, goal, range, prior);
   });
   const double best = *std::max_element(weights.begin(), weights.end());
   std::for_each(weights.begin(), weights.end(), [=](double & weight) { weight = std::exp(weight - best) + 1e-12; });

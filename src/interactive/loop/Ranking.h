@@ -3,6 +3,7 @@
 
 // The second step of the loop: one score ranks the candidates.
 
+#include "interactive/Policy.h"
 #include "interactive/loop/Candidates.h"
 
 namespace varseg::interactive
@@ -19,5 +20,6 @@ std::vector<Ranked>
 Rank(const Workers &                      workers,
      const std::vector<Candidate> &       candidates,
      const Goal &                         goal,
-     const itk::SegmentationVolumeRange & range);
+     const itk::SegmentationVolumeRange & range,
+     const Policy::Prior &                prior);
 } // namespace varseg::interactive

@@ -5,7 +5,7 @@
 #include "grid/Smoothing.h"
 #include "interactive/window/Framing.h"
 #include "interactive/Policy.h"
-#include "statistics/Quantiles.h"
+#include "grid/Quantiles.h"
 
 namespace varseg::interactive
 {
@@ -35,10 +35,10 @@ ToleranceFor(const Field & given, const Field & predicted, const Field & dispute
 void
 KeepWhereClose(const Workers & workers, const Patch & mask, const ProbabilityMap & map, Patch & demands)
 {
-  const Lattice & scan = map.window.GetScan();
-  const Window    window(scan, FrameAround(scan, ExtentOf(demands.box), 1.1));
-  const Field     given = window.Sample(mask);
-  const Field     predicted = window.Sample(map, Field(given.size(), 0.0F));
+  const ScanLattice & scan = map.window.GetScan();
+  const Window        window(scan, FrameAround(scan, ExtentOf(demands.box), 1.1));
+  const Field         given = window.Sample(mask);
+  const Field         predicted = window.Sample(map, Field(given.size(), 0.0F));
   // The squared difference, of which only what the map is sure of weighs much, averaged over a part of the object.
   Field dispute(given.size());
   std::transform(

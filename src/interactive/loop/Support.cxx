@@ -3,7 +3,7 @@
 
 #include "grid/Smoothing.h"
 #include "interactive/window/Framing.h"
-#include "statistics/Quantiles.h"
+#include "grid/Quantiles.h"
 
 #include <cmath>
 

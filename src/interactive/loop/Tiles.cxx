@@ -15,8 +15,6 @@ namespace
 constexpr double tileStride = 0.7;
 /** In voxels. */
 constexpr double finestCell = 0.8;
-/** Of the coarser map, where the middle of a tile has 1. */
-constexpr float coarseWeight = 0.02F;
 
 /** Calls visit(cell, axis) for each face between a cell of the set and a neighbor for which isBeyond(offset). */
 template <typename IsBeyond, typename Visit>
@@ -65,7 +63,7 @@ class Mosaic
 {
 public:
   /** The fewest cores that cover the extent lie evenly round it. */
-  Mosaic(const Lattice & scan, const Extent & extent, double cellSide)
+  Mosaic(const ScanLattice & scan, const Extent & extent, double cellSide)
     : m_Scan(scan)
     , m_Side(Window::CellsAnAxis(scan.dimension))
     , m_Stride(std::lround(tileStride * static_cast<double>(m_Side)))
@@ -89,8 +87,7 @@ public:
     {
       for (std::ptrdiff_t cell = 0; cell < cells.size[axis]; ++cell)
       {
-        const double at = std::clamp(
-          map.window.ToScan(axis, static_cast<double>(cell)), 0.0, static_cast<double>(m_Scan.size[axis] - 1));
+        const double at = m_Scan.Clamped(axis, map.window.ToScan(axis, static_cast<double>(cell)));
         places[axis].push_back(
           std::lround((at - m_FirstCenter[axis]) / (static_cast<double>(m_Stride) * m_Step[axis])));
       }
@@ -154,9 +151,11 @@ public:
     const Window    window(m_Scan, ExtentOfTiles(all), sizes);
     const Lattice & cells = window.Cells();
     Field           mean = window.Sample(coarser, MaskOn(window, goal));
-    Field           totals(cells.count, coarseWeight);
-    const Lattice   tileCells(std::vector<std::ptrdiff_t>(cells.dimension, m_Side));
-    Field           bell(m_Side);
+    // The coarser map counts next to nothing once its cells are twice as large.
+    Field         totals(cells.count,
+                 static_cast<float>(policy.coarseWeight * std::pow(window.CellSide() / coarser.window.CellSide(), 5)));
+    const Lattice tileCells(std::vector<std::ptrdiff_t>(cells.dimension, m_Side));
+    Field         bell(m_Side);
     for (std::ptrdiff_t x = 0; x < m_Side; ++x)
     {
       const double along = 2.0 * (static_cast<double>(x) + 0.5) / static_cast<double>(m_Side) - 1.0;
@@ -197,7 +196,7 @@ private:
     return extent;
   }
 
-  const Lattice &        m_Scan;
+  ScanLattice            m_Scan;
   std::ptrdiff_t         m_Side;
   std::ptrdiff_t         m_Stride;
   Position               m_Step{};

@@ -40,6 +40,29 @@ BackingOf(const RasterMarks & marks, bool adds)
   return adds ? all - 1.0 : std::max(1.0 + all - 2.0 * outside, -0.5);
 }
 
+/** What is marked inside cannot be padding. */
+std::vector<Scan>
+ScansFor(const Context & context, const RasterMarks & marks)
+{
+  std::vector<Scan> scans = context.scans;
+  for (Scan & scan : scans)
+  {
+    Box & view = scan.lattice.view;
+    view = view.Holds(DemandedBounds(scan.lattice, marks)) ? view : scan.lattice.Whole();
+  }
+  return scans;
+}
+
+Policy::Prior
+PriorFor(const Context & context)
+{
+  if (context.scans[0].lattice.dimension == 2)
+  {
+    return policy.picture;
+  }
+  return context.model && context.model->IsTaught() ? policy.taught : policy.volume;
+}
+
 void
 Append(std::vector<Candidate> & candidates, std::vector<Candidate> more)
 {
@@ -77,6 +100,7 @@ Update::Update(const Context &            context,
                itk::SegmentationSummary & summary)
   : m_Context(context)
   , m_Lattice(context.scans[0].lattice)
+  , m_Scans(ScansFor(context, marks))
   , m_Marks(marks)
   , m_Fresh(marks.end() - static_cast<std::ptrdiff_t>(fresh), marks.end())
   , m_Demands(context.scans[0], marks, std::move(confines))
@@ -98,7 +122,7 @@ std::vector<Prompt>
 Update::Prompts(const Hints & hints, const Patch * mask) const
 {
   std::vector<Prompt> prompts;
-  for (const Scan & scan : m_Context.scans)
+  for (const Scan & scan : m_Scans)
   {
     prompts.push_back({ &scan, hints, mask, m_Demands.Excluded() });
   }
@@ -109,11 +133,11 @@ Ranked
 Update::Choose(std::vector<Candidate> candidates, const Goal & goal)
 {
   Develop(m_Predictor, candidates);
-  if (auto fallback = candidates[0].prompt.mask ? NearPartOf(candidates[0]) : ShapeOfMarks(candidates[0].prompt))
+  if (auto fallback = candidates[0].prompt.mask ? std::nullopt : ShapeOfMarks(candidates[0].prompt))
   {
     candidates.push_back(std::move(*fallback));
   }
-  std::vector<Ranked> ranking = Rank(m_Workers, candidates, goal, RangeOf(m_Marks));
+  std::vector<Ranked> ranking = Rank(m_Workers, candidates, goal, RangeOf(m_Marks), PriorFor(m_Context));
   m_Summary.stopReason = StopReason::Converged;
   m_Summary.stopDetail = "the marks are met";
   if (!m_Alternatives.empty())
@@ -173,7 +197,9 @@ Update::Open(const Hints & hints, const Patch & anchors)
     Append(candidates, ObjectsFor(prompt));
   }
   const Ranked winner = Choose(std::move(candidates), {});
-  return VoxelsOf(winner.candidate, anchors);
+  Patch        object = VoxelsOf(winner.candidate, anchors);
+  ReportOutgrowth(hints.lassos, object, m_Summary);
+  return object;
 }
 
 /** The mask with a local change competes with the larger or smaller objects that all the marks together may mean. */

@@ -77,6 +77,7 @@ private:
 
   const Context &            m_Context;
   const Lattice &            m_Lattice;
+  std::vector<Scan>          m_Scans;
   const RasterMarks &        m_Marks;
   RasterMarks                m_Fresh;
   Demands                    m_Demands;

@@ -50,11 +50,11 @@ SlicesOf(const Lattice & scan, const Patch & filled, int axis)
   for (int each = 0; each < scan.dimension; ++each)
   {
     const std::vector<std::ptrdiff_t> & all = tallies.emplace_back(TallyAcross(filled, each)).all;
-    const std::pair<double, double>     merit{ std::count(all.begin(), all.end(), 0) - filled.lattice.size[each],
+    const std::pair<double, double>     score{ std::count(all.begin(), all.end(), 0) - filled.lattice.size[each],
                                            scan.spacing[each] };
-    if (isFound && merit >= best)
+    if (isFound && score >= best)
     {
-      best = merit;
+      best = score;
       axis = each;
     }
   }

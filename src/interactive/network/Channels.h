@@ -37,7 +37,7 @@ enum Channel : std::uint8_t
   Edges,
   DepthInMask,
   Lassos,
-  /** Other objects, and what outside lassos and boxes hold. */
+  /** What outside lassos and boxes hold. */
   Excluded,
   FirstHue,
   SecondHue,

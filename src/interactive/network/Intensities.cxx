@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: Apache-2.0
 #include "interactive/network/Intensities.h"
 
-#include "statistics/Quantiles.h"
+#include "grid/Quantiles.h"
 
 namespace varseg::interactive
 {

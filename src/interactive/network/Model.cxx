@@ -3,6 +3,7 @@
 
 #include "grid/Message.h"
 #include "interactive/network/Kernels.h"
+#include "interactive/network/Winograd.h"
 
 #include <cstdio>
 #include <filesystem>
@@ -13,7 +14,7 @@ namespace varseg::interactive
 namespace
 {
 constexpr std::string_view                modelMagic = "varseg-model";
-constexpr std::ptrdiff_t                  modelVersion = 1;
+constexpr std::ptrdiff_t                  modelVersion = 2;
 constexpr std::array<std::string_view, 7> layerNames{ "stem", "down", "context", "residual", "lateral", "up", "head" };
 /** Far above any model that a CPU runs in time. They bound what a damaged file can cost. */
 constexpr std::uintmax_t mostModelBytes = 64 << 20;
@@ -199,15 +200,18 @@ Model::Model(std::string_view bytes, const std::string & subject)
   {
     Fail(subject, " is not a varseg model. Give a file that its training wrote.");
   }
-  ModelReader file(bytes.substr(modelMagic.size()), subject);
-  if (const std::ptrdiff_t version = file.Number(); version != modelVersion)
+  ModelReader          file(bytes.substr(modelMagic.size()), subject);
+  const std::ptrdiff_t version = file.Number();
+  if (version < 1 || version > modelVersion)
   {
-    Fail(subject, " has version ", version, ", and this release reads version ", modelVersion, ". Upgrade varseg.");
+    Fail(
+      subject, " has version ", version, ", and this release reads up to version ", modelVersion, ". Upgrade varseg.");
   }
   const std::ptrdiff_t axes = file.Number();
   file.Require(axes == 2 || axes == 3, "it is for ", axes, " axes");
   m_Dimension = static_cast<int>(axes);
   file.Bytes(file.Number()); // The description is for people.
+  m_IsTaught = version > 1 && file.Number() > 0;
   const std::ptrdiff_t channels = file.Number();
   file.Require(channels > 0 && channels <= mostLayers, "it has ", channels, " channels");
   for (std::ptrdiff_t channel = 0; channel < channels; ++channel)
@@ -222,7 +226,11 @@ Model::Model(std::string_view bytes, const std::string & subject)
   LayerShapes shapes(m_Dimension, channels, guides);
   for (std::ptrdiff_t number = 1; number <= count; ++number)
   {
-    m_Layers.push_back(ReadLayer(file, shapes, number, count));
+    Layer & layer = m_Layers.emplace_back(ReadLayer(file, shapes, number, count));
+    if (layer.kind == LayerKind::Residual)
+    {
+      layer.weights = WinogradWeights(m_Dimension, layer.columns, layer.weights);
+    }
   }
   file.Require(file.Left() == 0, "it goes on after its last layer");
 }

@@ -37,11 +37,11 @@ struct Layer
   std::ptrdiff_t rows{ 0 };
   /** Padded to a multiple of columnStep. */
   std::ptrdiff_t columns{ 0 };
-  /** Row by row, and then the bias. */
+  /** Row by row, and then the bias. A residual layer has them as WinogradWeights gives them. */
   Field weights;
 };
 
-/** A U-Net as data. docs/segment.md has the file's layout. */
+/** A U-Net as data. docs/model.md has the file's layout. */
 class Model
 {
 public:
@@ -65,6 +65,12 @@ public:
   {
     return m_Name;
   }
+  /** Whether it has learnt from real cases, and so knows what its users mean. */
+  bool
+  IsTaught() const
+  {
+    return m_IsTaught;
+  }
   const std::vector<Channel> &
   Inputs() const
   {
@@ -85,6 +91,7 @@ public:
 private:
   int                  m_Dimension{ 0 };
   std::string          m_Name;
+  bool                 m_IsTaught{ false };
   std::vector<Channel> m_Inputs;
   int                  m_Guides{ 0 };
   std::vector<Layer>   m_Layers;

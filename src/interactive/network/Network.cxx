@@ -2,6 +2,7 @@
 #include "interactive/network/Network.h"
 
 #include "interactive/network/Kernels.h"
+#include "interactive/network/Winograd.h"
 
 namespace varseg::interactive
 {
@@ -76,14 +77,21 @@ void
 AddConvolved(const Layer & layer, Features & features)
 {
   const Lattice & sites = features.sites;
-  Features        padded{ Cube(sites.dimension, sites.size[0] + 2), features.width, {} };
+  const Lattice   even = Cube(sites.dimension, (sites.size[0] + 1) / 2 * 2);
+  Features        padded{ Cube(sites.dimension, even.size[0] + 2), features.width, {} };
   padded.values.assign(padded.sites.count * padded.width, 0.0F);
   const std::ptrdiff_t margin = padded.sites.Offset({ 1, 1, 1 });
   sites.ForRows(0, sites.Rows(), [&](std::ptrdiff_t offset, const Index & row) {
     float * to = &padded.values[(padded.sites.Offset(row) + margin) * padded.width];
     std::copy_n(&features.values[offset * padded.width], sites.size[0] * padded.width, to);
   });
-  AddTo(features.values.data(), Rectified(Apply(layer, padded, 3)).values.data(), sites.count * features.width);
+  const Field sums = ConvolveByWinograd(sites.dimension, even.size[0], padded.width, layer.weights, padded.values);
+  sites.ForRows(0, sites.Rows(), [&, length = sites.size[0] * padded.width](std::ptrdiff_t offset, const Index & row) {
+    float * to = &features.values[offset * padded.width];
+    std::transform(to, to + length, &sums[even.Offset(row) * padded.width], to, [](float value, float sum) {
+      return value + std::max(sum, 0.0F);
+    });
+  });
 }
 
 void

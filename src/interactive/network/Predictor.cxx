@@ -71,15 +71,16 @@ OddsByModel(const Model & model, const Window & window, const Channels & channel
   return Unfold(window.Cells(), RunNetwork(model, inputs).data());
 }
 
+/** Towards what a click asks for, until tiles place the boundary of a new object. */
 float
 BiasFor(const Query & query)
 {
   const Hints & hints = query.prompt->hints;
   if (query.prompt->mask)
   {
-    return hints.adds && !hints.newest.empty() ? policy.generosity : 0.0F;
+    return hints.newest.empty() ? 0.0F : hints.adds ? policy.generosity : -0.5F * policy.generosity;
   }
-  return query.isTile ? -0.5F * policy.generosity : hints.ShowSize() ? 0.0F : policy.generosity;
+  return query.isTile || hints.ShowSize() ? 0.0F : policy.generosity;
 }
 
 Field

@@ -4,7 +4,7 @@
 #include "grid/Message.h"
 #include "interactive/loop/Support.h"
 #include "interactive/time/Spread.h"
-#include "statistics/Quantiles.h"
+#include "grid/Quantiles.h"
 
 namespace varseg::interactive
 {

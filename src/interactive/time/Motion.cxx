@@ -3,7 +3,7 @@
 
 #include "grid/Smoothing.h"
 #include "interactive/window/Pieces.h"
-#include "statistics/Quantiles.h"
+#include "grid/Quantiles.h"
 
 #include <cmath>
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: Apache-2.0
 #include "interactive/time/Scans.h"
 
+#include "grid/Air.h"
 #include "grid/Message.h"
 
 namespace varseg::interactive
@@ -15,6 +16,7 @@ ScanOf(const WorkingBox & box, const ImageView & image)
     next[axis] = 1;
     scan.stride[axis] = box.ImageOffset(next) - scan.first;
   }
+  scan.lattice.view = &image == &box.GetJob().image ? FieldOfView(box) : scan.lattice.view;
   return scan;
 }
 

@@ -101,8 +101,7 @@ ExtentOfCells(const Window & window, const Box & cells)
   for (int axis = 0; axis < window.Cells().dimension; ++axis)
   {
     const auto face = [&](std::ptrdiff_t cell) {
-      const double at = window.ToScan(axis, static_cast<double>(cell) - 0.5);
-      return std::clamp(at, -0.5, static_cast<double>(window.GetScan().size[axis]) - 0.5);
+      return window.GetScan().Clamped(axis, window.ToScan(axis, static_cast<double>(cell) - 0.5), 0.5);
     };
     const double lack = 0.5 * std::max(1.0 - (face(cells.end[axis]) - face(cells.begin[axis])), 0.0);
     extent.low[axis] = face(cells.begin[axis]) - lack;

@@ -3,7 +3,7 @@
 
 #include "grid/Scalars.h"
 #include "interactive/window/Resampling.h"
-#include "statistics/Quantiles.h"
+#include "grid/Quantiles.h"
 
 #include <cmath>
 
@@ -103,11 +103,11 @@ ExtentOf(const Box & box)
   return extent;
 }
 
-Window::Window(const Lattice & scan, const Extent & extent)
+Window::Window(const ScanLattice & scan, const Extent & extent)
   : Window(scan, extent, Lattice(std::vector<std::ptrdiff_t>(scan.dimension, CellsAnAxis(scan.dimension))).size)
 {}
 
-Window::Window(const Lattice & scan, const Extent & extent, const Index & cells)
+Window::Window(const ScanLattice & scan, const Extent & extent, const Index & cells)
   : m_Scan(scan)
   , m_Extent(extent)
   , m_Cells(std::vector<std::ptrdiff_t>(cells.begin(), cells.begin() + scan.dimension))
@@ -119,8 +119,8 @@ Window::Window(const Lattice & scan, const Extent & extent, const Index & cells)
   {
     const double skip = std::max(Step(axis) / picksACell, 1.0);
     const auto   spare = static_cast<std::ptrdiff_t>(std::ceil(skip));
-    m_Picks[axis] = SpreadEvenly(std::max<std::ptrdiff_t>(voxels.begin[axis] - spare, 0),
-                                 std::min(voxels.end[axis] + spare, scan.size[axis]) - 1,
+    m_Picks[axis] = SpreadEvenly(std::max(voxels.begin[axis] - spare, scan.view.begin[axis]),
+                                 std::min(voxels.end[axis] + spare, scan.view.end[axis]) - 1,
                                  skip);
   }
 }
@@ -166,9 +166,8 @@ Window::Voxels() const
   Box box;
   for (int axis = 0; axis < m_Scan.dimension; ++axis)
   {
-    const auto last = static_cast<double>(m_Scan.size[axis] - 1);
-    box.begin[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::ceil(m_Extent.low[axis]), 0.0, last));
-    box.end[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::floor(m_Extent.high[axis]), 0.0, last)) + 1;
+    box.begin[axis] = static_cast<std::ptrdiff_t>(m_Scan.Clamped(axis, std::ceil(m_Extent.low[axis])));
+    box.end[axis] = static_cast<std::ptrdiff_t>(m_Scan.Clamped(axis, std::floor(m_Extent.high[axis]))) + 1;
     box.end[axis] = std::max(box.end[axis], box.begin[axis] + 1);
   }
   return box;
@@ -225,10 +224,11 @@ Window::CellsInScan() const
   Box within;
   for (int axis = 0; axis < m_Cells.dimension; ++axis)
   {
-    const auto   last = static_cast<double>(m_Scan.size[axis] - 1);
+    const auto   first = static_cast<double>(m_Scan.view.begin[axis]);
+    const auto   last = static_cast<double>(m_Scan.view.end[axis] - 1);
     const auto   cells = static_cast<double>(m_Cells.size[axis]);
-    const double slack = std::max(0.5, 0.5 * (Step(axis) - last)) + 1e-6;
-    within.begin[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::ceil(ToCell(axis, -slack)), 0.0, cells));
+    const double slack = std::max(0.5, 0.5 * (Step(axis) - last + first)) + 1e-6;
+    within.begin[axis] = static_cast<std::ptrdiff_t>(std::clamp(std::ceil(ToCell(axis, first - slack)), 0.0, cells));
     within.end[axis] =
       static_cast<std::ptrdiff_t>(std::clamp(std::floor(ToCell(axis, last + slack)) + 1.0, 0.0, cells));
   }

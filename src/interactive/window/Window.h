@@ -26,9 +26,9 @@ struct ProbabilityMap;
 class Window
 {
 public:
-  Window(const Lattice & scan, const Extent & extent);
+  Window(const ScanLattice & scan, const Extent & extent);
   /** With so many cells along each axis, for a mosaic of tiles. */
-  Window(const Lattice & scan, const Extent & extent, const Index & cells);
+  Window(const ScanLattice & scan, const Extent & extent, const Index & cells);
 
   static std::ptrdiff_t
   CellsAnAxis(int dimension)
@@ -43,7 +43,7 @@ public:
   {
     return m_Cells;
   }
-  const Lattice &
+  const ScanLattice &
   GetScan() const
   {
     return m_Scan;
@@ -117,10 +117,10 @@ private:
   Field
   SamplePicks(const Patch & patch, const Picks & picks) const;
 
-  Lattice m_Scan;
-  Extent  m_Extent;
-  Lattice m_Cells;
-  Picks   m_Picks;
+  ScanLattice m_Scan;
+  Extent      m_Extent;
+  Lattice     m_Cells;
+  Picks       m_Picks;
 };
 
 /** How likely each of a window's cells is to be in the object. */

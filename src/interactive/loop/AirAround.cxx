@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: Apache-2.0
-#include "interactive/loop/Tissue.h"
+#include "interactive/loop/AirAround.h"
 
-#include "statistics/Quantiles.h"
-#include "statistics/Ramp.h"
+#include "grid/Quantiles.h"
+#include "grid/Ramp.h"
 
 namespace varseg::interactive
 {
@@ -11,32 +11,6 @@ namespace
 /** Air lies within this share of the way from the darkest values to the tissue. */
 constexpr float airLevel = 0.13F;
 } // namespace
-
-double
-TissueCount(const Scan & scan)
-{
-  const Window       window(scan.lattice, ExtentOf(scan.lattice.Whole()));
-  const Lattice &    cells = window.Cells();
-  const Field        image = window.Sample(scan)[0];
-  const Field        valid = window.Valid(scan);
-  std::vector<float> values;
-  for (std::ptrdiff_t i = 1; i + 1 < cells.count; ++i)
-  {
-    if (valid[i] > 0.0F && std::min(std::abs(image[i] - image[i - 1]), std::abs(image[i] - image[i + 1])) >
-                             1e-4F * (1.0F + std::abs(image[i])))
-    {
-      values.push_back(image[i]);
-    }
-  }
-  if (values.empty())
-  {
-    return static_cast<double>(scan.lattice.count);
-  }
-  const float low = Quantile(values, 0.05);
-  const float level = low + airLevel * (Quantile(values, 0.95) - low);
-  const auto  count = std::count_if(values.begin(), values.end(), [=](float value) { return value >= level; });
-  return static_cast<double>(count) * static_cast<double>(scan.lattice.count) / static_cast<double>(cells.count);
-}
 
 double
 AirAround(const Scan & scan, const ProbabilityMap & map)
