@@ -37,7 +37,11 @@ struct Policy
   Prior picture{ 0.0, 0.6, 0.3 };
   /** A taught model knows its objects, even those beside air. */
   Prior taught{ 0.0, 3.0, 0.3 };
-  /** For filling a box, a lasso or a volume range, for obeying clicks, and for ending within its window. */
+  /** For filling a box, a lasso or a volume range. */
+  double fitWeight{ 21.0 };
+  /** For having more edges than noise has. */
+  double edgeWeight{ 9.0 };
+  /** For obeying clicks, and for ending within its window. */
   double markWeight{ 12.0 };
   /** For overlapping the last mask, and again for being a local change of it. */
   double keepWeight{ 4.0 };

@@ -92,18 +92,24 @@ DiceOf(const Candidate & first, const Candidate & second)
   return most * ShareWithin(small.map, small.map.window.Sample(large.map, Field(small.map.probability.size(), 0.0F)));
 }
 
-/** Where the marks leave the size open, a head or a body is as good an object as any but for the air round it, and a
- * speck of noise but for its lack of edges. */
+/** From 0 to 1: whether the boundary has more edges than noise, which has them along a twentieth of any. A mark's shape
+ * claims none. */
+double
+Evidence(const Candidate & candidate)
+{
+  const Mask   object = ObjectOf(candidate.map);
+  const double edges =
+    SupportOf(*candidate.prompt.scan, candidate.map.window, Field(object.begin(), object.end())).share;
+  return candidate.isShape ? 1.0 : Ramp(edges, 0.07, 0.14);
+}
+
+/** Where the marks leave the size open, a head or a body is as good an object as any but for the air round it. */
 double
 Plausibility(const Candidate & candidate, const Policy::Prior & prior)
 {
-  const Scan & scan = *candidate.prompt.scan;
-  const Mask   object = ObjectOf(candidate.map);
-  const double edges = SupportOf(scan, candidate.map.window, Field(object.begin(), object.end())).share;
-  const double air = AirAround(scan, candidate.map);
-  // Noise has edges along a twentieth of any boundary.
-  return prior.isolation * std::log(1.02 - air) - prior.air * air + prior.size * std::log(candidate.count + 1.0) +
-         policy.markWeight * (0.75 * Ramp(edges, 0.07, 0.14) - candidate.overflow);
+  const double air = AirAround(*candidate.prompt.scan, candidate.map);
+  return prior.isolation * std::log(1.02 - air) - prior.air * air + prior.size * std::log(candidate.count + 1.0) -
+         policy.markWeight * candidate.overflow;
 }
 
 /** For staying with the mask that is being corrected. The farther the click is from it, the less it counts. */
@@ -128,8 +134,8 @@ Score(const Candidate &                    candidate,
   const double allowed = std::clamp(candidate.count, range.minimum, range.maximum);
   const double inRange = (std::min(allowed, candidate.count) + 1.0) / (std::max(allowed, candidate.count) + 1.0);
   return -policy.confidenceWeight * std::log(1.02 - candidate.confidence) +
-         policy.consensusWeight * std::log(consensus) +
-         policy.markWeight * (FitOf(candidate) * inRange - Disobedience(candidate)) +
+         policy.consensusWeight * std::log(consensus) + policy.edgeWeight * Evidence(candidate) +
+         policy.fitWeight * FitOf(candidate) * inRange - policy.markWeight * Disobedience(candidate) +
          (candidate.prompt.hints.ShowSize() ? 0.0 : Plausibility(candidate, prior)) +
          (goal.mask ? Continuity(candidate, goal) : 0.0);
 }
@@ -188,11 +194,14 @@ Rank(const Workers &                      workers,
   std::vector<Ranked> ranking;
   while (*std::max_element(weights.begin(), weights.end()) > 0.0)
   {
-    // Of those left, the one with the highest expected Dice takes all that are like it.
+    // Of those left, the one with the highest expected Dice takes all that are like it. Twins tie, and then their own
+    // weights decide, not rounding.
     std::vector<double> expected(count, -1.0);
     for (std::size_t i = 0; i < count; ++i)
     {
-      expected[i] = weights[i] > 0.0 ? std::inner_product(weights.begin(), weights.end(), dice[i].begin(), 0.0) : -1.0;
+      expected[i] = weights[i] > 0.0
+                      ? std::inner_product(weights.begin(), weights.end(), dice[i].begin(), 0.01 * weights[i])
+                      : -1.0;
     }
     const auto          first = std::max_element(expected.begin(), expected.end()) - expected.begin();
     std::vector<double> taken(count, 0.0);

@@ -71,7 +71,7 @@ OddsByModel(const Model & model, const Window & window, const Channels & channel
   return Unfold(window.Cells(), RunNetwork(model, inputs).data());
 }
 
-/** Towards what a click asks for, until tiles place the boundary of a new object. */
+/** Towards what the marks ask for. Tiles see the boundary best, and need least of it. */
 float
 BiasFor(const Query & query)
 {
@@ -80,7 +80,7 @@ BiasFor(const Query & query)
   {
     return hints.newest.empty() ? 0.0F : hints.adds ? policy.generosity : -0.5F * policy.generosity;
   }
-  return query.isTile || hints.ShowSize() ? 0.0F : policy.generosity;
+  return query.isTile ? 0.25F * policy.generosity : hints.ShowSize() ? 0.0F : policy.generosity;
 }
 
 Field
