@@ -15,6 +15,8 @@ namespace varseg::interactive
 {
 namespace
 {
+constexpr int blockVoxels = 32768;
+
 /** The pixels of a patch's box, clipped to the range of its own voxels so that bone and air set no scale. It is not
  * empty. */
 Field
@@ -28,8 +30,9 @@ ClippedPixels(const Scan & scan, const Patch & patch)
       return data + channels * std::inner_product(voxel.begin(), voxel.end(), scan.stride.begin(), scan.first);
     };
     std::vector<double>  nearby;
-    const std::ptrdiff_t skip = patch.Count() / 500 + 1;
-    std::ptrdiff_t       seen = 0;
+    const std::ptrdiff_t skip =
+      patch.Count() / blockVoxels + 1; // All of a band, so that one voxel more changes next to nothing.
+    std::ptrdiff_t seen = 0;
     patch.ForEach([&](const Index & voxel) {
       if (seen++ % skip == 0)
       {
@@ -60,7 +63,7 @@ std::vector<Box>
 BlocksOf(const Patch & patch)
 {
   const Lattice &             lattice = patch.lattice;
-  const double                side = std::pow(32768.0 * lattice.CellVolume(), 1.0 / lattice.dimension);
+  const double                side = std::pow(blockVoxels * lattice.CellVolume(), 1.0 / lattice.dimension);
   std::vector<std::ptrdiff_t> counts(lattice.dimension);
   for (int axis = 0; axis < lattice.dimension; ++axis)
   {

@@ -194,14 +194,11 @@ Rank(const Workers &                      workers,
   std::vector<Ranked> ranking;
   while (*std::max_element(weights.begin(), weights.end()) > 0.0)
   {
-    // Of those left, the one with the highest expected Dice takes all that are like it. Twins tie, and then their own
-    // weights decide, not rounding.
+    // Of those left, the one with the highest expected Dice takes all that are like it.
     std::vector<double> expected(count, -1.0);
     for (std::size_t i = 0; i < count; ++i)
     {
-      expected[i] = weights[i] > 0.0
-                      ? std::inner_product(weights.begin(), weights.end(), dice[i].begin(), 0.01 * weights[i])
-                      : -1.0;
+      expected[i] = weights[i] > 0.0 ? std::inner_product(weights.begin(), weights.end(), dice[i].begin(), 0.0) : -1.0;
     }
     const auto          first = std::max_element(expected.begin(), expected.end()) - expected.begin();
     std::vector<double> taken(count, 0.0);
