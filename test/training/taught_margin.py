@@ -29,5 +29,5 @@ def clicked(**model):
 lesson.time = types.SimpleNamespace(monotonic=itertools.count().__next__)
 warnings.simplefilter("ignore")
 file = Path(sys.argv[1]) / "margin.model"
-result = varseg.teach([case(1), case(2)], file, minutes=2)
+result = varseg.teach([case(1), case(2)], file, minutes=4)
 print(json.dumps({"helped": result.helped, "before": clicked(), "after": clicked(model=file)}))

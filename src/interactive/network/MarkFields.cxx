@@ -5,6 +5,7 @@
 #include "interactive/network/Intensities.h"
 
 #include <cmath>
+#include <numeric>
 
 namespace varseg::interactive
 {
@@ -105,6 +106,8 @@ DrawBox(const Window & window, const Cuboid & box, MarkFields & fields)
 {
   const Lattice &     cells = window.Cells();
   std::vector<double> cellsPerUnit;
+  // A face through the centres of voxels holds them, so it is drawn half a voxel farther out.
+  std::vector<double> faces;
   for (const Position & row : box.rows)
   {
     double squared = 0.0;
@@ -113,6 +116,7 @@ DrawBox(const Window & window, const Cuboid & box, MarkFields & fields)
       squared += std::pow(row[axis] * window.Step(axis), 2);
     }
     cellsPerUnit.push_back(1.0 / std::sqrt(squared));
+    faces.push_back(1.0 + 0.5 * std::sqrt(std::inner_product(row.begin(), row.end(), row.begin(), 0.0)));
   }
   const double step = window.Step(0);
   cells.ForRows(0, cells.Rows(), [&](std::ptrdiff_t offset, const Index & cell) {
@@ -127,7 +131,7 @@ DrawBox(const Window & window, const Cuboid & box, MarkFields & fields)
       for (std::size_t row = 0; row < box.rows.size(); ++row)
       {
         const double at = std::abs(along[row] + static_cast<double>(x) * step * box.rows[row][0]);
-        depth = std::min(depth, (1.0 - at) * cellsPerUnit[row]);
+        depth = std::min(depth, (faces[row] - at) * cellsPerUnit[row]);
         fromCenter += at * at;
       }
       // The slope tells a cell how near the faces are.

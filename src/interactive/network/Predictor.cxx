@@ -71,7 +71,7 @@ OddsByModel(const Model & model, const Window & window, const Channels & channel
   return Unfold(window.Cells(), RunNetwork(model, inputs).data());
 }
 
-/** Towards what the marks ask for. Tiles see the boundary best, and need least of it. */
+/** Towards what the marks ask for, unless they pull both ways. Tiles see the boundary best, and need least of it. */
 float
 BiasFor(const Query & query)
 {
@@ -79,6 +79,10 @@ BiasFor(const Query & query)
   if (query.prompt->mask)
   {
     return hints.newest.empty() ? 0.0F : hints.adds ? policy.generosity : -0.5F * policy.generosity;
+  }
+  if (!hints.outside.empty())
+  {
+    return 0.0F;
   }
   return query.isTile ? 0.25F * policy.generosity : hints.ShowSize() ? 0.0F : policy.generosity;
 }
