@@ -71,16 +71,18 @@ OddsByModel(const Model & model, const Window & window, const Channels & channel
   return Unfold(window.Cells(), RunNetwork(model, inputs).data());
 }
 
-/** Towards what the marks ask for, unless they pull both ways. Tiles see the boundary best, and need least of it. */
+/** Towards what the marks ask for, unless clicks alone pull both ways in this window. Tiles see the boundary best, and
+ * need least of it. */
 float
-BiasFor(const Query & query)
+BiasFor(const Query & query, const Window & window)
 {
   const Hints & hints = query.prompt->hints;
   if (query.prompt->mask)
   {
     return hints.newest.empty() ? 0.0F : hints.adds ? policy.generosity : -0.5F * policy.generosity;
   }
-  if (!hints.outside.empty())
+  const auto isInWindow = [&](const Index & voxel) { return !window.CellsAt(voxel).IsEmpty(); };
+  if (!hints.ShowSize() && std::any_of(hints.outside.begin(), hints.outside.end(), isInWindow))
   {
     return 0.0F;
   }
@@ -99,7 +101,7 @@ ProbabilityOf(const Model * model, const Query & query, const Window & window, c
   const Channels channels = ComputeChannels(prompt, query.guess, window, query.isMirrored);
   Field          probability = Logistic(model ? OddsByModel(*model, window, channels, observer)
                                      : OddsByRules(window.Cells(), channels, prompt.hints, prompt.mask != nullptr),
-                               model ? BiasFor(query) : 0.0F);
+                               model ? BiasFor(query, window) : 0.0F);
   ExtendOverInvalid(window.Cells(), channels[Invalid], probability);
   channels.orientation.TurnBack(probability);
   return probability;
