@@ -1,5 +1,6 @@
 set(tests
   filters/AccessorsTest.cxx
+  filters/ImageEditorTest.cxx
   filters/PromisesTest.cxx
   grid/AppearanceTest.cxx
   grid/GridTest.cxx

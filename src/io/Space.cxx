@@ -30,19 +30,6 @@ LookUp(const Table & known, const std::string & unit)
 }
 } // namespace
 
-double
-Length(const Vector3 & a)
-{
-  return std::sqrt(Inner(a, a));
-}
-
-Vector3
-Normalized(const Vector3 & a)
-{
-  const double length = Length(a);
-  return { a[0] / length, a[1] / length, a[2] / length };
-}
-
 Affine
 Affine::Turned() const
 {

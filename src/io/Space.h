@@ -3,44 +3,13 @@
 
 // Physical space as formats describe it. Ours is LPS, in millimetres.
 
+#include "grid/Vector3.h"
 #include "io/Volume.h"
 
 #include <optional>
 
 namespace varseg
 {
-using Vector3 = std::array<double, 3>;
-
-inline Vector3
-operator+(const Vector3 & a, const Vector3 & b)
-{
-  return { a[0] + b[0], a[1] + b[1], a[2] + b[2] };
-}
-inline Vector3
-operator-(const Vector3 & a, const Vector3 & b)
-{
-  return { a[0] - b[0], a[1] - b[1], a[2] - b[2] };
-}
-inline Vector3
-operator*(double factor, const Vector3 & a)
-{
-  return { factor * a[0], factor * a[1], factor * a[2] };
-}
-inline double
-Inner(const Vector3 & a, const Vector3 & b)
-{
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-inline Vector3
-Cross(const Vector3 & a, const Vector3 & b)
-{
-  return { a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0] };
-}
-double
-Length(const Vector3 & a);
-Vector3
-Normalized(const Vector3 & a);
-
 /** A grid's first three axes: the step from one voxel to the next along each, and the first voxel's centre. */
 struct Affine
 {

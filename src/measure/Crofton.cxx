@@ -14,16 +14,16 @@ namespace
 constexpr int probeCount = 20000;
 
 /** Spread evenly over half of the sphere by Fibonacci's spiral, or over half of the circle in the flat plane. */
-std::vector<Point>
+std::vector<Vector3>
 Probes(const IndexMap & toPoint, int flatAxis)
 {
   Index first{};
   first[(flatAxis + 1) % 3] = 1;
-  const Point u = UnitOf(toPoint.Step(first));
-  const Point w = toPoint.NormalAcross((flatAxis + 3) % 3);
-  const Point v = Cross(w, u);
+  const Vector3 u = Normalized(toPoint.Step(first));
+  const Vector3 w = toPoint.NormalAcross((flatAxis + 3) % 3);
+  const Vector3 v = Cross(w, u);
 
-  std::vector<Point> probes(probeCount);
+  std::vector<Vector3> probes(probeCount);
   for (int probe = 0; probe < probeCount; ++probe)
   {
     const double share = (probe + 0.5) / probeCount;
@@ -69,22 +69,22 @@ StepsOf(const Geometry & space, int flatAxis)
 
 Crofton::Crofton(const Geometry & space, int flatAxis)
 {
-  const IndexMap     toPoint(space);
-  std::vector<Point> units;
+  const IndexMap       toPoint(space);
+  std::vector<Vector3> units;
   for (const Index & step : StepsOf(space, flatAxis))
   {
     m_Directions.push_back({ step, 0.0 });
-    units.push_back(UnitOf(toPoint.Step(step)));
+    units.push_back(Normalized(toPoint.Step(step)));
   }
   // The area is 4 times the mean shadow, and a perimeter pi times the mean width.
   const double perProbe = (flatAxis < 0 ? 4.0 : itk::Math::pi) * VoxelVolume(space) / probeCount;
-  for (const Point & probe : Probes(toPoint, flatAxis))
+  for (const Vector3 & probe : Probes(toPoint, flatAxis))
   {
-    const auto  nearest = std::max_element(units.begin(), units.end(), [&](const Point & a, const Point & b) {
-      return std::abs(Dot(a, probe)) < std::abs(Dot(b, probe));
+    const auto  nearest = std::max_element(units.begin(), units.end(), [&](const Vector3 & a, const Vector3 & b) {
+      return std::abs(Inner(a, probe)) < std::abs(Inner(b, probe));
     });
     Direction & direction = m_Directions[nearest - units.begin()];
-    direction.areaPerEntry += perProbe / Dot(toPoint.Step(direction.step), *nearest);
+    direction.areaPerEntry += perProbe / Inner(toPoint.Step(direction.step), *nearest);
   }
 }
 

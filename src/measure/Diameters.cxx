@@ -52,24 +52,24 @@ HullOfSlice(const Region & region, int sliceAxis, std::ptrdiff_t slice)
 
 /** Of points in a plane, across the line from `a` to `b`. */
 double
-WidthAcross(const std::vector<Point> & points, const Point & a, const Point & b, const Point & normal)
+WidthAcross(const std::vector<Vector3> & points, const Vector3 & a, const Vector3 & b, const Vector3 & normal)
 {
-  const Point sideways = UnitOf(Cross(normal, FromTo(a, b)));
+  const Vector3 sideways = Normalized(Cross(normal, b - a));
   const auto [lowest, highest] =
-    std::minmax_element(points.begin(), points.end(), [&](const Point & p, const Point & q) {
-      return Dot(p, sideways) < Dot(q, sideways);
+    std::minmax_element(points.begin(), points.end(), [&](const Vector3 & p, const Vector3 & q) {
+      return Inner(p, sideways) < Inner(q, sideways);
     });
-  return Dot(FromTo(*lowest, *highest), sideways);
+  return Inner(*highest - *lowest, sideways);
 }
 
 void
-AddSlice(const std::vector<Point> & hull, const Point & normal, Diameters & diameters)
+AddSlice(const std::vector<Vector3> & hull, const Vector3 & normal, Diameters & diameters)
 {
   for (auto a = hull.begin(); a != hull.end(); ++a)
   {
     for (auto b = hull.begin(); b != a; ++b)
     {
-      if (const double length = Between(*a, *b); length > diameters.longAxis * (1.0 - tie))
+      if (const double length = Length(*b - *a); length > diameters.longAxis * (1.0 - tie))
       {
         const double rival = length > diameters.longAxis * (1.0 + tie) ? 0.0 : diameters.shortAxis;
         diameters.shortAxis = std::max(rival, WidthAcross(hull, *a, *b, normal));
@@ -81,13 +81,13 @@ AddSlice(const std::vector<Point> & hull, const Point & normal, Diameters & diam
 
 /** Two points are no farther apart than the sum of their distances from the middle, which rules out most pairs. */
 double
-LongestAmong(const std::vector<Point> & points, const Point & middle)
+LongestAmong(const std::vector<Vector3> & points, const Vector3 & middle)
 {
-  std::vector<std::pair<double, Point>> byReach;
+  std::vector<std::pair<double, Vector3>> byReach;
   byReach.reserve(points.size());
-  for (const Point & point : points)
+  for (const Vector3 & point : points)
   {
-    byReach.emplace_back(Between(point, middle), point);
+    byReach.emplace_back(Length(middle - point), point);
   }
   std::sort(byReach.rbegin(), byReach.rend());
   double longest = 0.0;
@@ -95,7 +95,7 @@ LongestAmong(const std::vector<Point> & points, const Point & middle)
   {
     for (auto b = byReach.begin(); b != a && a->first + b->first > longest; ++b)
     {
-      longest = std::max(longest, Between(a->second, b->second));
+      longest = std::max(longest, Length(b->second - a->second));
     }
   }
   return longest;
@@ -105,14 +105,14 @@ LongestAmong(const std::vector<Point> & points, const Point & middle)
 Diameters
 DiametersOf(const Region & region, const Geometry & space, int sliceAxis)
 {
-  const IndexMap     toPoint(space);
-  const Point        normal = toPoint.NormalAcross(sliceAxis);
-  const Index &      size = region.lattice.size;
-  Diameters          diameters;
-  std::vector<Point> corners;
+  const IndexMap       toPoint(space);
+  const Vector3        normal = toPoint.NormalAcross(sliceAxis);
+  const Index &        size = region.lattice.size;
+  Diameters            diameters;
+  std::vector<Vector3> corners;
   for (std::ptrdiff_t slice = 0; slice < size[sliceAxis]; ++slice)
   {
-    std::vector<Point> hull;
+    std::vector<Vector3> hull;
     for (const Index & index : HullOfSlice(region, sliceAxis, slice))
     {
       hull.push_back(toPoint.Step(index));

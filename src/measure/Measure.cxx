@@ -221,7 +221,7 @@ private:
   CentroidOf(const Object & object) const
   {
     const Lattice lattice = LatticeOf(m_Space);
-    Point         mean{};
+    Vector3       mean{};
     for (const Run & run : object.runs)
     {
       const Index  first = lattice.IndexOf(run.offset);
@@ -231,7 +231,7 @@ private:
         mean[axis] += share * static_cast<double>(2 * first[axis] + (axis == 0 ? run.length - 1 : 0)) / 2.0;
       }
     }
-    const Point point = IndexMap(m_Space)(mean);
+    const Vector3 point = IndexMap(m_Space)(mean);
     return { point.begin(), point.begin() + static_cast<std::ptrdiff_t>(m_Axes) };
   }
 

@@ -116,10 +116,10 @@ IndexMap::IndexMap(const Geometry & from, const Geometry & to)
   })
 {}
 
-Point
-IndexMap::operator()(const Point & index) const
+Vector3
+IndexMap::operator()(const Vector3 & index) const
 {
-  Point point = m_First;
+  Vector3 point = m_First;
   for (std::size_t row = 0; row < 3; ++row)
   {
     point[row] += m_Steps[0][row] * index[0] + m_Steps[1][row] * index[1] + m_Steps[2][row] * index[2];
@@ -127,17 +127,18 @@ IndexMap::operator()(const Point & index) const
   return point;
 }
 
-Point
+Vector3
 IndexMap::operator()(const Index & index) const
 {
-  return (*this)(Point{ static_cast<double>(index[0]), static_cast<double>(index[1]), static_cast<double>(index[2]) });
+  return (*this)(
+    Vector3{ static_cast<double>(index[0]), static_cast<double>(index[1]), static_cast<double>(index[2]) });
 }
 
 Index
 IndexMap::Nearest(const Index & index) const
 {
-  const Point place = (*this)(index);
-  Index       nearest{};
+  const Vector3 place = (*this)(index);
+  Index         nearest{};
   // The extra keeps noise in the headers from breaking ties.
   std::transform(place.begin(), place.end(), nearest.begin(), [](double along) {
     return static_cast<std::ptrdiff_t>(std::floor(std::clamp(along, -1e9, 1e9) + 0.5005));
@@ -145,10 +146,10 @@ IndexMap::Nearest(const Index & index) const
   return nearest;
 }
 
-Point
+Vector3
 IndexMap::Step(const Index & step) const
 {
-  return FromTo(m_First, (*this)(step));
+  return (*this)(step)-m_First;
 }
 
 Objects
@@ -210,13 +211,13 @@ BoundsOn(const Geometry & space, const Object & object)
   Box            bounds;
   for (int corner = 0; corner < 8; ++corner)
   {
-    Point index{};
+    Vector3 index{};
     for (int axis = 0; axis < 3; ++axis)
     {
       index[axis] = static_cast<double>((corner >> axis & 1 ? object.box.end : object.box.begin)[axis]) - 0.5;
     }
-    const Point place = map(index);
-    Box         around;
+    const Vector3 place = map(index);
+    Box           around;
     for (int axis = 0; axis < 3; ++axis)
     {
       around.begin[axis] = static_cast<std::ptrdiff_t>(std::floor(std::clamp(place[axis], -1e9, 1e9)));

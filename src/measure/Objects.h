@@ -6,7 +6,7 @@
 #include "grid/Buffer.h"
 #include "grid/Lattice.h"
 #include "itkVariationalSegmentationJob.h"
-#include "measure/Point.h"
+#include "grid/Vector3.h"
 
 namespace varseg::measure
 {
@@ -31,28 +31,28 @@ public:
   explicit IndexMap(const Geometry & from);
   IndexMap(const Geometry & from, const Geometry & to);
 
-  Point
-  operator()(const Point & index) const;
-  Point
+  Vector3
+  operator()(const Vector3 & index) const;
+  Vector3
   operator()(const Index & index) const;
   /** The voxel that a voxel's centre falls into. */
   Index
   Nearest(const Index & index) const;
   /** What a step of that many voxels becomes. */
-  Point
+  Vector3
   Step(const Index & step) const;
   /** Of the slices across that axis, at length 1. */
-  Point
+  Vector3
   NormalAcross(int axis) const
   {
-    return UnitOf(Cross(m_Steps[(axis + 1) % 3], m_Steps[(axis + 2) % 3]));
+    return Normalized(Cross(m_Steps[(axis + 1) % 3], m_Steps[(axis + 2) % 3]));
   }
 
 private:
   explicit IndexMap(const std::function<std::vector<double>(const std::vector<double> &)> & map);
 
-  Point                m_First{};
-  std::array<Point, 3> m_Steps{};
+  Vector3                m_First{};
+  std::array<Vector3, 3> m_Steps{};
 };
 
 struct Run

@@ -35,9 +35,10 @@ Validate(const Options & options, unsigned int priors)
 } // namespace
 
 void
-Resolve(Options & options, unsigned int priors)
+Resolve(const WorkingBox & box, Options & options)
 {
   using namespace itk;
+  const auto priors = static_cast<unsigned int>(box.Listed("PriorImage").size());
   const bool paper = options.paper;
   options.classes.Resolve(priors > 0 ? priors : 3);
   options.outlierFraction.Resolve(paper ? 0.0 : 0.02);

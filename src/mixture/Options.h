@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: Apache-2.0
 #pragma once
 
+#include "grid/WorkingBox.h"
 #include "itkSpatiallyVaryingMixtureOptions.h"
 
 namespace varseg::mixture
@@ -9,5 +10,5 @@ using Options = itk::SpatiallyVaryingMixtureOptions;
 
 /** Fills in the automatic options, but for those that Start takes from the noise, and refuses bad ones. */
 void
-Resolve(Options & options, unsigned int priors);
+Resolve(const WorkingBox & box, Options & options);
 } // namespace varseg::mixture

@@ -76,8 +76,7 @@ SegmentByMixture(const Job & job, itk::SpatiallyVaryingMixtureOptions & options)
   Monitor          monitor(job, { "objective", "change" });
   const WorkingBox whole(job, options.maskLabels);
   const WorkingBox box = options.paper ? whole : WithoutPaddedFrame(whole);
-  const auto       priors = static_cast<unsigned int>(box.Listed("PriorImage").size());
-  Resolve(options, priors);
+  Resolve(box, options);
   const auto classes = static_cast<int>(options.classes.Get());
   const auto channels = static_cast<int>(job.image.channels + box.Listed("ChannelImage").size());
   RequireWritable(box, { classes });

@@ -96,9 +96,9 @@ ResolveSearch(Options & options)
 } // namespace
 
 void
-Resolve(Options & options, int dimension, unsigned int channels, bool hasPrior)
+Resolve(const WorkingBox & box, Options & options)
 {
-  ResolveEnergy(options, dimension, channels, hasPrior);
+  ResolveEnergy(options, box.GetLattice().dimension, box.GetJob().image.channels, box.Has("PriorImage"));
   ResolveSearch(options);
 }
 } // namespace varseg::trust_region

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: Apache-2.0
 #pragma once
 
+#include "grid/WorkingBox.h"
 #include "itkFastTrustRegionOptions.h"
 
 namespace varseg::trust_region
 {
 /** Fills in the automatic options but the seed radius, and refuses bad ones. */
 void
-Resolve(itk::FastTrustRegionOptions & options, int dimension, unsigned int channels, bool hasPrior);
+Resolve(const WorkingBox & box, itk::FastTrustRegionOptions & options);
 } // namespace varseg::trust_region

@@ -25,7 +25,7 @@ Problem::Problem(const WorkingBox & box, itk::FastTrustRegionOptions & options, 
   const Lattice &    lattice = marks.lattice = box.GetLattice();
   const unsigned int channels = box.GetJob().image.channels;
   const bool         isStencilGiven = options.neighbors.IsGiven();
-  Resolve(options, lattice.dimension, channels, box.Has("PriorImage"));
+  Resolve(box, options);
   RequireFeasible(options.volumeRange, static_cast<double>(box.InsideCount()) * box.VoxelVolume());
   box.RequireBytesPerVoxel(14.0 + 6.0 * channels);
   range = wanted = { options.volumeRange.minimum / box.VoxelVolume(), options.volumeRange.maximum / box.VoxelVolume() };

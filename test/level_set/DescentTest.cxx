@@ -8,6 +8,12 @@
 #include <cmath>
 #include <random>
 
+#ifdef VARSEG_HAS_FFTW
+#  include <fftw3.h>
+
+#  include <future>
+#endif
+
 namespace varseg::level_set
 {
 namespace
@@ -161,6 +167,33 @@ TEST(Solvers, TheCosineTransformMatchesADenseSolve)
     RC_ASSERT(RelativeError(scene, LevelSetSolver::CosineTransform) < 1e-5);
   }));
 }
+
+#ifdef VARSEG_HAS_FFTW
+TEST(Solvers, TheCosineTransformSharesFftwWithItsHost)
+{
+  const auto solveAll = [] {
+    Field all;
+    for (std::ptrdiff_t length = 3; length < 300; ++length)
+    {
+      Field values(2 * length, 0.0F);
+      values[1] = 1.0F;
+      SolveByCosineTransform(Workers(), Lattice({ length, 2 }), values);
+      all.push_back(values[0]);
+    }
+    return all;
+  };
+  const Field alone = solveAll();
+  auto        beside = std::async(std::launch::async, solveAll);
+  // The host plans under no lock of ours, as ITK's Fourier filters do.
+  for (int turn = 0; beside.wait_for(std::chrono::seconds(0)) != std::future_status::ready; ++turn)
+  {
+    Field line(3 + turn % 300);
+    fftwf_destroy_plan(
+      fftwf_plan_r2r_1d(static_cast<int>(line.size()), line.data(), line.data(), FFTW_REDFT10, FFTW_ESTIMATE));
+  }
+  EXPECT_EQ(beside.get(), alone);
+}
+#endif
 
 RC_GTEST_PROP(Band, HoldsThreeLayersOnEachSide, ())
 {

@@ -1,4 +1,4 @@
-"""The filters through ITK's own wrapping, on a noisy disc. It needs only ITKCommon, with float images in 2-D."""
+"""The filters and the editor through ITK's own wrapping, on a noisy disc. It needs only ITKCommon, with float images in 2-D."""
 
 import math
 import random
@@ -56,3 +56,29 @@ level_set = itk.SobolevLevelSetImageFilter[Real, Labels].New(Input=scan, Initial
 level_set.AddInitialLabel(2)
 level_set.SetMotion(itk.SobolevLevelSetEnums.Motion_Refine)
 check(level_set, 1)
+
+
+def wrong_in(editor):
+    labels = editor.GetOutput()
+    return sum((labels.GetPixel(index) == 3) != (distance(index) < 12) for index in INDICES)
+
+
+editor = itk.ImageSegmentationEditor[Real, Labels].New(Input=scan, Label=3)
+editor.Click([22, 25])
+assert wrong_in(editor) < 40
+assert 400 < editor.GetAlternatives()[0] < 500
+editor.Click([22, 16], False)
+assert editor.GetOutput().GetPixel([22, 16]) == 0
+assert editor.Undo()
+assert editor.GetOutput().GetPixel([22, 16]) == 3
+editor.Reset()
+editor.Lasso(image_of(Labels, lambda index: int(distance(index) < 15)))
+print(f"{editor.GetNameOfClass()}: {wrong_in(editor)} wrong pixels from a lasso")
+assert wrong_in(editor) < 40
+assert not editor.GetWarnings()
+try:
+    editor.Click([500, 500])
+except RuntimeError as error:
+    print(str(error).splitlines()[-1])
+else:
+    raise AssertionError("a click beyond the image was taken")

@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from varseg import _core
+from varseg._script import Parser
 from varseg._server.settings import Settings
 
 _DEFAULTS = Settings()
@@ -27,7 +28,7 @@ def _within(kind: Callable[[str], float], lowest: float, highest: float = math.i
 
 def _parser() -> argparse.ArgumentParser:
     about = "Lets the nnInteractive plug-ins of 3D Slicer, MITK and napari segment with varseg."
-    parser = argparse.ArgumentParser(prog="varseg-serve", description=about, allow_abbrev=False)
+    parser = Parser(prog="varseg-serve", description=about, allow_abbrev=False)
 
     def add(flag: str, metavar: str, default: Any, text: str, kind: Callable[[str], Any] = str) -> None:
         parser.add_argument(flag, metavar=metavar, default=default, type=kind, help=f"{text} (default: {default})")
