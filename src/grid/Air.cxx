@@ -213,10 +213,9 @@ ScanWithinFrame(const Lattice & lattice, const Pixel * pixels)
 /** The bounds of the scan, if a frame lies round it and isScan(bounds, value less the frame's at an offset). */
 template <typename IsScan>
 Box
-FramedScan(const WorkingBox & box, IsScan && isScan)
+FramedScan(const WorkingBox & box, const ImageView & image, IsScan && isScan)
 {
-  const ImageView & image = box.GetJob().image;
-  if (box.GetMask() || image.channels > 1 || box.Has("ChannelImage"))
+  if (box.GetMask() || image.channels > 1)
   {
     return {};
   }
@@ -279,11 +278,11 @@ FindAirAround(const Workers &            workers,
 }
 
 Box
-FieldOfView(const WorkingBox & box)
+FieldOfView(const WorkingBox & box, const ImageView & image)
 {
   const Lattice & lattice = box.GetLattice();
   // A scan has noise, which a drawn block has not.
-  const Box scan = FramedScan(box, [&](const Box & bounds, const auto & valueAt) {
+  const Box scan = FramedScan(box, image, [&](const Box & bounds, const auto & valueAt) {
     const Lattice  part = lattice.Cropped(bounds);
     std::ptrdiff_t surplus = 0;
     ForSample(part.count - 1, probeCount, [&](std::ptrdiff_t offset) {
@@ -299,10 +298,10 @@ WorkingBox
 WithoutPaddedFrame(WorkingBox box, const itk::SegmentationSeedPoints & seeds, const itk::SegmentationStart & start)
 {
   // Otherwise the frame may be the only background there is.
-  const Box scan = FramedScan(box, [&](const Box &, const auto & aboveFill) {
+  const Box scan = FramedScan(box, box.GetJob().image, [&](const Box &, const auto & aboveFill) {
     return FindCeiling(ProbeEvenly(box.GetLattice(), nullptr, aboveFill)) > 0.0F;
   });
-  if (scan.IsEmpty() || !scan.Holds(BoundsOfMarks(box, seeds, start)))
+  if (scan.IsEmpty() || box.Has("ChannelImage") || !scan.Holds(BoundsOfMarks(box, seeds, start)))
   {
     return box;
   }

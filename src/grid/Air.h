@@ -54,7 +54,7 @@ FindAirAround(const Workers &            workers,
 
 /** The box's voxels without any frame of padding, whatever its value. */
 Box
-FieldOfView(const WorkingBox & box);
+FieldOfView(const WorkingBox & box, const ImageView & image);
 
 /** The box without a frame of padding around the scan, so that the result is that of the scan alone. It stays whole if
  * a mask says what counts, or a mark lies in the frame. */

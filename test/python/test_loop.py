@@ -219,3 +219,43 @@ def test_an_object_that_outgrows_its_flat_box_on_other_slices_is_warned_of():
         editor = varseg.Editor(noisy(100 * cone), coordinates="voxel")
         editor.box((place, 33 - 0.7 * place, 33 - 0.7 * place), (place, 37 + 0.7 * place, 37 + 0.7 * place))
         assert any("far wider" in warning for warning in editor.warnings) == warns
+
+
+def test_a_channel_sees_through_its_padding(head):
+    crop, click = head[78:108, 95:150, 65:115].astype(np.int16), VENTRICLE - (78, 95, 65)
+    blind = noisy(0 * crop, 300)
+    padded = found(np.pad(blind, 9, constant_values=-4725), click + 9, channel=[np.pad(crop, 9, constant_values=-4725)])
+    assert np.array_equal(padded, np.pad(found(blind, click, channel=[crop]), 9))
+
+
+@pytest.mark.parametrize(("radius", "level"), [(12, 100), (16, 70)])
+def test_an_outside_click_removes_a_spill_that_lies_far_from_the_new_boundary(radius, level):
+    shape, x = (50, 50, 130), 36 + radius
+    organ, spill = rod(shape, (25, 25, 16), (25, 25, 17), 12), rod(shape, (25, 25, x), (25, 25, x + 25), radius)
+    given = organ | spill | rod(shape, (25, 25, 16), (25, 25, 38), 4)
+    editor = varseg.Editor(noisy(np.where(organ, 100, level * given)), coordinates="voxel")
+    editor.add_objects(given.astype(np.uint8))
+    editor.click((25, 25, x + 12), inside=False)
+    assert editor.labels()[spill].mean() < 0.25
+    assert editor.labels()[organ].mean() > 0.98
+
+
+def test_an_outside_click_lets_the_other_objects_in_a_box_compete():
+    radius = np.linalg.norm(np.indices((60, 60, 60)) - 30, axis=0)
+    editor = varseg.Editor(noisy(60.0 * (radius <= 22) + 60.0 * (radius <= 13)), coordinates="voxel")
+    editor.box((6, 6, 6), (54, 54, 54))
+    editor.click((30, 30, 30), inside=False)
+    assert len(editor.alternatives) > 1
+    assert editor.labels()[radius <= 11].mean() < 0.1
+
+
+def test_a_leap_from_a_mask_that_many_clicks_have_settled_is_warned_of():
+    shape = (50, 50, 90)
+    first, second = (rod(shape, (25, 25, x), (25, 25, x + 1), 10) for x in (30, 51))
+    for clicks, warns in ((1, False), (7, True)):
+        editor = varseg.Editor(noisy(100 * first + 180 * (second & ~first)), coordinates="voxel")
+        for step in range(clicks):
+            editor.click((25, 22 + step, 28))
+        editor.click((25, 25, 52))
+        assert dice(editor.labels() == 1, first | second) > 0.85
+        assert any("undo it" in warning for warning in editor.warnings) == warns

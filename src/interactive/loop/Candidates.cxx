@@ -108,8 +108,8 @@ WindowsFor(const ScanLattice & scan, const Hints & hints)
   return windows;
 }
 
-/** The middle of a box or lasso need not be in the object. These voxels are of unlike intensities, each amid its like.
- */
+/** The middle of a box or lasso need not be in the object. These voxels are of unlike intensities, each amid its like,
+ * and away from outside clicks. */
 std::vector<Index>
 TrialClicks(const Prompt & prompt, const Window & window)
 {
@@ -120,7 +120,8 @@ TrialClicks(const Prompt & prompt, const Window & window)
   Field           promise(cells.count);
   for (std::ptrdiff_t i = 0; i < cells.count; ++i)
   {
-    promise[i] = std::max(within[i] - lowest, 0.0F) * (1.0F - channels[Edges][i]);
+    promise[i] =
+      std::max(within[i] - lowest, 0.0F) * (1.0F - channels[Edges][i]) * (1.0F - channels[ReachOfOutside][i]);
   }
   SmoothGaussian(Workers(), cells, 1.0, promise);
   Field & intensity = channels[WideIntensity];

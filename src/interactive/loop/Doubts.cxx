@@ -13,6 +13,15 @@ constexpr int sizeRatio = 3;
 } // namespace
 
 void
+SayOnce(std::vector<std::string> & said, const std::string & text)
+{
+  if (std::find(said.begin(), said.end(), text) == said.end())
+  {
+    said.push_back(text);
+  }
+}
+
+void
 ReportDoubts(const std::vector<Ranked> & ranking, std::size_t choice, itk::SegmentationSummary & summary)
 {
   const Ranked & chosen = ranking[choice];
@@ -35,6 +44,18 @@ ReportDoubts(const std::vector<Ranked> & ranking, std::size_t choice, itk::Segme
                                       " or click again."));
       return;
     }
+  }
+}
+
+void
+ReportLeap(const Goal & goal, const Patch & change, itk::SegmentationSummary & summary)
+{
+  // People mend the largest mistake first, so the more marks a mask has had, the less of it is likely to be missing.
+  const double growth = static_cast<double>(change.Count()) / static_cast<double>(goal.mask->Count());
+  if (goal.adds && growth * goal.backing > sizeRatio)
+  {
+    SayOnce(summary.warnings,
+            "This mark added much to a mask that earlier marks had settled. If it has leaked, undo it.");
   }
 }
 

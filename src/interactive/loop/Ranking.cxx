@@ -97,10 +97,13 @@ DiceOf(const Candidate & first, const Candidate & second)
 double
 Evidence(const Candidate & candidate)
 {
-  const Mask   object = ObjectOf(candidate.map);
-  const double edges =
-    SupportOf(*candidate.prompt.scan, candidate.map.window, Field(object.begin(), object.end())).share;
-  return candidate.isShape ? 1.0 : Ramp(edges, 0.07, 0.14);
+  if (candidate.isShape)
+  {
+    return 1.0;
+  }
+  const Mask object = ObjectOf(candidate.map);
+  return Ramp(
+    SupportOf(*candidate.prompt.scan, candidate.map.window, Field(object.begin(), object.end())).share, 0.07, 0.14);
 }
 
 /** Where the marks leave the size open, a head or a body is as good an object as any but for the air round it. */

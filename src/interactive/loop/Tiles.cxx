@@ -58,6 +58,16 @@ FinestCell(const ProbabilityMap & map, double tileShare)
                     std::pow(1.5 * area / policy.mostTiles, 1.0 / (dimension - 1)) / (tileStride * side) });
 }
 
+/** The side of the cells at which the tiles that a level may have would fill the change's box. */
+double
+CellToFill(const Window & window, const Change & change)
+{
+  const int    dimension = window.Cells().dimension;
+  const double cells =
+    std::pow(policy.mostTiles, 1.0 / dimension) * tileStride * static_cast<double>(Window::CellsAnAxis(dimension));
+  return MeanSide(window.GetScan(), ExtentOfCells(window, change.bounds)) / cells;
+}
+
 /** The tiles of one level. A tile is named by its place on a lattice, and its core is the part nearest to it. */
 class Mosaic
 {
@@ -74,6 +84,7 @@ public:
       const double core = static_cast<double>(m_Stride) * m_Step[axis];
       const double count = std::ceil((extent.high[axis] - extent.low[axis]) / core);
       m_FirstCenter[axis] = CenterOf(extent)[axis] - 0.5 * (count - 1.0) * core;
+      m_Covering.end[axis] = std::lround(count);
     }
   }
 
@@ -138,7 +149,7 @@ public:
   ProbabilityMap
   Blended(const Workers & workers, const Goal & goal, const ProbabilityMap & coarser) const
   {
-    Box all;
+    Box all = m_Covering; // What an outside click removes may lie far from any new boundary, and so from any tile.
     for (const auto & tile : m_Tiles)
     {
       all.Include(BoxAt(m_Scan.dimension, tile.first));
@@ -201,6 +212,7 @@ private:
   std::ptrdiff_t         m_Stride;
   Position               m_Step{};
   Position               m_FirstCenter{};
+  Box                    m_Covering;
   std::map<Index, Field> m_Tiles;
 };
 
@@ -240,8 +252,9 @@ Refine(const Predictor & predictor, const Candidate & candidate)
   for (bool isLast = !predictor.HasModel() || candidate.isShape; !isLast && !change.bounds.IsEmpty();)
   {
     // A correction needs to see more of the object round it.
-    const double finest =
-      std::min(FinestCell(map, policy.tileShare * (candidate.goal.mask ? policy.windowRatio : 1.0)), side);
+    const double wanted = FinestCell(map, policy.tileShare * (candidate.goal.mask ? policy.windowRatio : 1.0));
+    // What is removed may be far larger than what is left.
+    const double finest = std::min(std::max(wanted, candidate.goal.adds ? 0.0 : CellToFill(map.window, change)), side);
     const double levels = std::ceil(std::log2(side / finest) + 1e-9);
     isLast = levels <= 1.0;
     side *= std::pow(finest / side, 1.0 / levels);

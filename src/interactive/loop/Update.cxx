@@ -45,10 +45,11 @@ std::vector<Scan>
 ScansFor(const Context & context, const RasterMarks & marks)
 {
   std::vector<Scan> scans = context.scans;
+  const Box         marked = DemandedBounds(scans[0].lattice, marks);
   for (Scan & scan : scans)
   {
     Box & view = scan.lattice.view;
-    view = view.Holds(DemandedBounds(scan.lattice, marks)) ? view : scan.lattice.Whole();
+    view = view.Holds(marked) ? view : scan.lattice.Whole();
   }
   return scans;
 }
@@ -69,13 +70,17 @@ Append(std::vector<Candidate> & candidates, std::vector<Candidate> more)
   std::move(more.begin(), more.end(), std::back_inserter(candidates));
 }
 
-void
-SayOnce(std::vector<std::string> & said, const std::string & text)
+/** The objects that may replace a mask whose window has that side: larger or smaller ones, as the click asks. A box or
+ * a lasso sets the windows itself, so all of its objects compete again. */
+std::vector<Candidate>
+RivalsFor(const Prompt & prompt, double side, bool adds)
 {
-  if (std::find(said.begin(), said.end(), text) == said.end())
+  const double ratio = policy.windowRatio;
+  if (prompt.hints.box || !prompt.hints.lassos.empty())
   {
-    said.push_back(text);
+    return ObjectsFor(prompt);
   }
+  return adds ? ObjectsFor(prompt, side, side * ratio * ratio * ratio) : ObjectsFor(prompt, 0.0, side / ratio);
 }
 
 void
@@ -202,7 +207,7 @@ Update::Open(const Hints & hints, const Patch & anchors)
   return object;
 }
 
-/** The mask with a local change competes with the larger or smaller objects that all the marks together may mean. */
+/** The mask with a local change competes with the other objects that all the marks together may mean. */
 Patch
 Update::Correct(const Patch & mask, const Patch & mistake, bool adds)
 {
@@ -223,19 +228,20 @@ Update::Correct(const Patch & mask, const Patch & mistake, bool adds)
     candidates.push_back(ChangedMask(prompt, goal));
   }
   const double side = MeanSide(m_Lattice, candidates[0].map.window.GetExtent());
-  const double ratio = policy.windowRatio;
   const bool   isDeep = goal.depth > policy.deepClick * SideOf(mask);
-  for (const Prompt & prompt : isDeep && !candidates[0].isPart && SaysWhereObjectIs(m_Hints) ? Prompts(m_Hints, nullptr)
-                                                                                             : std::vector<Prompt>())
+  if (isDeep && !candidates[0].isPart && SaysWhereObjectIs(m_Hints))
   {
-    Append(candidates,
-           adds ? ObjectsFor(prompt, side, side * ratio * ratio * ratio) : ObjectsFor(prompt, 0.0, side / ratio));
+    for (const Prompt & prompt : Prompts(m_Hints, nullptr))
+    {
+      Append(candidates, RivalsFor(prompt, side, adds));
+    }
   }
   const Candidate winner = Choose(std::move(candidates), goal).candidate;
   Patch           change;
   if (winner.goal.mask)
   {
     change = VoxelsOf(winner, mistake);
+    ReportLeap(goal, change, m_Summary);
   }
   else
   {

@@ -16,7 +16,7 @@ ScanOf(const WorkingBox & box, const ImageView & image)
     next[axis] = 1;
     scan.stride[axis] = box.ImageOffset(next) - scan.first;
   }
-  scan.lattice.view = &image == &box.GetJob().image ? FieldOfView(box) : scan.lattice.view;
+  scan.lattice.view = FieldOfView(box, image);
   return scan;
 }
 
