@@ -117,11 +117,12 @@ TrialClicks(const Prompt & prompt, const Window & window)
   Channels        channels = ComputeChannels(prompt, nullptr, window, false);
   const Field &   within = channels[prompt.hints.box ? Bounds : Lassos];
   const float     lowest = prompt.hints.box ? 0.0F : 1.0F;
+  const float     shunned = prompt.hints.outside.empty() ? 0.0F : 1.0F; // The channel starts from a box's faces too.
   Field           promise(cells.count);
   for (std::ptrdiff_t i = 0; i < cells.count; ++i)
   {
     promise[i] =
-      std::max(within[i] - lowest, 0.0F) * (1.0F - channels[Edges][i]) * (1.0F - channels[ReachOfOutside][i]);
+      std::max(within[i] - lowest, 0.0F) * (1.0F - channels[Edges][i]) * (1.0F - shunned * channels[ReachOfOutside][i]);
   }
   SmoothGaussian(Workers(), cells, 1.0, promise);
   Field & intensity = channels[WideIntensity];
