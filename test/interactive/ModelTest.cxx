@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: Apache-2.0
 // The model file: what it may hold, and what it computes.
 
+#include "interactive/network/Channels.h"
 #include "interactive/network/Network.h"
 
 #include <gmock/gmock.h>
@@ -87,6 +88,23 @@ TEST(Model, ComputesWhatItsLayersSay)
   // Each cell has its bias, and the guide's weight times an input of 1.
   EXPECT_THAT(RunNetwork(Model(File().Bytes()), Field(std::size_t{ 96 } * 96, 1.0F)),
               testing::Each(testing::FloatEq(2 * head)));
+}
+
+TEST(Model, LeavingOutEmptyChannelsChangesNoBit)
+{
+  const auto                 model = Model::BuiltIn(2);
+  const Lattice              cells({ 96, 96 });
+  std::mt19937               random(1);
+  std::vector<Field>         planes(model->Inputs().size(), Field(cells.count, 0.0F));
+  std::vector<const Field *> all;
+  for (Field & plane : planes)
+  {
+    // Empty, empty but for the last cell, and full.
+    const std::ptrdiff_t filled = std::array<std::ptrdiff_t, 3>{ 0, 1, cells.count }[all.size() % 3];
+    std::generate_n(plane.rbegin(), filled, [&] { return std::normal_distribution<float>()(random); });
+    all.push_back(&plane);
+  }
+  EXPECT_EQ(RunNetwork(*model, cells, all), Unfold(cells, RunNetwork(*model, Fold(cells, all)).data()));
 }
 
 TEST(Model, EachFaultIsRefusedByName)

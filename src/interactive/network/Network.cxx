@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: Apache-2.0
 #include "interactive/network/Network.h"
 
+#include "interactive/network/Channels.h"
 #include "interactive/network/Kernels.h"
 #include "interactive/network/Winograd.h"
+
+#include <cstring>
 
 namespace varseg::interactive
 {
@@ -150,10 +153,9 @@ WeighGuides(const Features & head, const Field & inputs, int guides)
   }
   return odds;
 }
-} // namespace
 
 Field
-RunNetwork(const Model & model, const Field & inputs)
+RunFrom(const Layer & stem, const Model & model, const Field & inputs)
 {
   const Lattice         blocks = Cube(model.Dimension(), Window::CellsAnAxis(model.Dimension()) / 2);
   Features              features;
@@ -163,7 +165,7 @@ RunNetwork(const Model & model, const Field & inputs)
     switch (layer.kind)
     {
       case LayerKind::Stem:
-        features = Rectified(Apply(layer, blocks, layer.rows, inputs.data(), 1, 1));
+        features = Rectified(Apply(stem, blocks, stem.rows, inputs.data(), 1, 1));
         break;
       case LayerKind::Down:
         skips.push_back(std::move(features));
@@ -189,5 +191,40 @@ RunNetwork(const Model & model, const Field & inputs)
     }
   }
   return WeighGuides(features, inputs, model.Guides());
+}
+
+bool
+IsZero(const Field & plane)
+{
+  return plane[0] == 0.0F && std::memcmp(plane.data(), plane.data() + 1, (plane.size() - 1) * sizeof(float)) == 0;
+}
+} // namespace
+
+Field
+RunNetwork(const Model & model, const Field & inputs)
+{
+  return RunFrom(model.Layers()[0], model, inputs);
+}
+
+Field
+RunNetwork(const Model & model, const Lattice & cells, const std::vector<const Field *> & planes)
+{
+  // About half of the channels are of marks that were not given. The stem does without their rows.
+  const Layer &              whole = model.Layers()[0];
+  const std::ptrdiff_t       rows = std::ptrdiff_t{ 1 } << cells.dimension;
+  Layer                      stem{ LayerKind::Stem, 0, whole.columns, {} };
+  std::vector<const Field *> kept;
+  for (std::ptrdiff_t i = 0; i < static_cast<std::ptrdiff_t>(planes.size()); ++i)
+  {
+    if (i < std::max(model.Guides(), 1) || !IsZero(*planes[i]))
+    {
+      const auto first = whole.weights.begin() + i * rows * whole.columns;
+      stem.weights.insert(stem.weights.end(), first, first + rows * whole.columns);
+      stem.rows += rows;
+      kept.push_back(planes[i]);
+    }
+  }
+  stem.weights.insert(stem.weights.end(), whole.weights.end() - whole.columns, whole.weights.end());
+  return Unfold(cells, RunFrom(stem, model, Fold(cells, kept)).data());
 }
 } // namespace varseg::interactive

@@ -63,12 +63,11 @@ OddsByModel(const Model & model, const Window & window, const Channels & channel
   {
     planes.push_back(&channels[channel]);
   }
-  const Field inputs = Fold(window.Cells(), planes);
   if (observer.sees)
   {
-    observer.sees(window, channels.orientation, inputs);
+    observer.sees(window, channels.orientation, Fold(window.Cells(), planes));
   }
-  return Unfold(window.Cells(), RunNetwork(model, inputs).data());
+  return RunNetwork(model, window.Cells(), planes);
 }
 
 /** Towards what the marks ask for, unless clicks alone pull both ways in this window. Tiles see the boundary best, and

@@ -241,9 +241,10 @@ Window::Sample(const Scan & scan) const
   // Far beyond any tissue, yet its square is a float.
   constexpr double limit = 1e12;
   return WithType(scan.scalar, scan.data, [&](const auto * data) {
-    const Gauge        gauge = GaugeOf(scan, data, Voxels());
-    const double       gain = 1.0 / gauge.unit;
-    std::vector<Field> planes;
+    const Gauge                                gauge = GaugeOf(scan, data, Voxels());
+    const double                               gain = 1.0 / gauge.unit;
+    std::vector<Field>                         planes;
+    std::vector<std::decay_t<decltype(*data)>> picked(m_Picks[0].size());
     for (unsigned int channel = 0; channel < scan.channels; ++channel)
     {
       planes.push_back(Gather(m_Picks, [&, zero = gauge.zero[channel]](const Index & row, float * to) {
@@ -255,10 +256,18 @@ Window::Sample(const Scan & scan) const
         const auto *         values = data + first * scan.channels + channel;
         const std::ptrdiff_t step = scan.stride[0] * scan.channels;
         const std::uint8_t * allowed = scan.allowed ? scan.allowed + m_Scan.Offset(row) : nullptr;
-        for (const std::ptrdiff_t x : m_Picks[0])
+        // In two loops, so that the second is vectorised.
+        std::transform(
+          m_Picks[0].begin(), m_Picks[0].end(), picked.begin(), [=](std::ptrdiff_t x) { return values[x * step]; });
+        std::transform(picked.begin(), picked.end(), to, [=](auto value) {
+          const double scaled = (static_cast<double>(value) - zero) * gain;
+          return static_cast<float>(std::is_integral_v<decltype(value)> && sizeof(value) <= 4
+                                      ? scaled
+                                      : std::min(std::max(scaled, -limit), limit));
+        });
+        for (std::size_t i = 0; allowed && i < picked.size(); ++i)
         {
-          const double value = allowed && allowed[x] == 0 ? 0.0 : (static_cast<double>(values[x * step]) - zero) * gain;
-          *to++ = static_cast<float>(std::min(std::max(value, -limit), limit));
+          to[i] = allowed[m_Picks[0][i]] != 0 ? to[i] : 0.0F;
         }
       }));
     }
