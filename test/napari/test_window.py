@@ -282,6 +282,9 @@ hand = Hand(*open_window(sys.argv[1]))
 for place in ((14, 0, 0), (-15, 3, 6)):
     hand.click(np.round(hand.work.source.shown_at(place)))
     hand.key("n")
+hand.press(hand.panel.more.takes)
+hand.click(np.round(hand.work.source.shown_at(place)))  # In the last object, so it warns.
+hand.key("n")
 np.save(sys.argv[2], hand.work.labels.data)
 os.kill(os.getpid(), signal.SIGKILL)
 """
@@ -300,7 +303,9 @@ def test_work_is_there_again_after_a_kill_and_gone_once_it_is_discarded(viewers,
     hand = Hand(*open_window(str(scan[0]), marks=str(older)))
     hand.settle()
     assert np.array_equal(hand.work.labels.data, np.load(tmp_path / "shown.npy"))
-    assert kinds(hand) == [(1, "inside"), (2, "inside")] and "broke off" in hand.panel.message.text()
+    assert kinds(hand) == [(1, "inside"), (2, "inside"), (3, "inside")] and "broke off" in hand.panel.message.text()
+    assert "another object" in hand.work.state.warnings()[3] and not hand.work.state.warnings()[1]
+    hand.key("u")
     hand.key("u")
     assert list(np.unique(stored(hand))) == [0, 1]
 

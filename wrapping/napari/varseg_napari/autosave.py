@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from qtpy.QtCore import QLockFile, QStandardPaths
@@ -30,7 +31,7 @@ def _name_of(source: Source) -> str:
 
 
 class Autosave:
-    """A marks file, and beside it the paths of the model and the second scan, which a marks file does not hold."""
+    """A marks file, and beside it what that does not hold: each mark's warning, the model and the second scan."""
 
     def __init__(self, source: Source) -> None:
         name = _name_of(source)
@@ -55,23 +56,32 @@ class Autosave:
 
     def settings(self) -> dict[str, str]:
         """Those whose files are still there."""
-        try:
-            saved = json.loads(self._beside.read_bytes())
-        except (OSError, ValueError):
-            return {}
+        saved = self._read_beside()
         return {name: saved[name] for name in ("model", "channel") if os.path.exists(saved.get(name, ""))}
 
-    def write(self, editor: Editor, settings: dict[str, object]) -> None:
+    def warnings(self, marks: int) -> list[str]:
+        """Empty ones if the crash came between the two files."""
+        saved = self._read_beside().get("warnings", [])
+        return saved if len(saved) == marks else [""] * marks
+
+    def write(self, editor: Editor, settings: dict[str, object], warnings: list[str]) -> None:
         """The earlier file stays until the new one is whole."""
         if self.path is None:
             raise ValueError(f"Cannot write to {folder()}.")
         editor.save(marks=self.path)
-        self._beside.write_text(json.dumps({name: path for name, path in settings.items() if isinstance(path, str)}))
+        paths = {name: path for name, path in settings.items() if isinstance(path, str)}
+        self._beside.write_text(json.dumps({"format_version": 1, "warnings": warnings, **paths}))
 
     def clear(self) -> None:
         if self.path is not None:
             self.path.unlink(missing_ok=True)
             self._beside.unlink(missing_ok=True)
+
+    def _read_beside(self) -> dict[str, Any]:
+        try:
+            return dict(json.loads(self._beside.read_bytes()))
+        except (OSError, ValueError):
+            return {}
 
     @property
     def _beside(self) -> Path:

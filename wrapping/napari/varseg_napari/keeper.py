@@ -129,8 +129,8 @@ class Keeper:
     def write_autosave(self) -> None:
         if not self._is_autosaved:
             self._is_autosaved = True
-            if self.editor.marks:
-                self.autosave.write(self.editor, self._settings)
+            if marks := self.editor.marks:
+                self.autosave.write(self.editor, self._settings, [note.warning for note in self._notes_of(marks)])
             else:
                 self.autosave.clear()
 
@@ -160,6 +160,8 @@ class Keeper:
     def recover(self) -> Reply:
         settings = self.autosave.settings()
         self._editor, self._settings, self._is_saved = self._open(self.autosave.path, settings), settings, False
+        keys = _keys_of(self._editor.marks)
+        self._notes = dict(zip(keys, map(Note, self.autosave.warnings(len(keys))), strict=True))
         text = "This is your work as it stood when the last window on this scan broke off."
         return Reply(text, is_change=False, select=self._editor.label, repaints_all=True)
 
@@ -176,6 +178,9 @@ class Keeper:
     def _open(self, marks: Path | str | None, settings: dict[str, Any]) -> _QuietEditor:
         return _QuietEditor(self._source.volume, coordinates="voxel", marks=marks, **settings)
 
+    def _notes_of(self, marks: list[Mark]) -> list[Note]:
+        return [self._notes.get(key, Note()) for key in _keys_of(marks)]
+
     def _state(self, marks: list[Mark]) -> State:
         editor, locked = self.editor, {}
         for label in {mark.label for mark in marks if mark.kind == "lock"}:
@@ -183,7 +188,7 @@ class Keeper:
             locked[label] = editor.locked
         return State(
             marks=marks,
-            notes=[self._notes.get(key, Note()) for key in _keys_of(marks)],
+            notes=self._notes_of(marks),
             volumes=editor.volumes,
             frame_volumes=editor.frame_volumes,
             names=editor.names,
