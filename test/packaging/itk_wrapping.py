@@ -1,4 +1,4 @@
-"""The filters and the editor through ITK's own wrapping, on a noisy disc. It needs only ITKCommon, with float images in 2-D."""
+"""The filters and the editor through ITK's own wrapping, on a noisy disc. It needs only ITKCommon, and 2-D floats."""
 
 import math
 import random
