@@ -62,6 +62,7 @@ for version in "${@:-own}"; do
   test_wheel "$python" "$(echo "$work"/*.whl)"
   cp "$work"/*.whl "$root/build/wheel"
   if [[ $version == "${1:-own}" ]]; then
-    CMAKE_BUILD_PARALLEL_LEVEL=$(cores) test_commands "$python" from-git "git+file://$root"
+    # Older pips refuse a git URL that has no host.
+    CMAKE_BUILD_PARALLEL_LEVEL=$(cores) test_commands "$python" from-git "git+file://localhost$root"
   fi
 done
