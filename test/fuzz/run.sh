@@ -20,8 +20,8 @@ clang++ -std=c++17 -O1 -g1 -fsanitize=fuzzer,address,undefined,float-cast-overfl
   -no-pie -Wl,--unresolved-symbols=ignore-all -lz -ldeflate -lexpat -l{ITKniftiio,itksys}-5.2 -lgdcm{Common,DSED,MSFF} -x c++ <(
     printf '#include "%s"\n' "$root"/test/fuzz/Fuzz.cxx "$root"/src/grid/{Buffer,Frame,Lattice,Limits,Scalars}.cxx \
       "$root"/src/interactive/network/{Model,Winograd}.cxx "$root"/wrapping/parameters/Values.cxx \
-      "$root"/src/io/{ConstraintFile,Formats,ImageWriter,Lettering,Placement,PointFile,Preview,isolation/Helper}.cxx \
-      "$root"/src/io/{marks/{JsonChecks,MarksFile},Roles,Segmentation,Space,TextFile,Volume}.cxx \
+      "$root"/src/io/{ConstraintFile,Formats,ImageWriter,Lettering,Outlines,Placement,PointFile,Preview,isolation/Helper}.cxx \
+      "$root"/src/io/{marks/{JsonChecks,MarksFile},Resampling,Roles,Segmentation,Space,TextFile,Volume}.cxx \
       "$root"/src/io/formats/{Bytes,Mgh,Png,nifti/*,dicom/*,tiff/{Layout,Ome,Truncation}}.cxx
   )
 for parser in "${parsers[@]}"; do
