@@ -259,3 +259,13 @@ def test_a_leap_from_a_mask_that_many_clicks_have_settled_is_warned_of():
         editor.click((25, 25, 52))
         assert dice(editor.labels() == 1, first | second) > 0.85
         assert any("undo it" in warning for warning in editor.warnings) == warns
+
+
+def test_a_correction_of_a_given_mask_does_not_trade_it_for_what_the_click_alone_would_give():
+    shape = (80, 80, 80)
+    organ, whole = rod(shape, (40, 40, 20), (40, 40, 56), 6), ball(shape, 32)
+    editor = varseg.Editor(noisy(100 * whole + 25 * organ), coordinates="voxel")
+    editor.add_objects((organ & (np.indices(shape)[2] < 42)).astype(np.uint8))
+    editor.click((40, 40, 52))
+    assert len(editor.alternatives) == 1
+    assert dice(editor.labels() == 1, organ) > 0.85

@@ -122,6 +122,16 @@ Update::IsFresh(MarkKind kind) const
     m_Fresh.begin(), m_Fresh.end(), [=](const RasterMark * mark) { return mark->kind == kind && !mark->adds; });
 }
 
+/** Marks that follow a given mask point at its mistakes, and say little of the object as a whole. Those that come with
+ * it may be the ones that made it. */
+bool
+Update::DoMarksTellObject() const
+{
+  const auto isMask = [](const RasterMark * mark) { return mark->kind == MarkKind::Mask; };
+  return SaysWhereObjectIs(m_Hints) &&
+         (IsFresh(MarkKind::Mask) || std::none_of(m_Marks.begin(), m_Marks.end(), isMask));
+}
+
 /** Each scan has candidates of its own, so one that does not show the object only loses. */
 std::vector<Prompt>
 Update::Prompts(const Hints & hints, const Patch * mask) const
@@ -229,7 +239,7 @@ Update::Correct(const Patch & mask, const Patch & mistake, bool adds)
   }
   const double side = MeanSide(m_Lattice, candidates[0].map.window.GetExtent());
   const bool   isDeep = goal.depth > policy.deepClick * SideOf(mask);
-  if (isDeep && !candidates[0].isPart && SaysWhereObjectIs(m_Hints))
+  if (isDeep && !candidates[0].isPart && DoMarksTellObject())
   {
     for (const Prompt & prompt : Prompts(m_Hints, nullptr))
     {

@@ -53,6 +53,8 @@ public:
 private:
   bool
   IsFresh(MarkKind kind) const;
+  bool
+  DoMarksTellObject() const;
   std::vector<Prompt>
   Prompts(const Hints & hints, const Patch * mask) const;
   Ranked
